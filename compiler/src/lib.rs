@@ -1,0 +1,1 @@
+//! Compiles Koyuki's JavaScript subset to carts.

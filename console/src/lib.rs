@@ -1,0 +1,1 @@
+//! Koyuki's consoles: profiles, libs, the frame loop, replays and save states.

@@ -1,0 +1,1 @@
+//! Koyuki's ahead-of-time engine: carts to WebAssembly.

@@ -1,0 +1,1 @@
+//! Koyuki's cart format, verifier and interpreter, with no allocator.

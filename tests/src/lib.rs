@@ -1,0 +1,1 @@
+//! Conformance, property and end-to-end tests.

@@ -1,0 +1,1 @@
+//! WebAssembly bindings for Koyuki's npm package and playground.
