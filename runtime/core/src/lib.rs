@@ -1,1 +1,16 @@
 //! Koyuki's cart format, verifier and interpreter, with no allocator.
+#![no_std]
+
+#[cfg(feature = "alloc")]
+extern crate alloc;
+
+pub mod cart;
+#[cfg(feature = "alloc")]
+pub mod engine;
+mod fault;
+pub mod ir;
+pub mod limits;
+pub mod value;
+
+pub use cart::{Cart, CartError};
+pub use fault::FaultKind;

@@ -1,0 +1,92 @@
+//! The names and the source map, which `--strip` removes. Nothing here is trusted.
+
+use super::{Cart, Section, read};
+
+/// What a name belongs to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NameKind {
+    Function,
+    /// A variable of the program in the table of scalars.
+    Scalar,
+    /// A variable of the program in the table of arrays.
+    Array,
+    /// A source file.
+    File,
+}
+
+/// A name. The program's variables come in the order of their declarations.
+///
+/// A variable's name is a path with its lengths. A record has one entry for each number in it, so
+/// `foes[8].at.x` is an array of 8. A name with no length in the table of arrays is that array's only element.
+#[derive(Clone, Copy, Debug)]
+pub struct Name<'a> {
+    pub kind: NameKind,
+    /// The entry in that kind's table.
+    pub index: u16,
+    /// UTF-8.
+    pub text: &'a [u8],
+}
+
+/// A place in a source file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Location {
+    /// 0 is the program's first file.
+    pub file: u16,
+    /// From 1.
+    pub line: u32,
+    /// From 1, in UTF-16 units.
+    pub column: u32,
+}
+
+impl<'a> Cart<'a> {
+    /// All names.
+    pub fn names(&self) -> impl Iterator<Item = Name<'a>> + use<'a> {
+        let mut rest = self.section(Section::Names);
+        core::iter::from_fn(move || {
+            let (head, tail) = rest.split_first_chunk::<5>()?;
+            let text;
+            (text, rest) = tail.split_at_checked(read(head, 3, 2) as usize)?;
+            let kinds = [NameKind::Function, NameKind::Scalar, NameKind::Array, NameKind::File];
+            Some(Name { kind: *kinds.get(usize::from(head[0]))?, index: read(head, 1, 2) as u16, text })
+        })
+    }
+
+    /// The name of a function, a variable or a file.
+    pub fn name(&self, kind: NameKind, index: u16) -> Option<&'a str> {
+        let name = self.names().find(|name| name.kind == kind && name.index == index)?;
+        core::str::from_utf8(name.text).ok()
+    }
+
+    /// The first function of this name.
+    pub fn find_function(&self, text: &[u8]) -> Option<u16> {
+        self.names().find(|name| name.kind == NameKind::Function && name.text == text).map(|name| name.index)
+    }
+
+    /// The source map: each place holds from its address up to the next one's.
+    pub fn locations(&self) -> impl Iterator<Item = (usize, Location)> + use<'a> {
+        let mut bytes = self.section(Section::Lines).iter();
+        let mut address = 0usize;
+        core::iter::from_fn(move || {
+            address = address.saturating_add(varint(&mut bytes)? as usize);
+            let file = varint(&mut bytes)? as u16;
+            Some((address, Location { file, line: varint(&mut bytes)?, column: varint(&mut bytes)? }))
+        })
+    }
+
+    /// Where the instruction at an address came from.
+    pub fn location(&self, address: usize) -> Option<Location> {
+        self.locations().take_while(|&(start, _)| start <= address).last().map(|(_, location)| location)
+    }
+}
+
+fn varint(bytes: &mut core::slice::Iter<'_, u8>) -> Option<u32> {
+    let mut number = 0;
+    for shift in [0, 7, 14, 21, 28] {
+        let byte = *bytes.next()?;
+        number |= u32::from(byte & 0x7f) << shift;
+        if byte < 0x80 {
+            return Some(number);
+        }
+    }
+    None
+}

@@ -1,0 +1,142 @@
+//! The cart format, read in place. `docs/cart-format.md` gives the bytes and the rules.
+
+mod debug;
+mod error;
+#[cfg(feature = "alloc")]
+pub mod image;
+mod tables;
+
+pub use debug::{Location, Name, NameKind};
+pub use error::CartError;
+pub use tables::{Array, Frame, Function, Import, Kind, Param, Scalar, Space};
+
+/// The first bytes of every cart.
+pub const MAGIC: [u8; 4] = *b"KYKI";
+/// The format version that this release writes.
+pub const VERSION: u32 = 1;
+/// The zero bytes that end a cart, so that eight bytes can be read at any address in a section.
+pub const PADDING: usize = 8;
+
+const CHECKSUM_AT: usize = 8;
+const FIELDS_AT: usize = 12;
+const SECTIONS_AT: usize = FIELDS_AT + 4 * (Field::RomSize as usize + 1);
+const HEADER_BYTES: usize = SECTIONS_AT + 4 * (Section::Lines as usize + 1);
+
+/// The header's numbers, in their order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Field {
+    /// Bytes that the program's globals take, a multiple of 8.
+    MemoryBytes,
+    /// Bytes that the console's variables take, a multiple of 8, with 8 spare at the end.
+    DeviceBytes,
+    /// Bytes of the memory budget that are left for calls.
+    CallBudget,
+    /// Eight-byte slots that all active frames may take together.
+    StackSlots,
+    /// The function `tick`, or 0 if there is none.
+    Tick,
+    /// How many functions, from the first, are the program's own and not its console's.
+    OwnFunctions,
+    /// `memoryUsed`, as the compiler reported it.
+    MemoryUsed,
+    /// `programSize`, as the compiler reported it.
+    ProgramSize,
+    /// `romSize`, as the compiler reported it.
+    RomSize,
+}
+
+/// The sections, in their order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Section {
+    Constants,
+    Scalars,
+    Arrays,
+    Functions,
+    Frames,
+    Imports,
+    Code,
+    /// Says which console the cart is for. The runtime does not read it.
+    Console,
+    Names,
+    Lines,
+}
+
+/// A cart that has passed the verifier.
+#[derive(Clone, Copy, Debug)]
+pub struct Cart<'a> {
+    bytes: &'a [u8],
+}
+
+impl<'a> Cart<'a> {
+    /// Checks a cart, which stays where it is.
+    pub fn load(bytes: &'a [u8]) -> Result<Self, CartError> {
+        if !bytes.starts_with(&MAGIC) {
+            return Err(CartError::NotACart);
+        }
+        if bytes.len() < HEADER_BYTES {
+            return Err(CartError::Truncated);
+        }
+        let cart = Self { bytes };
+        let version = cart.word(MAGIC.len());
+        if version != VERSION {
+            return Err(CartError::Version(version));
+        }
+        if cart.section_end(Section::Lines as usize) > bytes.len() - PADDING {
+            return Err(CartError::Truncated);
+        }
+        if cart.checksum() != crc32(bytes.get(FIELDS_AT..).unwrap_or_default()) {
+            return Err(CartError::Checksum);
+        }
+        Ok(cart)
+    }
+
+    /// The whole cart.
+    pub fn bytes(&self) -> &'a [u8] {
+        self.bytes
+    }
+
+    /// The CRC-32 of all that follows it in the cart.
+    pub fn checksum(&self) -> u32 {
+        self.word(CHECKSUM_AT)
+    }
+
+    /// One of the header's numbers.
+    pub fn field(&self, field: Field) -> u32 {
+        self.word(FIELDS_AT + 4 * field as usize)
+    }
+
+    /// The function that a console calls each frame.
+    pub fn tick(&self) -> Option<u16> {
+        Some(self.field(Field::Tick) as u16).filter(|&function| function != 0)
+    }
+
+    /// One section's bytes.
+    pub fn section(&self, section: Section) -> &'a [u8] {
+        let index = section as usize;
+        let start = if index == 0 { HEADER_BYTES } else { self.section_end(index - 1) };
+        self.bytes.get(start..self.section_end(index)).unwrap_or_default()
+    }
+
+    fn section_end(&self, index: usize) -> usize {
+        self.word(SECTIONS_AT + 4 * index) as usize
+    }
+
+    fn word(&self, at: usize) -> u32 {
+        read(self.bytes, at, 4) as u32
+    }
+}
+
+// The constants follow the header, and a C host may read them as aligned arrays.
+const _: () = assert!(HEADER_BYTES.is_multiple_of(8));
+
+/// Reads a little-endian number of up to eight bytes. Bytes past the end are 0.
+pub(crate) fn read(bytes: &[u8], at: usize, size: usize) -> u64 {
+    (0..size).rev().fold(0, |number, index| number << 8 | u64::from(*bytes.get(at + index).unwrap_or(&0)))
+}
+
+/// The CRC-32 of zip and PNG. It has no table, to spare a microcontroller's flash.
+pub fn crc32(bytes: &[u8]) -> u32 {
+    !bytes.iter().fold(!0, |crc: u32, &byte| {
+        (0..8).fold(crc ^ u32::from(byte), |crc, _| (crc >> 1) ^ (0xedb8_8320 & (crc & 1).wrapping_neg()))
+    })
+}

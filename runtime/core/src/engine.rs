@@ -1,0 +1,94 @@
+//! What a console or a tool sees of either engine.
+
+use alloc::{string::String, vec::Vec};
+
+use crate::{Cart, FaultKind, ir::Type};
+
+/// A run of elements that an engine holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Elements {
+    pub ty: Type,
+    pub length: u32,
+    /// Where they are, in the engine's own terms.
+    pub address: u32,
+}
+
+/// A value that passes between a program and its host.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Value {
+    Undefined,
+    Bool(bool),
+    Number(f64),
+    Handle(u32),
+    /// One of the cart's functions, as an argument.
+    Function(u16),
+    /// An argument, good until the host function returns.
+    Array(Elements),
+    /// An argument of UTF-8 bytes, good until the host function returns.
+    Text(Elements),
+}
+
+/// A run that stopped early. Variables stay as they were at that moment, and the engine can run again.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fault {
+    pub kind: FaultKind,
+    /// The address of the instruction that faulted, then that of each active call, innermost first.
+    /// At most [`Fault::TRACE_LIMIT`] are kept.
+    pub trace: Vec<u32>,
+    /// What a host function said.
+    pub message: Option<String>,
+}
+
+impl Fault {
+    /// The most addresses in a trace.
+    pub const TRACE_LIMIT: usize = 64;
+}
+
+/// The functions that a cart imports.
+pub trait Host {
+    /// Runs the cart's import `import`. It may use `engine`, and call back into it. An error is the fault `host`.
+    fn call(&mut self, engine: &mut dyn Engine, import: u16, args: &[Value]) -> Result<Value, String>;
+}
+
+/// A loaded cart with its variables, all 0 at first.
+pub trait Engine {
+    /// The cart that it runs.
+    fn cart(&self) -> Cart<'_>;
+
+    /// Runs a function; 0 is the top level. The call takes no step but holds its frame, as any other does.
+    ///
+    /// Arguments convert as stores do, and missing ones are 0. A function that takes an array, or one that is not
+    /// there, is the fault `host`.
+    fn call(&mut self, function: u16, args: &[Value], host: &mut dyn Host) -> Result<Value, Fault>;
+
+    /// The steps that calls may still take. `i64::MAX as u64`, the first value, is the most.
+    fn steps_left(&self) -> u64;
+
+    /// Sets the steps that calls may still take, together.
+    fn set_steps_left(&mut self, steps: u64);
+
+    /// An entry of the cart's table of scalars.
+    fn scalar(&self, index: u16) -> Option<f64>;
+
+    /// Stores as a program would: the value wraps, and one that is not finite is refused by an integer.
+    fn set_scalar(&mut self, index: u16, value: f64) -> Result<(), FaultKind>;
+
+    /// An entry of the cart's table of arrays.
+    fn array(&self, index: u16) -> Option<Elements>;
+
+    /// One element, if there is one at that index.
+    fn element(&self, elements: Elements, index: u32) -> Option<f64>;
+
+    /// Stores one element as a program would.
+    fn set_element(&mut self, elements: Elements, index: u32, value: f64) -> Result<(), FaultKind>;
+
+    /// The low byte of each integer element, as far as `out` goes: for text and video memory.
+    fn read_bytes(&self, elements: Elements, out: &mut [u8]);
+
+    /// The program's memory and then the console's, packed as the cart lays them out, with each NaN canonical
+    /// and unused bits 0. Both engines give the same bytes.
+    fn snapshot(&self) -> Vec<u8>;
+
+    /// Takes what [`Engine::snapshot`] gave. Bytes of another length are refused, and nothing changes.
+    fn restore(&mut self, snapshot: &[u8]) -> bool;
+}
