@@ -1,1 +1,88 @@
-fn main() {}
+//! Tests, benchmarks and packages Koyuki: `cargo xtask` lists the commands.
+
+use std::{process::ExitCode, time::Instant};
+
+use anyhow::{Context, Result, bail};
+use xtask::*;
+
+/// A name, what it does, and how.
+type Step = (&'static str, &'static str, fn() -> Result<()>);
+/// A name with its arguments, what it does, and how.
+type Command = (&'static str, &'static str, fn(&[String]) -> Result<()>);
+
+#[rustfmt::skip]
+const COMMANDS: &[Command] = &[
+    ("test [STEP...]", "install what is needed, then run every check, or those named", |names| run_steps(TEST, names)),
+    ("dist [STEP...]", "write what is released to target/dist", |names| run_steps(DIST, names)),
+];
+
+#[rustfmt::skip]
+const TEST: &[Step] = &[
+    ("format", "rustfmt", rust::format),
+    ("clippy", "clippy, with warnings denied", rust::clippy),
+    ("rust", "the Rust tests", rust::test),
+];
+
+#[rustfmt::skip]
+const DIST: &[Step] = &[
+];
+
+/// Runs the steps that are named, or all of them. One that fails does not stop the others.
+fn run_steps(steps: &[Step], names: &[String]) -> Result<()> {
+    let find = |name: &String| {
+        let step = steps.iter().find(|step| step.0 == name);
+        step.with_context(|| format!("there is no step `{name}`\n\n{}", usage()))
+    };
+    let chosen: Vec<_> = if names.is_empty() {
+        steps.iter().collect()
+    } else {
+        names.iter().map(find).collect::<Result<_>>()?
+    };
+    let mut failed = Vec::new();
+    for &(name, about, run) in chosen {
+        eprintln!("\n== {name}: {about}");
+        let start = Instant::now();
+        match run() {
+            Ok(()) => eprintln!("== {name} passed in {} s", start.elapsed().as_secs()),
+            Err(error) => {
+                eprintln!("== {name} FAILED: {error:#}");
+                failed.push(name);
+            }
+        }
+    }
+    if !failed.is_empty() {
+        bail!("these steps failed: {}", failed.join(", "));
+    }
+    Ok(())
+}
+
+fn usage() -> String {
+    let row = |name: &str, about: &str| format!("  {name:<28}{about}\n");
+    let rows = |steps: &[Step]| steps.iter().map(|step| row(step.0, step.1)).collect::<String>();
+    let commands: String = COMMANDS.iter().map(|command| row(command.0, command.1)).collect();
+    format!(
+        "Usage: cargo xtask COMMAND\n\n{commands}\nSteps of test:\n{}\nSteps of dist:\n{}",
+        rows(TEST),
+        rows(DIST)
+    )
+}
+
+fn main() -> ExitCode {
+    let args: Vec<String> = std::env::args().skip(1).collect();
+    let name = args.first().map_or("help", String::as_str);
+    if matches!(name, "help" | "--help" | "-h") {
+        print!("{}", usage());
+        return ExitCode::SUCCESS;
+    }
+    let Some((_, _, run)) = COMMANDS.iter().find(|command| command.0.split(' ').next() == Some(name)) else {
+        eprint!("error: there is no command `{name}`\n\n{}", usage());
+        return ExitCode::from(2);
+    };
+    match run(&args[1..]) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! The checks of the Rust code.
+
+use anyhow::Result;
+
+use crate::tools::{self, cargo, run};
+
+/// Adds a part of the toolchain that a minimal rustup installation lacks.
+fn need_component(subcommand: &str, component: &str) -> Result<()> {
+    if tools::output(cargo().args([subcommand, "--version"])).is_err() {
+        eprintln!("Installing {component}");
+        run(tools::command("rustup").args(["component", "add", component]))?;
+    }
+    Ok(())
+}
+
+/// rustfmt.
+pub fn format() -> Result<()> {
+    need_component("fmt", "rustfmt")?;
+    run(cargo().args(["fmt", "--all", "--check"]))
+}
+
+/// Clippy on all code and tests, then on the command without its default features.
+pub fn clippy() -> Result<()> {
+    need_component("clippy", "clippy")?;
+    for what in [&["--workspace"][..], &["--package", "koyuki", "--no-default-features"]] {
+        run(cargo().args(["clippy", "--locked", "--all-targets"]).args(what).args(["--", "-D", "warnings"]))?;
+    }
+    Ok(())
+}
+
+/// Every Rust test. One command for the whole workspace builds Wasmtime once.
+pub fn test() -> Result<()> {
+    tools::node()?;
+    if cfg!(target_os = "linux") {
+        tools::need("Xvfb", &["xvfb"])?;
+        tools::need("xdotool", &["xdotool"])?;
+        tools::need("xwd", &["x11-apps"])?;
+    }
+    run(cargo().args(["test", "--locked", "--workspace", "--no-fail-fast"]))
+}
