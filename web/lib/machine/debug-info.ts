@@ -1,0 +1,94 @@
+// Reads the names and the source map of a verified cart. docs/cart-format.md gives the bytes.
+
+/** A place in the source. A stripped cart knows none of these. */
+export interface Frame {
+  /** The function's name. */
+  name?: string
+  file?: string
+  /** From 1. */
+  line?: number
+  /** From 1, in UTF-16 units. */
+  column?: number
+}
+
+/** A cart's names, by the entries of its tables. */
+export interface Names {
+  functions: string[]
+  scalars: string[]
+  arrays: string[]
+  files: string[]
+  /** The variables, in the order of their declarations. */
+  variables: { path: string; table: 'scalars' | 'arrays'; index: number }[]
+}
+
+/** One entry of the source map. It holds from its address up to the next one's. */
+export interface MappedAddress {
+  address: number
+  file: number
+  line: number
+  column: number
+}
+
+const SECTION_ENDS = 48
+const FUNCTIONS = 3
+const NAMES = 8
+const LINES = 9
+
+/** Reads a little-endian number. */
+export function readNumber(bytes: Uint8Array, at: number, size: number): number {
+  return bytes.subarray(at, at + size).reduceRight((number, byte) => number * 256 + byte, 0)
+}
+
+function section(cart: Uint8Array, index: number): Uint8Array {
+  const end = SECTION_ENDS + 4 * index
+  return cart.subarray(readNumber(cart, end - 4, 4), readNumber(cart, end, 4))
+}
+
+export function readNames(cart: Uint8Array): Names {
+  const names: Names = { functions: [], scalars: [], arrays: [], files: [], variables: [] }
+  const bytes = section(cart, NAMES)
+  const decoder = new TextDecoder()
+  for (let at = 0; at + 5 <= bytes.length;) {
+    const table = (['functions', 'scalars', 'arrays', 'files'] as const)[bytes[at]!]
+    const index = readNumber(bytes, at + 1, 2)
+    const start = at + 5
+    at = start + readNumber(bytes, at + 3, 2)
+    if (!table || at > bytes.length) break
+    const path = decoder.decode(bytes.subarray(start, at))
+    names[table][index] = path
+    if (table === 'scalars' || table === 'arrays') names.variables.push({ path, table, index })
+  }
+  return names
+}
+
+export function readSourceMap(cart: Uint8Array): MappedAddress[] {
+  const entries: MappedAddress[] = []
+  let fields: number[] = []
+  let [address, number, shift] = [0, 0, 0]
+  for (const byte of section(cart, LINES)) {
+    number += (byte & 0x7f) * 2 ** shift
+    shift += 7
+    if (byte & 0x80) continue
+    if (fields.push(number) === 4) {
+      const [step, file, line, column] = fields as [number, number, number, number]
+      entries.push({ address: (address += step), file, line, column })
+      fields = []
+    }
+    number = shift = 0
+  }
+  return entries
+}
+
+/** Says where each of these code addresses came from. */
+export function locate(cart: Uint8Array, addresses: number[]): Frame[] {
+  const names = readNames(cart)
+  const sourceMap = readSourceMap(cart).reverse()
+  const table = section(cart, FUNCTIONS)
+  return addresses.map((address) => {
+    let index = table.length / 6 - 1
+    while (readNumber(table, 6 * index, 3) > address) index--
+    const name = names.functions[index]
+    const found = sourceMap.find((entry) => entry.address <= address)
+    return found ? { name, file: names.files[found.file], line: found.line, column: found.column } : { name }
+  })
+}

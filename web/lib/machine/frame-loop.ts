@@ -1,0 +1,195 @@
+// A console's frame loop. It needs no Rust: the exported page bundles just this folder.
+
+import { locate } from './debug-info.js'
+import { type Elements, Engine, type Layout, type Value } from './engine.js'
+import { Fault } from './fault.js'
+import type { Profile } from './profile.js'
+import { ScriptArray } from './script-array.js'
+
+/** A verified cart, translated and ready to run any number of times. */
+export interface Program {
+  readonly cart: Uint8Array
+  readonly module: WebAssembly.Module
+  /** The console that the cart was built for. */
+  readonly profile: Profile
+  /** Where the module keeps things. Its form belongs to this release. */
+  readonly layout: Layout
+}
+
+/** One of a script's functions, as a host function gets it. */
+export type Callback = (...args: Value[]) => Value
+
+/**
+ * A function that a script may call. It gets numbers, booleans, `undefined`, strings, `ScriptArray`s and
+ * `Callback`s. A result that is no number or boolean reaches the script as `undefined`.
+ */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- the script picks the arguments
+export type HostFunction = (...args: any[]) => unknown
+
+export interface MachineOptions {
+  /** All that the script can reach outside itself, apart from `log` and `print`. */
+  host?: Record<string, HostFunction>
+  /** The seed of `rnd`; 0 by default. */
+  seed?: number
+  /** The steps in one boot, tick or call: by default the console's limit, else 10 million. */
+  maxSteps?: number
+  /** The persistent bytes from an earlier run. */
+  saved?: Uint8Array
+  /** Takes the text of each `log` or `print`. By default it is dropped. */
+  log?: (text: string, from: 'log' | 'print') => void
+}
+
+const DEFAULT_MAX_STEPS = 10_000_000
+/** The characters that one boot, tick or call may log. The rest is dropped. */
+const LOG_LIMIT = 1 << 20
+
+// The ports are the cart's first arrays.
+const VIDEO = 0
+const ROW_PALETTE = 1
+const BUTTONS = 2
+const RANDOM = 3
+const TONE = 4
+const TONE_TICKS = 5
+const SAVED = 6
+
+/** A cart on its console. It has no clock: each `tick` is one frame. */
+export class FrameLoop {
+  readonly profile: Profile
+  /** The ticks that have run. */
+  frames = 0
+  /** The pitch in Hz that the last tick sounds for its whole frame, or 0 for silence. */
+  tone = 0
+  /** The steps that one boot, tick or call may take. `Infinity` is no limit. */
+  maxSteps: number
+  /** @internal */
+  protected readonly engine: Engine
+  private readonly ports: Elements[]
+  /** Each palette's colours as the 32-bit words of RGBA pixels. */
+  private readonly palettes: number[][]
+  private logLeft = 0
+
+  /** Powers the console on. `boot` then runs the top level. */
+  constructor(
+    readonly program: Program,
+    options: MachineOptions = {},
+  ) {
+    const { cart, module, layout, profile } = program
+    const { host = {}, log } = options
+    this.profile = profile
+    this.maxSteps = options.maxSteps ?? profile.budgets.maxSteps ?? DEFAULT_MAX_STEPS
+    const engine: Engine = new Engine(module, layout, {
+      link: (name) => {
+        // Only own properties: a cart may ask for `constructor`.
+        if (Object.keys(host).includes(name)) return host[name]!.bind(host)
+        if (name !== 'log' && name !== 'print')
+          throw new Error(`the cart needs the host function \`${name}\``)
+        return (...args: unknown[]) => {
+          if (!log || this.logLeft <= 0) return
+          log(this.format(args), name)
+        }
+      },
+      array: (place) => new ScriptArray(engine, place),
+      callback:
+        (index): Callback =>
+        (...args) =>
+          this.run(index, args),
+      fault: (kind, trace, thrown) =>
+        thrown?.error instanceof Fault ? thrown.error : new Fault(kind, locate(cart, trace), thrown),
+    })
+    this.engine = engine
+    this.ports = hasPorts(profile) ? layout.arrays.slice(0, SAVED + 1).map((port) => engine.view(port)) : []
+    this.palettes = profile.screen?.palettes.map((colours) => colours.map(toPixel)) ?? []
+    this.ports[RANDOM]?.set([options.seed ?? 0])
+    this.ports[SAVED]?.set(options.saved?.subarray(0, profile.persistentBytes) ?? [])
+  }
+
+  /** Runs the top level. Throws a `Fault`. */
+  boot(): void {
+    this.run(0)
+  }
+
+  /** Runs one frame. Throws a `Fault`, and the frame then does not count. */
+  tick(): void {
+    const { tick } = this.program.layout
+    if (tick) this.run(tick)
+    this.finishTick()
+  }
+
+  /** @internal What the console does after the cart's `tick`, for a debugger that ran that itself. */
+  finishTick(): void {
+    const ticksLeft = this.ports[TONE_TICKS]
+    this.tone = ticksLeft?.[0] ? this.ports[TONE]![0]! : 0
+    if (ticksLeft?.[0]) ticksLeft[0]--
+    this.frames++
+  }
+
+  /** Holds exactly these buttons, until the next call. */
+  setButtons(names: Iterable<string>): void {
+    const known = this.profile.buttons.map((button) => button.name)
+    const held = [...names]
+    const stray = held.find((name) => !known.includes(name))
+    if (stray !== undefined) {
+      throw new RangeError(`there is no button \`${stray}\`; the console has: ${known.join(', ') || 'none'}`)
+    }
+    this.ports[BUTTONS]?.set(known.map((name) => +held.includes(name)))
+  }
+
+  /** The screen as RGBA bytes, row by row, as `ImageData` holds them. Pass its `data` to have that filled. */
+  pixels(into?: Uint8ClampedArray): Uint8ClampedArray {
+    const { width, height } = this.profile.screen ?? { width: 0, height: 0 }
+    const bytes = into ?? new Uint8ClampedArray(4 * width * height)
+    if (bytes.length !== 4 * width * height)
+      throw new RangeError(`the screen takes ${4 * width * height} bytes`)
+    const pixels = new Uint32Array(bytes.buffer, bytes.byteOffset, width * height)
+    const video = this.ports[VIDEO]!
+    for (let y = 0, at = 0; y < height; y++) {
+      const colours = this.palettes[this.ports[ROW_PALETTE]![y]! % this.palettes.length]!
+      for (const end = at + width; at < end; at++) pixels[at] = colours[video[at]!] ?? OPAQUE
+    }
+    return bytes
+  }
+
+  /** A copy of the persistent bytes, to keep for the next run's `saved`. */
+  saved(): Uint8Array {
+    return new Uint8Array(this.ports[SAVED] ?? []).slice(0, this.profile.persistentBytes)
+  }
+
+  /** @internal All variables and ports, packed as the cart lays them out. */
+  snapshot(): Uint8Array {
+    return this.engine.snapshot()
+  }
+
+  /** @internal Takes what `snapshot` gave. */
+  restore(snapshot: Uint8Array): void {
+    this.engine.restore(snapshot)
+  }
+
+  /** @internal */
+  protected run(index: number, args?: Value[]): Value {
+    // A call from inside a host function shares the limits of the run that it is part of.
+    if (!this.engine.depth) {
+      if (!(this.maxSteps >= 0)) throw new RangeError('maxSteps must be 0 or more')
+      this.engine.limitSteps(this.maxSteps)
+      this.logLeft = LOG_LIMIT
+    }
+    return this.engine.call(index, args)
+  }
+
+  private format(args: unknown[]): string {
+    const text = args.map((arg) => (typeof arg === 'function' ? 'function' : String(arg))).join(' ')
+    const kept = text.slice(0, this.logLeft)
+    this.logLeft -= text.length + 1
+    return kept
+  }
+}
+
+const OPAQUE = 0xff000000
+
+function toPixel(colour: string): number {
+  const rgb = parseInt(colour.slice(1), 16)
+  return OPAQUE | (rgb >> 16) | (rgb & 0xff00) | ((rgb & 0xff) << 16)
+}
+
+function hasPorts(profile: Profile): boolean {
+  return Boolean(profile.screen)
+}

@@ -1,0 +1,13 @@
+export type { Frame } from './debug-info.js'
+export type { FaultKind, Layout, Value } from './engine.js'
+export { Fault } from './fault.js'
+export {
+  type Callback,
+  FrameLoop,
+  type HostFunction,
+  type MachineOptions,
+  type Program,
+} from './frame-loop.js'
+export { Machine, type Variable } from './machine.js'
+export type { Budgets, Button, Profile, Screen } from './profile.js'
+export { ScriptArray } from './script-array.js'
