@@ -1,6 +1,7 @@
 //! Compiles Koyuki's JavaScript subset to carts.
 
 mod diagnostic;
+pub mod ffi;
 mod options;
 mod report;
 #[expect(dead_code)]
