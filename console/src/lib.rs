@@ -1,1 +1,41 @@
-//! Koyuki's consoles: profiles, libs, the frame loop, replays and save states.
+//! Koyuki's consoles: profiles, libs, the frame loop, replays and save states. There is no window here, and no
+//! file access.
+//!
+//! A [`Console`] turns source into a cart, and a [`Machine`] plays one.
+
+mod console;
+mod fault;
+mod host;
+mod input;
+mod machine;
+mod ports;
+pub mod profile;
+mod screen;
+mod sound;
+mod stored;
+pub mod text;
+mod variables;
+
+pub use console::{Console, console_comment};
+pub use fault::{Call, Fault, function_name};
+pub use host::{HostFunctions, LOG_LIMIT, LogSink};
+pub use input::{Buttons, Input, InputError};
+pub use machine::{LoadError, Machine};
+pub use profile::{Profile, ProfileError};
+pub use screen::Picture;
+pub use sound::Speaker;
+pub use stored::{SaveState, StoredError, decode_saved, encode_saved};
+pub use variables::{VariableError, Variables};
+
+/// The candidate that `name` is most likely a slip for.
+pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let name = name.get(..name.floor_char_boundary(64))?.to_lowercase();
+    let distances = candidates.into_iter().map(|it| (strsim::osa_distance(&name, &it.to_lowercase()), it));
+    let (distance, best) = distances.min_by_key(|&(distance, _)| distance)?;
+    (distance <= (name.len() / 3).max(1)).then_some(best)
+}
+
+/// `; did you mean …?`, or nothing.
+pub fn suggestion<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
+    closest(name, candidates).map_or_else(String::new, |best| format!("; did you mean `{best}`?"))
+}

@@ -1,0 +1,94 @@
+//! A fault in a game author's terms.
+
+use std::fmt;
+
+use koyuki_core::{
+    Cart, FaultKind,
+    cart::{Field, Location, NameKind},
+    engine,
+};
+
+/// Why and where a program stopped.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fault {
+    pub kind: FaultKind,
+    pub message: String,
+    /// The active functions, innermost first, up to [`engine::Fault::TRACE_LIMIT`].
+    pub calls: Vec<Call>,
+}
+
+/// A function that was active at a fault.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Call {
+    /// Its name; `the top level`; or `function 3` in a stripped cart.
+    pub function: String,
+    /// Whether it is the program's, and not the console's.
+    pub is_own: bool,
+    /// The name of the file of `location`.
+    pub file: Option<String>,
+    /// Where it had got to. A stripped cart does not know.
+    pub location: Option<Location>,
+}
+
+impl Fault {
+    /// Describes an engine's fault, in a run that had at most `max_steps`.
+    pub fn new(cart: &Cart, fault: engine::Fault, max_steps: Option<u64>) -> Self {
+        let message = fault.message.unwrap_or_else(|| match (fault.kind, max_steps) {
+            (FaultKind::NotANumber, _) => {
+                "NaN, an infinity or undefined cannot be stored in an integer".into()
+            }
+            (FaultKind::Index, _) => "the index is outside the array, or the array is constant".into(),
+            (FaultKind::CallStack, _) => "calls are nested too deeply for the memory that is left".into(),
+            (FaultKind::Steps, Some(steps)) => format!("the limit of {steps} steps was reached"),
+            (FaultKind::Steps, None) => "the step limit was reached".into(),
+            (FaultKind::Host, _) => "a host function failed".into(),
+            (FaultKind::Handle, _) => "the handle's object is gone".into(),
+        });
+        let calls = fault.trace.iter().filter_map(|&address| Call::at(cart, address as usize)).collect();
+        Self { kind: fault.kind, message, calls }
+    }
+
+    /// The innermost call that is the program's own and has a place.
+    pub fn origin(&self) -> Option<&Call> {
+        self.calls.iter().find(|call| call.is_own && call.location.is_some())
+    }
+
+    /// The line of [`Fault::origin`], from 1.
+    pub fn line(&self) -> Option<u32> {
+        Some(self.origin()?.location?.line)
+    }
+}
+
+impl Call {
+    fn at(cart: &Cart, address: usize) -> Option<Self> {
+        let index = cart.function_at(address)?;
+        // A function with no entry of its own in the source map must not take the last place of the one before.
+        let start = cart.function(index.into())?.start;
+        let places = cart.locations().take_while(|&(at, _)| at <= address);
+        let location = places.last().filter(|&(at, _)| at >= start).map(|(_, location)| location);
+        Some(Self {
+            function: function_name(cart, index),
+            is_own: u32::from(index) < cart.field(Field::OwnFunctions),
+            file: location.and_then(|location| cart.name(NameKind::File, location.file)).map(String::from),
+            location,
+        })
+    }
+}
+
+/// What messages and listings call one of a cart's functions.
+pub fn function_name(cart: &Cart, index: u16) -> String {
+    match cart.name(NameKind::Function, index) {
+        _ if index == 0 => "the top level".into(),
+        Some(name) => name.into(),
+        None => format!("function {index}"),
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.kind.name(), self.message)?;
+        self.line().map_or(Ok(()), |line| write!(f, " (line {line})"))
+    }
+}
+
+impl std::error::Error for Fault {}

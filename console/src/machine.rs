@@ -1,0 +1,269 @@
+//! A console with a cart in it.
+
+use std::rc::Rc;
+
+use koyuki_core::{
+    Cart, CartError,
+    cart::{NameKind, Section},
+    engine::{Engine, Value},
+};
+
+use crate::{
+    Buttons, Fault, HostFunctions, Input, LogSink, Picture, Profile, ProfileError, SaveState, StoredError,
+    VariableError, Variables,
+    host::Imports,
+    ports::{Port, Ports},
+    variables::Layout,
+};
+
+const UNLIMITED: u64 = i64::MAX as u64;
+
+/// Why a cart cannot be played.
+#[derive(Debug, thiserror::Error)]
+pub enum LoadError {
+    #[error(transparent)]
+    Cart(#[from] CartError),
+    #[error("{0}")]
+    Engine(String),
+    #[error("the cart's console is not usable: {0}")]
+    Console(#[from] ProfileError),
+    #[error("the cart does not fit its console: it lacks the port `{0}`")]
+    Port(&'static str),
+    #[error("the cart needs the host function `{0}`, which nothing provides")]
+    MissingFunction(String),
+}
+
+/// Plays a cart on either engine. The cart, the seed, the persistent bytes and the buttons decide everything.
+pub struct Machine {
+    engine: Box<dyn Engine>,
+    profile: Profile,
+    ports: Ports,
+    layout: Layout,
+    imports: Imports,
+    tick: Option<u16>,
+    max_steps: Option<u64>,
+    /// Whether memory may differ from the zeros that an engine starts with.
+    is_used: bool,
+    /// What the port of the buttons holds, if that is known.
+    buttons_written: Option<Buttons>,
+    buttons: Buttons,
+    seed: u32,
+    frames: u64,
+    steps: u64,
+    tone: u16,
+}
+
+impl Machine {
+    /// Puts a newly loaded cart in the console that it was built for. Nothing runs until [`Machine::boot`].
+    pub fn new(engine: Box<dyn Engine>) -> Result<Self, LoadError> {
+        Self::with_host(engine, None)
+    }
+
+    /// As [`Machine::new`], with host functions beyond `log` and `print`.
+    pub fn with_host(
+        engine: Box<dyn Engine>,
+        host: Option<Rc<dyn HostFunctions>>,
+    ) -> Result<Self, LoadError> {
+        let cart = engine.cart();
+        let profile = Profile::of_cart(&cart)?;
+        Ok(Self {
+            ports: Ports::find(&*engine, &profile).map_err(LoadError::Port)?,
+            layout: Layout::new(&cart),
+            imports: Imports::link(cart, host).map_err(LoadError::MissingFunction)?,
+            tick: cart.tick(),
+            max_steps: profile.budgets.max_steps,
+            is_used: false,
+            buttons_written: None,
+            buttons: 0,
+            seed: 0,
+            frames: 0,
+            steps: 0,
+            tone: 0,
+            profile,
+            engine,
+        })
+    }
+
+    pub fn profile(&self) -> &Profile {
+        &self.profile
+    }
+
+    pub fn cart(&self) -> Cart<'_> {
+        self.engine.cart()
+    }
+
+    pub fn engine(&self) -> &dyn Engine {
+        &*self.engine
+    }
+
+    pub fn engine_mut(&mut self) -> &mut dyn Engine {
+        (self.is_used, self.buttons_written) = (true, None);
+        &mut *self.engine
+    }
+
+    /// Replaces the console's limit on the steps of one boot, tick or call. `None` is no limit.
+    pub fn set_max_steps(&mut self, steps: Option<u64>) {
+        self.max_steps = steps;
+    }
+
+    /// Powers on, or resets: clears all but the persistent bytes, seeds `rnd`, and runs the top level.
+    pub fn boot(&mut self, seed: u32) -> Result<(), Fault> {
+        if self.is_used {
+            let saved = self.saved();
+            self.engine.restore(&vec![0; self.engine.snapshot().len()]);
+            self.set_saved(&saved);
+        }
+        (self.seed, self.frames, self.tone, self.buttons, self.buttons_written) = (seed, 0, 0, 0, Some(0));
+        self.ports.set(&mut *self.engine, Port::Random, [seed]);
+        self.call(0, &[]).map(drop)
+    }
+
+    /// Holds exactly these buttons from the next tick on.
+    pub fn set_buttons(&mut self, buttons: Buttons) {
+        self.buttons = buttons;
+    }
+
+    /// Runs one frame: the program's `tick`, if it has one. A frame that faults is not counted.
+    pub fn tick(&mut self) -> Result<(), Fault> {
+        (self.tone, self.steps) = (0, 0);
+        if let Some(tick) = self.tick {
+            self.call(tick, &[])?;
+        }
+        self.frames = self.frames.saturating_add(1);
+        if let Some(left) = self.ports.get(&*self.engine, Port::ToneTicks).checked_sub(1) {
+            self.tone = self.ports.get(&*self.engine, Port::Tone) as u16;
+            self.ports.set(&mut *self.engine, Port::ToneTicks, [left]);
+        }
+        Ok(())
+    }
+
+    /// Ticks with an input file's buttons, until [`Machine::frames`] is `frames`.
+    pub fn play(&mut self, input: &Input, frames: u64) -> Result<(), Fault> {
+        while self.frames < frames {
+            self.set_buttons(input.buttons_at(self.frames));
+            self.tick()?;
+        }
+        Ok(())
+    }
+
+    /// Runs a function, which [`Cart::find_function`] finds by name, within the step limit.
+    pub fn call(&mut self, function: u16, args: &[Value]) -> Result<Value, Fault> {
+        self.is_used = true;
+        if self.buttons_written.replace(self.buttons) != Some(self.buttons) {
+            let held = (0..Buttons::BITS).map(|bit| (self.buttons >> bit & 1) as u32);
+            self.ports.set(&mut *self.engine, Port::Buttons, held);
+        }
+        let allowed = self.max_steps.map_or(UNLIMITED, |steps| steps.min(UNLIMITED));
+        self.engine.set_steps_left(allowed);
+        let result = self.engine.call(function, args, &mut self.imports);
+        self.steps = allowed.saturating_sub(self.engine.steps_left());
+        result.map_err(|fault| Fault::new(&self.engine.cart(), fault, self.max_steps))
+    }
+
+    /// The ticks that have run since power-on.
+    pub fn frames(&self) -> u64 {
+        self.frames
+    }
+
+    pub fn seed(&self) -> u32 {
+        self.seed
+    }
+
+    /// The steps that the last boot, tick or call took.
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// The tone of the last tick in Hz, or 0 for silence. [`crate::Speaker`] makes samples of it.
+    pub fn tone(&self) -> u16 {
+        self.tone
+    }
+
+    /// What the screen shows. With no screen, it is 0 by 0.
+    pub fn picture(&self) -> Picture {
+        let bytes = |port| self.ports.bytes(&*self.engine, port);
+        let screen = self.profile.screen.as_ref();
+        screen.map(|it| Picture::new(it, &bytes(Port::Video), &bytes(Port::RowPalette))).unwrap_or_default()
+    }
+
+    /// The lines logged since this was last called, up to [`crate::LOG_LIMIT`].
+    pub fn take_log(&mut self) -> Vec<String> {
+        self.imports.take_log()
+    }
+
+    /// Sends each line to `sink` as it is logged, instead of keeping it.
+    pub fn set_log_sink(&mut self, sink: LogSink) {
+        self.imports.sink = Some(sink);
+    }
+
+    /// The program's variables. A stripped cart has no names, and so none.
+    pub fn variables(&self) -> Variables<'_> {
+        self.layout.all(&*self.engine)
+    }
+
+    /// Stores to a path such as `score` or `foes[1].x`, as the program would.
+    pub fn set_variable(&mut self, path: &str, value: f64) -> Result<(), VariableError> {
+        self.is_used = true;
+        self.layout.set(&mut *self.engine, path, value)
+    }
+
+    /// The persistent bytes.
+    pub fn saved(&self) -> Vec<u8> {
+        self.ports.bytes(&*self.engine, Port::Saved)
+    }
+
+    /// Sets the persistent bytes, usually before [`Machine::boot`]. Those that are missing are 0.
+    pub fn set_saved(&mut self, bytes: &[u8]) {
+        let bytes = bytes.iter().map(|&byte| byte.into()).chain(std::iter::repeat(0));
+        self.ports.set(&mut *self.engine, Port::Saved, bytes);
+    }
+
+    /// All that decides what happens next, but for the buttons. It is the same on both engines.
+    pub fn save_state(&self) -> SaveState {
+        let file = self.cart().name(NameKind::File, 0).unwrap_or("");
+        SaveState {
+            cart: self.cart_identity(),
+            game: file.rsplit(['/', '\\']).next().unwrap_or(file).into(),
+            seed: self.seed,
+            frames: self.frames,
+            memory: self.engine.snapshot(),
+            replay: String::new(),
+        }
+    }
+
+    /// Goes back to a state. One that is refused changes nothing.
+    pub fn load_state(&mut self, state: &SaveState) -> Result<(), StoredError> {
+        if state.cart != self.cart_identity() {
+            return Err(StoredError::OtherCart(state.game.clone()));
+        }
+        if !self.engine_mut().restore(&state.memory) {
+            return Err(StoredError::DAMAGED_STATE);
+        }
+        (self.seed, self.frames, self.tone) = (state.seed, state.frames, 0);
+        Ok(())
+    }
+
+    /// Goes on from where an earlier build of the program had got to. Variables whose name and type are unchanged
+    /// take their old values, and so do the screen and the other ports. Gives the number of such variables.
+    pub fn continue_from(&mut self, old: &Self) -> usize {
+        for port in Port::ALL {
+            if let (Some(from), Some(to)) = (old.ports.elements(port), self.ports.elements(port))
+                && (from.ty, from.length) == (to.ty, to.length)
+            {
+                let values = (0..from.length).filter_map(|index| old.engine.element(from, index));
+                self.ports.set(&mut *self.engine, port, values.map(|value| value as u32));
+            }
+        }
+        (self.seed, self.frames, self.is_used, self.buttons_written) = (old.seed, old.frames, true, None);
+        self.layout.copy(&mut *self.engine, &old.layout, &*old.engine)
+    }
+
+    fn cart_identity(&self) -> u32 {
+        use Section::{Arrays, Code, Console, Constants, Frames, Functions, Imports, Scalars};
+        let mut hasher = crc32fast::Hasher::new();
+        for section in [Constants, Scalars, Arrays, Functions, Frames, Imports, Code, Console] {
+            hasher.update(self.cart().section(section));
+        }
+        hasher.finalize()
+    }
+}
