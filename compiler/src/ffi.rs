@@ -46,6 +46,8 @@ pub enum CType {
     Handle,
     /// `void *` or `userdata`: an Int32 that the script gets back in its callback.
     UserData,
+    /// `koyuki *`: the running machine. The host supplies it; neither the call nor the import lists it.
+    Machine,
     /// A function pointer.
     Callback(Box<Signature>),
 }
@@ -110,6 +112,7 @@ impl fmt::Display for CType {
             Self::Length => "size_t",
             Self::Handle => "koyuki_handle",
             Self::UserData => "void *",
+            Self::Machine => "koyuki *",
             Self::Array { element, constant } => {
                 return write!(f, "{}{element} *", if *constant { "const " } else { "" });
             }
@@ -191,6 +194,7 @@ impl<'a> Reader<'a> {
             "double" => CType::Double,
             "koyuki_handle" => CType::Handle,
             "userdata" => CType::UserData,
+            "koyuki" => return self.expect("*").map(|()| CType::Machine),
             _ => match INTEGERS.iter().find(|integer| integer.0 == spelling) {
                 Some(&(spelling, bits, signed)) => CType::Int { spelling, bits, signed },
                 None => return Err(format!("`{spelling}` is not a C type that a script can use")),
