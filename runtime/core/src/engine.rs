@@ -2,31 +2,8 @@
 
 use alloc::{string::String, vec::Vec};
 
-use crate::{Cart, FaultKind, ir::Type};
-
-/// A run of elements that an engine holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Elements {
-    pub ty: Type,
-    pub length: u32,
-    /// Where they are, in the engine's own terms.
-    pub address: u32,
-}
-
-/// A value that passes between a program and its host.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Value {
-    Undefined,
-    Bool(bool),
-    Number(f64),
-    Handle(u32),
-    /// One of the cart's functions, as an argument.
-    Function(u16),
-    /// An argument, good until the host function returns.
-    Array(Elements),
-    /// An argument of UTF-8 bytes, good until the host function returns.
-    Text(Elements),
-}
+pub use crate::value::{Elements, Value};
+use crate::{Cart, FaultKind};
 
 /// A run that stopped early. Variables stay as they were at that moment, and the engine can run again.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -16,5 +16,7 @@ pub const OPERANDS: usize = 255;
 pub const OPEN_JUMPS: usize = 256;
 /// Loops inside each other.
 pub const LOOP_DEPTH: usize = 64;
+/// Calls by the host that are active at once, each from inside an import of the one before.
+pub const HOST_DEPTH: u8 = 200;
 /// Elements that `Own`, `Copy` and `Fill` write for the price of one step.
 pub const ELEMENTS_PER_STEP: u32 = 256;

@@ -5,9 +5,10 @@ mod error;
 #[cfg(feature = "alloc")]
 pub mod image;
 mod tables;
+mod verify;
 
 pub use debug::{Location, Name, NameKind};
-pub use error::CartError;
+pub use error::{CartError, Place, Rule};
 pub use tables::{Array, Frame, Function, Import, Kind, Param, Scalar, Space};
 
 /// The first bytes of every cart.
@@ -20,7 +21,7 @@ pub const PADDING: usize = 8;
 const CHECKSUM_AT: usize = 8;
 const FIELDS_AT: usize = 12;
 const SECTIONS_AT: usize = FIELDS_AT + 4 * (Field::RomSize as usize + 1);
-const HEADER_BYTES: usize = SECTIONS_AT + 4 * (Section::Lines as usize + 1);
+pub(crate) const HEADER_BYTES: usize = SECTIONS_AT + 4 * (Section::Lines as usize + 1);
 
 /// The header's numbers, in their order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -87,7 +88,13 @@ impl<'a> Cart<'a> {
         if cart.checksum() != crc32(bytes.get(FIELDS_AT..).unwrap_or_default()) {
             return Err(CartError::Checksum);
         }
+        verify::verify(cart)?;
         Ok(cart)
+    }
+
+    /// Takes bytes that [`Cart::load`] has accepted.
+    pub(crate) fn verified(bytes: &'a [u8]) -> Self {
+        Self { bytes }
     }
 
     /// The whole cart.
@@ -112,9 +119,18 @@ impl<'a> Cart<'a> {
 
     /// One section's bytes.
     pub fn section(&self, section: Section) -> &'a [u8] {
-        let index = section as usize;
-        let start = if index == 0 { HEADER_BYTES } else { self.section_end(index - 1) };
-        self.bytes.get(start..self.section_end(index)).unwrap_or_default()
+        self.bytes.get(self.section_start(section)..self.section_end(section as usize)).unwrap_or_default()
+    }
+
+    /// A section's first byte, as a pointer that may read on into the padding.
+    #[inline]
+    pub(crate) fn section_pointer(&self, section: Section) -> *const u8 {
+        self.bytes.as_ptr().wrapping_add(self.section_start(section))
+    }
+
+    #[inline]
+    fn section_start(&self, section: Section) -> usize {
+        (section as usize).checked_sub(1).map_or(HEADER_BYTES, |before| self.section_end(before))
     }
 
     fn section_end(&self, index: usize) -> usize {
@@ -122,7 +138,26 @@ impl<'a> Cart<'a> {
     }
 
     fn word(&self, at: usize) -> u32 {
-        read(self.bytes, at, 4) as u32
+        self.bytes.get(at..).and_then(<[u8]>::first_chunk).map_or(0, |&word| u32::from_le_bytes(word))
+    }
+}
+
+/// A verified cart that owns its bytes.
+#[cfg(feature = "alloc")]
+#[derive(Clone, Debug)]
+pub struct OwnedCart(alloc::vec::Vec<u8>);
+
+#[cfg(feature = "alloc")]
+impl OwnedCart {
+    /// Checks a cart, once.
+    pub fn new(bytes: alloc::vec::Vec<u8>) -> Result<Self, CartError> {
+        Cart::load(&bytes)?;
+        Ok(Self(bytes))
+    }
+
+    /// The cart, with no further check.
+    pub fn cart(&self) -> Cart<'_> {
+        Cart::verified(&self.0)
     }
 }
 

@@ -1,0 +1,364 @@
+//! The registers, and how instructions reach operands and frames through them.
+//!
+//! A frame is `[locals][own arrays][link][operands]`, in slots of eight bytes. The top operand stays in a register,
+//! and so does the link while there is none: it is the bottom of the operand stack.
+
+use super::{
+    Machine,
+    bits::{self, Reference},
+};
+use crate::{
+    FaultKind,
+    cart::{Array, Frame, Function, Scalar, Section, Space},
+    ir::{Source, Type, Var},
+};
+
+/// How to go back to a caller.
+#[derive(Clone, Copy)]
+pub(super) struct Link(pub u64);
+
+impl Link {
+    /// The size that a link gives to a call by the host.
+    pub(super) const HOST: usize = 0;
+
+    /// `next` is the address after the call, `size` the call's bytes, and `base` the caller's first slot.
+    #[inline(always)]
+    pub(super) fn new(next: usize, size: usize, function: u16, base: usize) -> Self {
+        Self(next as u64 | (size as u64) << 24 | u64::from(function) << 28 | (base as u64) << 44)
+    }
+
+    #[inline(always)]
+    pub(super) fn next(self) -> usize {
+        self.0 as usize & 0xff_ffff
+    }
+
+    #[inline(always)]
+    pub(super) fn size(self) -> usize {
+        self.0 as usize >> 24 & 15
+    }
+
+    #[inline(always)]
+    pub(super) fn function(self) -> u16 {
+        (self.0 >> 28) as u16
+    }
+
+    #[inline(always)]
+    pub(super) fn base(self) -> usize {
+        (self.0 >> 44) as usize
+    }
+}
+
+const _: () = assert!(crate::limits::CART_BYTES < 1 << 24 && crate::limits::STACK_SLOTS <= 1 << 20);
+
+/// Reads a little-endian number of up to eight bytes.
+///
+/// # Safety
+/// `at` is in a section of a cart, so the padding keeps eight bytes from it readable.
+#[cfg_attr(not(compact), inline(always))]
+pub(super) unsafe fn field(at: *const u8, size: usize) -> u64 {
+    // SAFETY: the caller's promise.
+    unsafe {
+        match size {
+            0 => 0,
+            1 => at.read().into(),
+            2 if cfg!(not(compact)) => u16::from_le(at.cast::<u16>().read_unaligned()).into(),
+            _ => u64::from_le(at.cast::<u64>().read_unaligned()) & u64::MAX >> (64 - 8 * size),
+        }
+    }
+}
+
+/// A function's entry in the section of frames, by the address of its locals' types.
+#[derive(Clone, Copy)]
+pub(super) struct Shape(*const u8);
+
+impl Shape {
+    #[inline(always)]
+    fn head(self, at: usize, size: usize) -> usize {
+        // SAFETY: a shape is only made from the table of functions, and the verifier has seen each whole frame.
+        unsafe { field(self.0.sub(Frame::HEAD_BYTES - at), size) as usize }
+    }
+
+    #[inline(always)]
+    fn cost(self) -> u32 {
+        self.head(0, 3) as u32
+    }
+
+    #[inline(always)]
+    fn slots(self) -> usize {
+        self.head(3, 3)
+    }
+
+    #[inline(always)]
+    pub(super) fn result(self) -> Type {
+        Type(self.head(6, 1) as u8)
+    }
+
+    #[inline(always)]
+    pub(super) fn params(self) -> usize {
+        self.head(7, 1)
+    }
+
+    #[inline(always)]
+    fn locals(self) -> usize {
+        self.head(8, 1)
+    }
+
+    #[inline(always)]
+    fn own_arrays(self) -> usize {
+        self.head(9, 1)
+    }
+
+    /// # Safety
+    /// The function has this local.
+    #[inline(always)]
+    unsafe fn local(self, index: usize) -> Type {
+        // SAFETY: the caller's promise.
+        Type(unsafe { self.0.add(index).read() })
+    }
+
+    /// # Safety
+    /// The function has this own array.
+    #[inline(always)]
+    unsafe fn own_array(self, index: usize) -> (Type, u32) {
+        // SAFETY: the caller's promise.
+        let entry = unsafe { field(self.0.add(self.locals() + 4 * index), 4) } as u32;
+        (Type(entry as u8), entry >> 8)
+    }
+
+    /// The slots of the first `count` own arrays.
+    ///
+    /// # Safety
+    /// The function has that many.
+    #[inline(never)]
+    unsafe fn own_slots(self, count: usize) -> usize {
+        // SAFETY: the caller's promise.
+        let arrays = (0..count).map(|index| unsafe { self.own_array(index) });
+        arrays.map(|(ty, length)| Frame::array_slots(ty, length) as usize).sum()
+    }
+}
+
+/// A machine while it runs.
+///
+/// Its methods are unsafe since they trust the cart: each may be called only for an instruction that the verifier
+/// has passed, with the registers as they are at that instruction.
+pub(super) struct Cpu<'m, 'a> {
+    pub ip: *const u8,
+    /// The slot where `top` belongs.
+    pub sp: *mut u64,
+    pub top: u64,
+    /// The frame's first slot.
+    pub fp: *mut u64,
+    pub shape: Shape,
+    pub steps: i64,
+    pub memory: *mut u8,
+    pub scalars: *const u8,
+    pub arrays: *const u8,
+    pub code: *const u8,
+    functions: *const u8,
+    frames: *const u8,
+    pub machine: &'m mut Machine<'a>,
+}
+
+impl<'m, 'a> Cpu<'m, 'a> {
+    /// Takes the registers out of a machine.
+    #[cfg_attr(not(compact), inline(always))]
+    pub(super) fn new(machine: &'m mut Machine<'a>) -> Self {
+        let cart = machine.cart();
+        let section = |section| cart.section_pointer(section);
+        let (code, stack) = (section(Section::Code), machine.stack());
+        let mut cpu = Self {
+            ip: code.wrapping_add(machine.ip as usize),
+            sp: stack.wrapping_add(machine.sp as usize),
+            top: machine.slot(machine.sp as usize),
+            fp: stack.wrapping_add(machine.fp as usize),
+            shape: Shape(code),
+            steps: machine.steps,
+            memory: machine.spaces[Space::Memory as usize],
+            scalars: section(Section::Scalars),
+            arrays: section(Section::Arrays),
+            code,
+            functions: section(Section::Functions),
+            frames: section(Section::Frames),
+            machine,
+        };
+        // SAFETY: a machine's function is always one of the cart's; at first it is the top level.
+        cpu.shape = unsafe { cpu.function(cpu.machine.function) }.1;
+        cpu
+    }
+
+    /// Puts the registers back.
+    #[cfg_attr(not(compact), inline(always))]
+    pub(super) fn save(self) {
+        // SAFETY: `sp` is a slot of the stack, as the verifier has held each frame's operands to its slots.
+        unsafe { self.sp.write(self.top) };
+        self.machine.ip = self.address(self.ip) as u32;
+        self.machine.sp = self.slot_number(self.sp) as u32;
+        self.machine.fp = self.slot_number(self.fp) as u32;
+        self.machine.steps = self.steps;
+    }
+
+    #[inline(always)]
+    pub(super) fn address(&self, at: *const u8) -> usize {
+        at.addr() - self.code.addr()
+    }
+
+    #[inline(always)]
+    fn slot_number(&self, slot: *mut u64) -> usize {
+        (slot.addr() - self.machine.stack().addr()) / 8
+    }
+
+    #[cfg_attr(not(compact), inline(always))]
+    pub(super) unsafe fn push(&mut self, value: u64) {
+        // SAFETY: the verifier has held the function's operands to its frame's slots.
+        unsafe {
+            self.sp.write(self.top);
+            self.sp = self.sp.add(1);
+        }
+        self.top = value;
+    }
+
+    #[cfg_attr(not(compact), inline(always))]
+    pub(super) unsafe fn pop(&mut self) -> u64 {
+        // SAFETY: the verifier has seen an operand here, so the link or another operand is below it.
+        unsafe {
+            self.sp = self.sp.sub(1);
+            core::mem::replace(&mut self.top, self.sp.read())
+        }
+    }
+
+    /// The number by which the operand at `at` names a variable, and the first such number that is a local's.
+    #[inline(always)]
+    unsafe fn variable(source: Source, at: *const u8) -> (usize, usize) {
+        let first_local = if source == Source::Var { Var::NEAR_LOCALS } else { Var::FAR_LOCALS };
+        // SAFETY: `at` is inside the instruction.
+        (unsafe { field(at, source.size()) } as usize, first_local.into())
+    }
+
+    /// A scalar's window, its shift and its type.
+    #[inline(always)]
+    unsafe fn scalar(&self, index: usize) -> (*mut u8, u32, Type) {
+        // SAFETY: the verifier has seen that the scalar exists, and that its window is inside memory.
+        unsafe {
+            let entry = self.scalars.add(index * Scalar::BYTES);
+            (self.memory.add(field(entry, 2) as usize), entry.add(2).read().into(), Type(entry.add(3).read()))
+        }
+    }
+
+    /// Reads an operand that stands at `at` in the instruction. One on the stack reads as 0.
+    #[cfg_attr(not(compact), inline(always))]
+    pub(super) unsafe fn operand(&self, source: Source, at: *const u8) -> u64 {
+        // SAFETY: `at` is inside the instruction, and the verifier has seen that its variables exist.
+        unsafe {
+            match source {
+                Source::None | Source::Stack | Source::Zero => 0,
+                Source::One => 1,
+                Source::I8 => at.read() as i8 as u64,
+                Source::I16 => field(at, 2) as i16 as u64,
+                Source::I32 => field(at, 4) as i32 as u64,
+                Source::I64 | Source::F64 => field(at, 8),
+                Source::Var | Source::FarVar => {
+                    let (number, first_local) = Self::variable(source, at);
+                    if number >= first_local {
+                        return self.fp.add(number - first_local).read();
+                    }
+                    let (window, shift, ty) = self.scalar(number);
+                    bits::read(window, shift, ty)
+                }
+            }
+        }
+    }
+
+    /// Wraps a value into the variable that stands at `at` in the instruction, and gives what it then holds.
+    #[cfg_attr(not(compact), inline(always))]
+    pub(super) unsafe fn assign(&mut self, source: Source, at: *const u8, value: u64) -> u64 {
+        // SAFETY: the verifier has seen that the variable exists and has the value's class.
+        unsafe {
+            let (number, first_local) = Self::variable(source, at);
+            if number >= first_local {
+                let wrapped = bits::wrap(self.shape.local(number - first_local), value);
+                self.fp.add(number - first_local).write(wrapped);
+                return wrapped;
+            }
+            let (window, shift, ty) = self.scalar(number);
+            bits::write(window, shift, ty, value);
+            bits::wrap(ty, value)
+        }
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn array(&self, index: usize) -> Reference {
+        // SAFETY: the verifier has seen that the array exists.
+        Reference(unsafe { field(self.arrays.add(index * Array::BYTES), 8) })
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn own_array(&self, index: usize) -> Reference {
+        // SAFETY: the verifier has seen that the frame has this array.
+        let ((ty, length), before) = unsafe { (self.shape.own_array(index), self.shape.own_slots(index)) };
+        let slot = self.slot_number(self.fp) + self.shape.locals() + before;
+        Array { space: Space::Stack, bit: slot as u32 * 64, length, ty }.into()
+    }
+
+    /// A function's first instruction and its frame.
+    #[cfg_attr(not(compact), inline(always))]
+    pub(super) unsafe fn function(&self, index: u16) -> (*const u8, Shape) {
+        // SAFETY: the function exists, and the verifier has seen that its code and its frame are in their sections.
+        unsafe {
+            let entry = self.functions.add(usize::from(index) * Function::BYTES);
+            let frame = self.frames.add(field(entry.add(3), 3) as usize + Frame::HEAD_BYTES);
+            (self.code.add(field(entry, 3) as usize), Shape(frame))
+        }
+    }
+
+    /// Starts a function whose arguments are in the slots from `base` up. On a fault nothing has changed.
+    #[cfg_attr(not(compact), inline(always))]
+    pub(super) unsafe fn enter(
+        &mut self,
+        function: u16,
+        base: *mut u64,
+        next: *const u8,
+        size: usize,
+    ) -> Result<(), FaultKind> {
+        // SAFETY: the function exists. Its slots, which cover its locals and its link, are written only once they
+        // are known to be inside the stack.
+        unsafe {
+            let (start, shape) = self.function(function);
+            let budget = self.machine.budget.checked_sub(shape.cost()).ok_or(FaultKind::CallStack)?;
+            let end = self.slot_number(base) + shape.slots();
+            if end > self.machine.deepest as usize {
+                self.machine.deepen(end)?;
+            }
+            self.machine.budget = budget;
+            for index in 0..shape.locals() {
+                let (slot, ty) = (base.add(index), shape.local(index));
+                if index < shape.params() {
+                    slot.write(bits::wrap(ty, slot.read()));
+                } else {
+                    // An empty reference still has its type, which decides what reading it gives.
+                    slot.write(ty.element().map_or(0, |element| u64::from(element.0) << 56));
+                }
+            }
+            let own = if shape.own_arrays() == 0 { 0 } else { shape.own_slots(shape.own_arrays()) };
+            self.top =
+                Link::new(self.address(next), size, self.machine.function, self.slot_number(self.fp)).0;
+            self.machine.function = function;
+            (self.ip, self.fp, self.shape) = (start, base, shape);
+            self.sp = base.add(shape.locals() + own);
+        }
+        Ok(())
+    }
+
+    /// Leaves a function by its link. `sp` is then the slot that was its first.
+    #[cfg_attr(not(compact), inline(always))]
+    pub(super) unsafe fn leave(&mut self, link: Link) {
+        self.machine.budget += self.shape.cost();
+        self.machine.function = link.function();
+        self.sp = self.fp;
+        // SAFETY: `enter` made the link from the caller's registers, and no verified instruction can change it.
+        unsafe {
+            self.ip = self.code.add(link.next());
+            self.fp = self.machine.stack().add(link.base());
+            self.shape = self.function(link.function()).1;
+        }
+    }
+}
