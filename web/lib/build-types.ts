@@ -6,7 +6,7 @@ import type { Budgets, Button, HostFunction, Profile, Screen } from './machine/i
 export interface ProfileInput {
   name: string
   budgets?: Partial<Budgets>
-  screen?: Screen
+  screen?: Partial<Screen>
   buttons?: (Pick<Button, 'name'> & Partial<Button>)[]
   [field: string]: unknown
 }
@@ -134,7 +134,6 @@ export interface CheckResult {
 export interface SourceMap {
   version: 3
   sources: string[]
-  sourcesContent: string[]
   names: string[]
   mappings: string
 }

@@ -1,7 +1,9 @@
 // Reads the names and the source map of a verified cart. docs/cart-format.md gives the bytes.
 
-/** A place in the source. A stripped cart knows none of these. */
+/** An active call. A stripped cart knows only its address. */
 export interface Frame {
+  /** The place in the cart's code: a column of the source map. */
+  address: number
   /** The function's name. */
   name?: string
   file?: string
@@ -29,7 +31,9 @@ export interface MappedAddress {
   column: number
 }
 
+const OWN_FUNCTIONS = 32
 const SECTION_ENDS = 48
+const CONSTANTS_START = 88
 const FUNCTIONS = 3
 const NAMES = 8
 const LINES = 9
@@ -39,9 +43,9 @@ export function readNumber(bytes: Uint8Array, at: number, size: number): number 
   return bytes.subarray(at, at + size).reduceRight((number, byte) => number * 256 + byte, 0)
 }
 
-function section(cart: Uint8Array, index: number): Uint8Array {
+export function section(cart: Uint8Array, index: number): Uint8Array {
   const end = SECTION_ENDS + 4 * index
-  return cart.subarray(readNumber(cart, end - 4, 4), readNumber(cart, end, 4))
+  return cart.subarray(index ? readNumber(cart, end - 4, 4) : CONSTANTS_START, readNumber(cart, end, 4))
 }
 
 export function readNames(cart: Uint8Array): Names {
@@ -89,6 +93,15 @@ export function locate(cart: Uint8Array, addresses: number[]): Frame[] {
     while (readNumber(table, 6 * index, 3) > address) index--
     const name = names.functions[index]
     const found = sourceMap.find((entry) => entry.address <= address)
-    return found ? { name, file: names.files[found.file], line: found.line, column: found.column } : { name }
+    // A function with no entry of its own must not take the last place of the one before.
+    if (!found || found.address < readNumber(table, 6 * index, 3)) return { address, name }
+    return { address, name, file: names.files[found.file], line: found.line, column: found.column }
   })
+}
+
+/** Whether an address is in the program's own code, and not in its console's lib. */
+export function isOwnCode(cart: Uint8Array, address: number): boolean {
+  const firstOfLib = 6 * readNumber(cart, OWN_FUNCTIONS, 4)
+  const table = section(cart, FUNCTIONS)
+  return firstOfLib >= table.length || address < readNumber(table, firstOfLib, 3)
 }

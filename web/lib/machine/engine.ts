@@ -37,10 +37,13 @@ const FAULT_KINDS = ['not-a-number', 'index', 'call-stack', 'steps', 'host', 'ha
 /** Why a script stopped. */
 export type FaultKind = (typeof FAULT_KINDS)[number]
 
-/** What an engine needs of the code round it. */
+/** @internal What an engine needs of the code round it. */
 export interface Host {
-  /** The function behind an import. A result that is no number or boolean counts as `undefined`. */
-  link(name: string): (...args: never[]) => unknown
+  /**
+   * Gives what runs an import. That reads its arguments, if it wants them, before it calls back in.
+   * A result that is no number or boolean counts as `undefined`.
+   */
+  link(entry: Import, readArguments: () => unknown[]): () => unknown
   /** What a host function gets for an array. */
   array(place: Place): unknown
   /** What a host function gets for one of the cart's functions. */
@@ -67,6 +70,8 @@ const TRACE = 6
 const VALUES = 70
 
 const MAX_VALUES = 255
+/** The text of one call, all arguments together: more than a cart holds. */
+const MAX_TEXT_BYTES = 1 << 24
 const BOXED = 0x7ffc0000
 const BOXED_VALUES = [false, true, undefined]
 const HOST_FAULT = 5
@@ -86,6 +91,12 @@ function wrap(type: number, value: number): number {
   return type & SIGNED ? (value << unused) >> unused : (value << unused) >>> unused
 }
 
+/** A bare `vm` context has no `TextDecoder`. */
+function decodeUtf8(bytes: Elements): string {
+  if (typeof TextDecoder === 'function') return new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytes)
+  return decodeURIComponent(Array.from(bytes, (byte) => '%' + (256 + byte).toString(16).slice(1)).join(''))
+}
+
 function arrayType(type: number): new (buffer: ArrayBuffer, at: number, length: number) => Elements {
   if (type >= FLOAT32) return type === FLOAT32 ? Float32Array : type === FLOAT64 ? Float64Array : Uint32Array
   const bits = (type & 31) + 1
@@ -93,7 +104,7 @@ function arrayType(type: number): new (buffer: ArrayBuffer, at: number, length: 
   return bits > 16 ? Uint32Array : bits > 8 ? Uint16Array : Uint8Array
 }
 
-/** A running module: its variables, and calls in both directions. */
+/** @internal A running module: its variables, and calls in both directions. */
 export class Engine {
   /** How many calls from outside are active: more than 1 once a host function has called back. */
   depth = 0
@@ -108,14 +119,10 @@ export class Engine {
     readonly layout: Layout,
     private readonly host: Host,
   ) {
-    const functions = layout.imports.map(({ name }) => host.link(name) as (...args: unknown[]) => unknown)
+    const functions = layout.imports.map((entry) => host.link(entry, () => this.readArguments(entry)))
     const run = (index: number): number => {
       try {
-        const { params } = layout.imports[index]!
-        const args: unknown[] = []
-        for (let at = 0; at < params.length; at++) args.push(this.argument(params[at]!, at))
-        const hostFunction = functions[index]!
-        this.write(0, hostFunction(...args))
+        this.write(0, functions[index]!())
         return 0
       } catch (error) {
         this.thrown = { error }
@@ -198,11 +205,24 @@ export class Engine {
     return new Uint8Array(this.buffer, this.layout.snapshot, this.layout.snapshotBytes)
   }
 
-  private argument({ kind, type }: Import['params'][number], at: number): unknown {
-    if (kind === 'value' || kind === 'handle') return this.read(at)
-    if (kind === 'function') return this.host.callback(this.values[at]!)
-    const place = { address: this.words[VALUES + 2 * at]!, length: this.words[VALUES + 2 * at + 1]!, type }
-    return kind === 'array' ? this.host.array(place) : new TextDecoder().decode(this.view(place))
+  private readArguments({ params }: Import): unknown[] {
+    const args: unknown[] = []
+    for (let at = 0, textBytes = 0; at < params.length; at++) {
+      const { kind, type } = params[at]!
+      if (kind === 'array' || kind === 'text') {
+        const place = {
+          address: this.words[VALUES + 2 * at]!,
+          length: this.words[VALUES + 2 * at + 1]!,
+          type,
+        }
+        if (kind === 'text' && (textBytes += place.length) > MAX_TEXT_BYTES)
+          throw new RangeError('too much text')
+        args.push(kind === 'text' ? decodeUtf8(this.view(place)) : this.host.array(place))
+      } else {
+        args.push(kind === 'function' ? this.host.callback(this.values[at]!) : this.read(at))
+      }
+    }
+    return args
   }
 
   private read(at: number): Value {

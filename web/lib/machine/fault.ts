@@ -1,10 +1,10 @@
-import type { Frame } from './debug-info.js'
+import { type Frame, isOwnCode, locate } from './debug-info.js'
 import type { FaultKind } from './engine.js'
 
 const MESSAGES: Record<FaultKind, string> = {
-  'not-a-number': 'NaN, an infinity or undefined was stored in an integer',
-  index: 'an index is outside its array',
-  'call-stack': 'the calls do not fit in the memory that is left',
+  'not-a-number': 'NaN, an infinity or undefined cannot be stored in an integer',
+  index: 'the index is outside the array, or the array is constant',
+  'call-stack': 'calls are nested too deeply for the memory that is left',
   steps: 'the step limit was reached',
   host: 'a host function failed',
   handle: "a handle's object is gone",
@@ -20,18 +20,18 @@ export class Fault extends Error {
   /** Its column, from 1. */
   readonly column: number | undefined
 
-  /**
-   * @param trace The place that faulted, then each active call, innermost first.
-   * @param thrown What a host function threw. It becomes `cause`.
-   */
-  constructor(
-    readonly kind: FaultKind,
-    readonly trace: Frame[],
-    thrown?: { error: unknown },
-  ) {
-    const { file, line, column } = trace.find((frame) => frame.line) ?? {}
+  readonly kind: FaultKind
+  /** The place that faulted, then each active call, innermost first: at most 64. */
+  readonly trace: Frame[]
+
+  /** @internal `thrown` is what a host function threw. It becomes `cause`. */
+  constructor(kind: FaultKind, cart: Uint8Array, addresses: number[], thrown?: { error: unknown }) {
+    const trace = locate(cart, addresses)
+    const { file, line, column } = trace.find((frame) => frame.line && isOwnCode(cart, frame.address)) ?? {}
     const reason = thrown?.error instanceof Error ? `: ${thrown.error.message}` : ''
     super(MESSAGES[kind] + reason + (line ? ` (${file}:${line})` : ''), thrown && { cause: thrown.error })
+    this.kind = kind
+    this.trace = trace
     this.file = file
     this.line = line
     this.column = column

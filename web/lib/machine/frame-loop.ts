@@ -1,18 +1,20 @@
 // A console's frame loop. It needs no Rust: the exported page bundles just this folder.
 
-import { locate } from './debug-info.js'
+import { readNames } from './debug-info.js'
 import { type Elements, Engine, type Layout, type Value } from './engine.js'
 import { Fault } from './fault.js'
+import { Log, type LogSink } from './log.js'
 import type { Profile } from './profile.js'
 import { ScriptArray } from './script-array.js'
 
 /** A verified cart, translated and ready to run any number of times. */
 export interface Program {
   readonly cart: Uint8Array
+  /** @internal */
   readonly module: WebAssembly.Module
   /** The console that the cart was built for. */
   readonly profile: Profile
-  /** Where the module keeps things. Its form belongs to this release. */
+  /** @internal */
   readonly layout: Layout
 }
 
@@ -31,17 +33,15 @@ export interface MachineOptions {
   host?: Record<string, HostFunction>
   /** The seed of `rnd`; 0 by default. */
   seed?: number
-  /** The steps in one boot, tick or call: by default the console's limit, else 10 million. */
+  /** The steps in one boot, tick or call: by default 10 million, or the console's limit if that is less. */
   maxSteps?: number
   /** The persistent bytes from an earlier run. */
   saved?: Uint8Array
-  /** Takes the text of each `log` or `print`. By default it is dropped. */
-  log?: (text: string, from: 'log' | 'print') => void
+  /** Takes the text of each `log` or `print`. By default they are kept for `takeLog`. */
+  log?: LogSink
 }
 
 const DEFAULT_MAX_STEPS = 10_000_000
-/** The characters that one boot, tick or call may log. The rest is dropped. */
-const LOG_LIMIT = 1 << 20
 
 // The ports are the cart's first arrays.
 const VIDEO = 0
@@ -61,56 +61,80 @@ export class FrameLoop {
   tone = 0
   /** The steps that one boot, tick or call may take. `Infinity` is no limit. */
   maxSteps: number
+  /** The seed that `boot` gives `rnd`. */
+  seed: number
   /** @internal */
   protected readonly engine: Engine
+  private readonly log: Log
   private readonly ports: Elements[]
   /** Each palette's colours as the 32-bit words of RGBA pixels. */
   private readonly palettes: number[][]
-  private logLeft = 0
+  private held: number[] = []
+  private isOn = false
 
-  /** Powers the console on. `boot` then runs the top level. */
+  /** Puts the cart in its console. Nothing runs yet. */
   constructor(
     readonly program: Program,
     options: MachineOptions = {},
   ) {
     const { cart, module, layout, profile } = program
-    const { host = {}, log } = options
+    const { host = {} } = options
     this.profile = profile
-    this.maxSteps = options.maxSteps ?? profile.budgets.maxSteps ?? DEFAULT_MAX_STEPS
+    this.seed = options.seed ?? 0
+    // A cart brings its own profile, so it must not be able to raise the limit.
+    this.maxSteps = options.maxSteps ?? Math.min(profile.budgets.maxSteps ?? Infinity, DEFAULT_MAX_STEPS)
+    this.log = new Log(options.log)
+    let functionNames: string[] | undefined
     const engine: Engine = new Engine(module, layout, {
-      link: (name) => {
+      link: (entry, readArguments) => {
+        const { name } = entry
         // Only own properties: a cart may ask for `constructor`.
-        if (Object.keys(host).includes(name)) return host[name]!.bind(host)
-        if (name !== 'log' && name !== 'print')
-          throw new Error(`the cart needs the host function \`${name}\``)
-        return (...args: unknown[]) => {
-          if (!log || this.logLeft <= 0) return
-          log(this.format(args), name)
-        }
+        const given = Object.keys(host).includes(name) && host[name]
+        if (typeof given === 'function') return () => given.apply(host, readArguments())
+        if (name === 'log' || name === 'print') return () => this.log.write(entry, readArguments)
+        throw new Error(`the cart needs the host function \`${name}\`, which nothing provides`)
       },
       array: (place) => new ScriptArray(engine, place),
-      callback:
-        (index): Callback =>
-        (...args) =>
-          this.run(index, args),
+      callback: (index): Callback => {
+        const toString = () => `function ${(functionNames ??= readNames(cart).functions)[index] ?? ''}()`
+        return Object.assign((...args: Value[]) => this.run(index, args), { toString })
+      },
       fault: (kind, trace, thrown) =>
-        thrown?.error instanceof Fault ? thrown.error : new Fault(kind, locate(cart, trace), thrown),
+        thrown?.error instanceof Fault ? thrown.error : new Fault(kind, cart, trace, thrown),
     })
     this.engine = engine
     this.ports = hasPorts(profile) ? layout.arrays.slice(0, SAVED + 1).map((port) => engine.view(port)) : []
     this.palettes = profile.screen?.palettes.map((colours) => colours.map(toPixel)) ?? []
-    this.ports[RANDOM]?.set([options.seed ?? 0])
-    this.ports[SAVED]?.set(options.saved?.subarray(0, profile.persistentBytes) ?? [])
+    this.writePort(SAVED, options.saved ?? [])
   }
 
-  /** Runs the top level. Throws a `Fault`. */
+  /**
+   * Powers on and runs the top level; the first `tick` or `call` does so if need be. Called again it resets all
+   * but the persistent bytes. Throws a `Fault`.
+   */
   boot(): void {
-    this.run(0)
+    if (this.isOn) {
+      const saved = this.saved()
+      this.restore(new Uint8Array(this.program.layout.snapshotBytes))
+      this.writePort(SAVED, saved)
+    }
+    this.isOn = true
+    this.frames = this.tone = 0
+    this.writePort(RANDOM, [this.seed])
+    const { held } = this
+    this.setButtons([])
+    try {
+      this.run(0)
+    } finally {
+      this.held = held
+    }
   }
 
   /** Runs one frame. Throws a `Fault`, and the frame then does not count. */
   tick(): void {
     const { tick } = this.program.layout
+    if (!this.isOn) this.boot()
+    this.tone = 0
     if (tick) this.run(tick)
     this.finishTick()
   }
@@ -131,7 +155,8 @@ export class FrameLoop {
     if (stray !== undefined) {
       throw new RangeError(`there is no button \`${stray}\`; the console has: ${known.join(', ') || 'none'}`)
     }
-    this.ports[BUTTONS]?.set(known.map((name) => +held.includes(name)))
+    this.held = known.map((name) => +held.includes(name))
+    this.writePort(BUTTONS, this.held)
   }
 
   /** The screen as RGBA bytes, row by row, as `ImageData` holds them. Pass its `data` to have that filled. */
@@ -151,7 +176,12 @@ export class FrameLoop {
 
   /** A copy of the persistent bytes, to keep for the next run's `saved`. */
   saved(): Uint8Array {
-    return new Uint8Array(this.ports[SAVED] ?? []).slice(0, this.profile.persistentBytes)
+    return new Uint8Array(this.ports[SAVED] ?? [])
+  }
+
+  /** The lines logged since this was last called, unless the `log` option takes them. */
+  takeLog(): string[] {
+    return this.log.take()
   }
 
   /** @internal All variables and ports, packed as the cart lays them out. */
@@ -161,25 +191,28 @@ export class FrameLoop {
 
   /** @internal Takes what `snapshot` gave. */
   restore(snapshot: Uint8Array): void {
+    if (this.engine.depth) throw new Error('a host function cannot replace the state of a running script')
     this.engine.restore(snapshot)
+    this.isOn = true
   }
 
   /** @internal */
   protected run(index: number, args?: Value[]): Value {
+    if (!this.isOn) this.boot()
     // A call from inside a host function shares the limits of the run that it is part of.
     if (!this.engine.depth) {
       if (!(this.maxSteps >= 0)) throw new RangeError('maxSteps must be 0 or more')
       this.engine.limitSteps(this.maxSteps)
-      this.logLeft = LOG_LIMIT
+      this.log.startRun()
+      this.writePort(BUTTONS, this.held)
     }
     return this.engine.call(index, args)
   }
 
-  private format(args: unknown[]): string {
-    const text = args.map((arg) => (typeof arg === 'function' ? 'function' : String(arg))).join(' ')
-    const kept = text.slice(0, this.logLeft)
-    this.logLeft -= text.length + 1
-    return kept
+  /** Fills a port, with 0 past the end of the values. */
+  private writePort(index: number, values: ArrayLike<number>): void {
+    const port = this.ports[index] ?? []
+    for (let at = 0; at < port.length; at++) port[at] = values[at] ?? 0
   }
 }
 
@@ -191,5 +224,6 @@ function toPixel(colour: string): number {
 }
 
 function hasPorts(profile: Profile): boolean {
-  return Boolean(profile.screen)
+  const { lib, include, screen, buttons, persistentBytes } = profile
+  return Boolean(lib != null || include?.length || screen || buttons.length || persistentBytes)
 }

@@ -1,5 +1,5 @@
 export type { Frame } from './debug-info.js'
-export type { FaultKind, Layout, Value } from './engine.js'
+export type { FaultKind, Value } from './engine.js'
 export { Fault } from './fault.js'
 export {
   type Callback,
@@ -8,6 +8,8 @@ export {
   type MachineOptions,
   type Program,
 } from './frame-loop.js'
-export { Machine, type Variable } from './machine.js'
+export type { LogSink } from './log.js'
+export { Machine } from './machine.js'
 export type { Budgets, Button, Profile, Screen } from './profile.js'
 export { ScriptArray } from './script-array.js'
+export type { Variable } from './variables.js'

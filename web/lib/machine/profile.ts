@@ -29,6 +29,10 @@ export interface Button {
 /** A console, with all defaults filled in. */
 export interface Profile {
   name: string
+  /** The path of its lib. */
+  lib?: string
+  /** The parts of Koyuki's own lib that it has too. */
+  include?: string[]
   budgets: Budgets
   ticksPerSecond: number
   screen?: Screen | null

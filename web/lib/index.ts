@@ -1,0 +1,32 @@
+// `koyuki`: yuki-js's API, the compiler and the runtime.
+
+import compilerBytes from '#compiler-bytes'
+import { compilerWasm } from './bindings/compiler.js'
+
+export type {
+  BuildOptions,
+  BuildResult,
+  CheckResult,
+  ConsoleDescription,
+  ConsoleFunction,
+  ConstantReport,
+  CustomConsole,
+  Diagnostic,
+  FunctionReport,
+  Location,
+  ProfileInput,
+  Report,
+  SourceMap,
+  VariableReport,
+} from './build-types.js'
+export { build, check, decodeText, describeConsole } from './compiler.js'
+export {
+  compile,
+  type CompileOptions,
+  type CompileResult,
+  defaultCompileOptions,
+  type ProgramTree,
+} from './drop-in/compile.js'
+export * from './runtime.js'
+
+compilerWasm.source = compilerBytes

@@ -1,0 +1,38 @@
+// `koyuki/runtime`: plays carts, with no compiler.
+
+import runtimeBytes from '#runtime-bytes'
+import { runtimeWasm } from './bindings/runtime.js'
+import { type Bytes, toBytes } from './crossing.js'
+import { Machine, type MachineOptions, type Program } from './machine/index.js'
+import { toProgram, translateWith } from './translation.js'
+
+export type { Bytes } from './crossing.js'
+export type {
+  Budgets,
+  Button,
+  Callback,
+  FaultKind,
+  Frame,
+  HostFunction,
+  LogSink,
+  MachineOptions,
+  Profile,
+  Program,
+  Screen,
+  Value,
+  Variable,
+} from './machine/index.js'
+export { Fault, Machine, ScriptArray } from './machine/index.js'
+
+runtimeWasm.source = runtimeBytes
+
+/** Verifies a cart and compiles it, once for any number of machines. One that is refused throws the reason. */
+export function prepare(cart: Bytes): Program {
+  return toProgram(translateWith(runtimeWasm, cart))
+}
+
+/** Puts a cart in the console that it was built for. Nothing runs until `boot`, `tick` or `call`. */
+export function load(cart: Bytes | Program, options?: MachineOptions): Machine {
+  const isPrepared = !toBytes(cart) && (cart as Program | null)?.module
+  return new Machine(isPrepared ? (cart as Program) : prepare(cart as Bytes), options)
+}

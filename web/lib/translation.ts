@@ -1,0 +1,30 @@
+// From a cart's bytes to a program that machines can run.
+
+import type { RuntimeBindings } from './bindings/runtime.js'
+import type { Wasm } from './bindings/wasm.js'
+import { type Bytes, toBytes } from './crossing.js'
+import type { Layout } from './machine/engine.js'
+import type { Profile, Program } from './machine/index.js'
+
+/** A verified cart with its module's bytes. It is plain data, to post to a worker or to embed in a page. */
+export interface Translation {
+  cart: Uint8Array
+  wasm: Uint8Array<ArrayBuffer>
+  layout: Layout
+  profile: Profile
+}
+
+/** One more than the verifier takes: enough for it to refuse a longer file. */
+const LONGEST_CART = 16_000_001
+
+export function translateWith(wasm: Pick<Wasm<RuntimeBindings>, 'ask'>, bytes: Bytes): Translation {
+  // A copy, so that the cart stays as it was verified.
+  const cart = toBytes(bytes)?.slice(0, LONGEST_CART)
+  if (!cart) throw new TypeError(`a cart must be bytes, not ${bytes === null ? 'null' : typeof bytes}`)
+  const reply = wasm.ask<Pick<Translation, 'layout' | 'profile'>>((bindings) => bindings.translate(cart))
+  return { cart, wasm: reply.wasm!, ...reply.data }
+}
+
+export function toProgram({ cart, wasm, layout, profile }: Translation): Program {
+  return { cart, module: new WebAssembly.Module(wasm), layout, profile }
+}
