@@ -1,1 +1,54 @@
-fn main() {}
+//! The `koyuki` command.
+
+mod commands;
+mod failure;
+mod files;
+mod machine;
+mod play;
+mod program;
+mod report;
+mod sound;
+mod terminal;
+mod window;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+const EXAMPLES: &str = "\
+Examples:
+  koyuki new catch                          Start a game in the folder catch
+  koyuki run catch/catch.yuki.js --watch    Play it, and reload it on each save
+  koyuki size catch/catch.yuki.js           See where its bytes go
+  koyuki export catch/catch.yuki.js         Make a web page that plays it
+  koyuki help run                           Read about one command
+
+Exit status: 0 success, 1 a program or file is refused, 2 wrong usage, 3 a fault at run time.";
+
+/// An ahead-of-time compiler and fantasy console for a small JavaScript subset
+#[derive(Parser)]
+#[command(name = "koyuki", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Check(commands::check::Args),
+    Build(commands::build::Args),
+    Run(Box<commands::run::Args>),
+    Eval(commands::eval::Args),
+    Completions(commands::completions::Args),
+}
+
+fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Check(args) => args.run(),
+        Command::Build(args) => args.run(),
+        Command::Run(args) => args.run(),
+        Command::Eval(args) => args.run(),
+        Command::Completions(args) => args.run(),
+    };
+    outcome.map_or_else(|failure| failure.report(), |()| ExitCode::SUCCESS)
+}

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::{Profile, suggestion};
+use crate::{Profile, suggestion, text::TextError};
 
 /// The format version that this release writes.
 const VERSION: u64 = 1;
@@ -10,15 +10,6 @@ pub(crate) const SETTINGS: [&str; 4] = ["version", "seed", "saved", "frames"];
 
 /// The buttons that are held: a bit for each, in the profile's order from the lowest bit up.
 pub type Buttons = u64;
-
-/// What is wrong with an input file.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("line {line}, column {column}: {message}")]
-pub struct InputError {
-    pub line: usize,
-    pub column: usize,
-    pub message: String,
-}
 
 /// An input file.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -37,14 +28,17 @@ type Slip<'a> = (&'a str, String);
 
 impl Input {
     /// Reads an input file, whose buttons are those of `profile`.
-    pub fn parse(text: &str, profile: &Profile) -> Result<Self, InputError> {
+    pub fn parse(text: &str, profile: &Profile) -> Result<Self, TextError> {
         let mut input = Self::default();
         let text = text.trim_start_matches('\u{feff}');
         let lines = text.lines().flat_map(|line| line.split('\r'));
         for (index, line) in lines.enumerate() {
             input.read_line(line, profile).map_err(|(word, message)| {
                 let before = &line[..word.as_ptr() as usize - line.as_ptr() as usize];
-                InputError { line: index + 1, column: before.encode_utf16().count() + 1, message }
+                TextError {
+                    message,
+                    place: Some((index as u32 + 1, before.encode_utf16().count() as u32 + 1)),
+                }
             })?;
         }
         Ok(input)

@@ -3,6 +3,7 @@
 //!
 //! A [`Console`] turns source into a cart, and a [`Machine`] plays one.
 
+mod backend;
 mod console;
 mod fault;
 mod host;
@@ -16,11 +17,12 @@ mod stored;
 pub mod text;
 mod variables;
 
+pub use backend::Backend;
 pub use console::{Console, console_comment};
 pub use fault::{Call, Fault, function_name};
 pub use host::{HostFunctions, LOG_LIMIT, LogSink};
-pub use input::{Buttons, Input, InputError};
-pub use machine::{LoadError, Machine};
+pub use input::{Buttons, Input};
+pub use machine::{LoadError, Machine, check_cart};
 pub use profile::{Profile, ProfileError};
 pub use screen::Picture;
 pub use sound::Speaker;

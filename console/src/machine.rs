@@ -33,6 +33,13 @@ pub enum LoadError {
     MissingFunction(String),
 }
 
+/// The console that a cart is for, once it is sure that the cart has that console's ports.
+pub fn check_cart(cart: &Cart) -> Result<Profile, LoadError> {
+    let profile = Profile::of_cart(cart)?;
+    Ports::check(cart, &profile).map_err(LoadError::Port)?;
+    Ok(profile)
+}
+
 /// Plays a cart on either engine. The cart, the seed, the persistent bytes and the buttons decide everything.
 pub struct Machine {
     engine: Box<dyn Engine>,
@@ -65,9 +72,9 @@ impl Machine {
         host: Option<Rc<dyn HostFunctions>>,
     ) -> Result<Self, LoadError> {
         let cart = engine.cart();
-        let profile = Profile::of_cart(&cart)?;
+        let profile = check_cart(&cart)?;
         Ok(Self {
-            ports: Ports::find(&*engine, &profile).map_err(LoadError::Port)?,
+            ports: Ports::find(&*engine, &profile),
             layout: Layout::new(&cart),
             imports: Imports::link(cart, host).map_err(LoadError::MissingFunction)?,
             tick: cart.tick(),
@@ -104,6 +111,11 @@ impl Machine {
     /// Replaces the console's limit on the steps of one boot, tick or call. `None` is no limit.
     pub fn set_max_steps(&mut self, steps: Option<u64>) {
         self.max_steps = steps;
+    }
+
+    /// The limit on the steps of one boot, tick or call.
+    pub fn max_steps(&self) -> Option<u64> {
+        self.max_steps
     }
 
     /// Powers on, or resets: clears all but the persistent bytes, seeds `rnd`, and runs the top level.

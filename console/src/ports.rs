@@ -1,6 +1,7 @@
 //! The variables through which a lib drives the hardware. They are a cart's first arrays.
 
 use koyuki_core::{
+    Cart,
     cart::Space,
     engine::{Elements, Engine},
     ir::Type,
@@ -30,6 +31,10 @@ impl Port {
         Self::ToneTicks,
         Self::Saved,
     ];
+
+    fn of(profile: &Profile) -> impl Iterator<Item = Self> {
+        Self::ALL.into_iter().filter(|_| profile.has_ports())
+    }
 
     /// Its name, its bits, and its length if it is an array.
     fn shape(self, profile: &Profile) -> (&'static str, u32, Option<u32>) {
@@ -69,17 +74,21 @@ pub(crate) struct Ports(Vec<Elements>);
 
 impl Ports {
     /// Fails with the name of a port that the cart lacks.
-    pub fn find(engine: &dyn Engine, profile: &Profile) -> Result<Self, &'static str> {
-        let find = |port: Port| {
+    pub fn check(cart: &Cart, profile: &Profile) -> Result<(), &'static str> {
+        Port::of(profile).try_for_each(|port| {
             let (name, bits, length) = port.shape(profile);
-            let (array, length) = (engine.cart().array(port as usize).ok_or(name)?, length.unwrap_or(1));
+            let (array, length) = (cart.array(port as usize).ok_or(name)?, length.unwrap_or(1));
             // A later release may give a built-in console more of these than an old cart knows.
             let may_grow = matches!(port, Port::Buttons | Port::Saved);
             let fits = array.length == length || (may_grow && array.length < length);
             let is_port = fits && array.space == Space::Device && array.ty == Type::int(bits, false);
-            engine.array(port as u16).filter(|_| is_port).ok_or(name)
-        };
-        Port::ALL.into_iter().filter(|_| profile.has_ports()).map(find).collect::<Result<_, _>>().map(Self)
+            if is_port { Ok(()) } else { Err(name) }
+        })
+    }
+
+    /// The ports of a cart that has passed [`Ports::check`].
+    pub fn find(engine: &dyn Engine, profile: &Profile) -> Self {
+        Self(Port::of(profile).map_while(|port| engine.array(port as u16)).collect())
     }
 
     pub fn elements(&self, port: Port) -> Option<Elements> {

@@ -11,6 +11,8 @@ pub enum Kind {
     Source,
     Profile,
     Input,
+    /// JSON that remaps keys.
+    Keys,
 }
 
 impl Kind {
@@ -19,6 +21,7 @@ impl Kind {
             Self::Source => "a program's source",
             Self::Profile => "a console profile",
             Self::Input => "an input file",
+            Self::Keys => "a keys file",
         }
     }
 }
@@ -98,7 +101,8 @@ fn other_text(text: &str, wanted: Kind) -> Option<&'static str> {
         start.strip_prefix('{').and_then(|rest| rest.trim_start().strip_prefix('"')?.split_once('"'));
     if ["<!doctype", "<html"].iter().any(is_html) {
         Some("a web page")
-    } else if wanted != Kind::Profile && first_key.is_some_and(|(_, rest)| rest.trim_start().starts_with(':'))
+    } else if matches!(wanted, Kind::Source | Kind::Input)
+        && first_key.is_some_and(|(_, rest)| rest.trim_start().starts_with(':'))
     {
         Some("JSON, such as a console profile")
     } else if wanted != Kind::Input && is_input_file(text) {

@@ -44,6 +44,11 @@ pub trait Engine {
     /// Sets the steps that calls may still take, together.
     fn set_steps_left(&mut self, steps: u64);
 
+    /// The steps that each function has taken, if the engine is counting them.
+    fn profile(&self) -> &[u64] {
+        &[]
+    }
+
     /// An entry of the cart's table of scalars.
     fn scalar(&self, index: u16) -> Option<f64>;
 

@@ -239,6 +239,10 @@ impl Engine for Interpreter {
         self.machine.set_steps_left(steps);
     }
 
+    fn profile(&self) -> &[u64] {
+        Self::profile(self)
+    }
+
     fn scalar(&self, index: u16) -> Option<f64> {
         self.machine.scalar(index).map(to_number)
     }

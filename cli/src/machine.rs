@@ -1,0 +1,49 @@
+//! The flags that choose how a cart runs.
+
+use clap::ValueEnum;
+use koyuki_console::{Backend, Machine};
+use koyuki_core::engine::Engine;
+
+use crate::failure::{Failure, Result};
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum EngineName {
+    /// Compiles the cart to machine code first
+    Aot,
+    /// Runs the cart in place, as a microcontroller does
+    Interp,
+}
+
+#[derive(Clone, clap::Args)]
+#[command(next_help_heading = "Engine")]
+pub struct MachineArgs {
+    /// Both give the same results [default: aot, unless this build lacks it]
+    #[arg(long, hide_possible_values = true, value_name = "aot|interp")]
+    pub engine: Option<EngineName>,
+    /// The most steps in the top level or one tick [default: the console's]
+    #[arg(long, value_name = "N")]
+    max_steps: Option<u64>,
+}
+
+impl MachineArgs {
+    /// Loads a cart on the chosen engine. Nothing runs yet.
+    pub fn load(&self, cart: &[u8]) -> Result<Machine> {
+        let backend = match self.engine {
+            None => Backend::default(),
+            Some(EngineName::Interp) => Backend::Interpreter,
+            Some(EngineName::Aot) => {
+                return Err(Failure::Usage("this build has no aot engine; use --engine interp".into()));
+            }
+        };
+        self.install(backend.load(cart.into()).map_err(Failure::new)?)
+    }
+
+    /// Puts a loaded cart in its console.
+    pub fn install(&self, engine: Box<dyn Engine>) -> Result<Machine> {
+        let mut machine = Machine::new(engine).map_err(Failure::new)?;
+        if self.max_steps.is_some() {
+            machine.set_max_steps(self.max_steps);
+        }
+        Ok(machine)
+    }
+}

@@ -1,0 +1,9 @@
+//! Results as the user sees them: as JSON, or as text beside the source.
+
+mod fault;
+mod json;
+mod listing;
+
+pub use fault::show_fault;
+pub use json::{CheckJson, RunJson};
+pub use listing::SourceLines;

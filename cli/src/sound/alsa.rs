@@ -1,0 +1,68 @@
+//! ALSA's default device, which PipeWire and PulseAudio provide too. The library is loaded at run time, so
+//! building needs none of its headers, and running does not need it at all.
+
+use std::{
+    ffi::{c_char, c_int, c_long, c_uint, c_ulong, c_void},
+    ptr,
+    sync::Arc,
+    thread::{self, JoinHandle},
+    time::Duration,
+};
+
+use libloading::Library;
+
+use super::{CHUNK, SAMPLE_RATE, SharedMixer};
+
+const PLAYBACK: c_int = 0;
+const SIGNED_16_BITS: c_int = if cfg!(target_endian = "little") { 2 } else { 3 };
+const READ_WRITE_INTERLEAVED: c_int = 3;
+const LATENCY_MICROSECONDS: c_uint = 50_000;
+
+type Pcm = *mut c_void;
+type SetErrorHandler = unsafe extern "C" fn(extern "C" fn()) -> c_int;
+type Open = unsafe extern "C" fn(*mut Pcm, *const c_char, c_int, c_int) -> c_int;
+type SetParams = unsafe extern "C" fn(Pcm, c_int, c_int, c_uint, c_uint, c_int, c_uint) -> c_int;
+type Write = unsafe extern "C" fn(Pcm, *const i16, c_ulong) -> c_long;
+type Recover = unsafe extern "C" fn(Pcm, c_int, c_int) -> c_int;
+type Close = unsafe extern "C" fn(Pcm) -> c_int;
+
+/// A thread that plays until nothing else holds the mixer.
+pub(super) type Device = JoinHandle<Option<()>>;
+
+pub(super) fn open(mixer: SharedMixer) -> Option<Device> {
+    thread::Builder::new().name("sound".into()).spawn(move || play(&mixer)).ok()
+}
+
+/// Without this, ALSA prints a page about each card that is not there.
+extern "C" fn ignore_error() {}
+
+fn play(mixer: &SharedMixer) -> Option<()> {
+    // SAFETY: the types above are those of ALSA's stable interface, but that the error handler ignores its
+    // arguments, which C's calling conventions allow. The library is never unloaded. The device is used only
+    // here, between a successful open and its close, and a write reads `CHUNK` samples of one channel.
+    unsafe {
+        let alsa = Box::leak(Box::new(Library::new("libasound.so.2").ok()?));
+        alsa.get::<SetErrorHandler>("snd_lib_error_set_handler").ok()?(ignore_error);
+        let set_params = alsa.get::<SetParams>("snd_pcm_set_params").ok()?;
+        let write = alsa.get::<Write>("snd_pcm_writei").ok()?;
+        let recover = alsa.get::<Recover>("snd_pcm_recover").ok()?;
+        let close = alsa.get::<Close>("snd_pcm_close").ok()?;
+        let mut pcm = ptr::null_mut();
+        if alsa.get::<Open>("snd_pcm_open").ok()?(&mut pcm, c"default".as_ptr(), PLAYBACK, 0) < 0 {
+            return None;
+        }
+        let (format, access) = (SIGNED_16_BITS, READ_WRITE_INTERLEAVED);
+        let mut status = set_params(pcm, format, access, 1, SAMPLE_RATE, 1, LATENCY_MICROSECONDS);
+        while status >= 0 && Arc::strong_count(mixer) > 1 {
+            let samples: [i16; CHUNK] = mixer.lock().map(|mut it| [(); CHUNK].map(|()| it.sample())).ok()?;
+            status = write(pcm, samples.as_ptr(), CHUNK as c_ulong) as c_int;
+            if status < 0 {
+                status = recover(pcm, status, 1);
+            }
+            // A real device makes the write wait. One that takes anything at once must not cost a whole core.
+            thread::sleep(Duration::from_millis(2));
+        }
+        close(pcm);
+    }
+    Some(())
+}
