@@ -27,6 +27,39 @@ pub struct Name<'a> {
     pub text: &'a [u8],
 }
 
+impl<'a> Name<'a> {
+    /// The variable that it names, if it names one.
+    pub fn variable(&self) -> Option<Variable> {
+        match self.kind {
+            NameKind::Scalar => Some(Variable::Scalar(self.index)),
+            NameKind::Array => Some(Variable::Array(self.index)),
+            NameKind::Function | NameKind::File => None,
+        }
+    }
+
+    /// The parts of a variable's path, each with the product of its lengths: `foes` and 8, then `x` and 1.
+    pub fn path(&self) -> impl Iterator<Item = (&'a [u8], u32)> + Clone + use<'a> {
+        self.text.split(|&byte| byte == b'.').map(|part| {
+            let mut pieces = part.split(|&byte| byte == b'[');
+            let name = pieces.next().unwrap_or_default();
+            let number = |piece: &[u8]| {
+                let digits = piece.iter().take_while(|byte| byte.is_ascii_digit());
+                digits.fold(0u32, |number, digit| {
+                    number.saturating_mul(10).saturating_add((digit - b'0').into())
+                })
+            };
+            (name, pieces.map(number).fold(1, u32::saturating_mul))
+        })
+    }
+}
+
+/// A global, or one number of a global record, by its entry in a cart's tables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Variable {
+    Scalar(u16),
+    Array(u16),
+}
+
 /// A place in a source file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Location {
@@ -60,6 +93,13 @@ impl<'a> Cart<'a> {
     /// The first function of this name.
     pub fn find_function(&self, text: &[u8]) -> Option<u16> {
         self.names().find(|name| name.kind == NameKind::Function && name.text == text).map(|name| name.index)
+    }
+
+    /// The variable of this name, with no lengths in it: `score`, `ball.x`, or `foes.x` for `foes[8].x`.
+    pub fn find_variable(&self, path: &[u8]) -> Option<Variable> {
+        let mut named =
+            self.names().filter(|name| name.path().map(|part| part.0).eq(path.split(|&byte| byte == b'.')));
+        named.find_map(|name| name.variable())
     }
 
     /// The source map: each place holds from its address up to the next one's.

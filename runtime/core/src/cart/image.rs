@@ -3,8 +3,8 @@
 use alloc::{collections::BTreeMap, string::String, vec::Vec};
 
 use super::{
-    Array, CHECKSUM_AT, FIELDS_AT, Field, HEADER_BYTES, Location, MAGIC, NameKind, PADDING, Param, Scalar,
-    VERSION, crc32,
+    Array, CHECKSUM_AT, Cart, FIELDS_AT, Field, HEADER_BYTES, Location, MAGIC, NameKind, PADDING, Param,
+    SECTIONS_AT, Scalar, Section, VERSION, crc32,
 };
 use crate::ir::Type;
 
@@ -155,6 +155,17 @@ impl Image {
         }
         bytes
     }
+}
+
+/// The same cart with no names and no source map.
+pub fn strip(cart: Cart) -> Vec<u8> {
+    let end = cart.section_end(Section::Console as usize);
+    let mut bytes = [&cart.bytes()[..end], &[0; PADDING]].concat();
+    for section in [Section::Names, Section::Lines] {
+        bytes[SECTIONS_AT + 4 * section as usize..][..4].copy_from_slice(&(end as u32).to_le_bytes());
+    }
+    seal(&mut bytes);
+    bytes
 }
 
 /// Sets the checksum to match the rest of the bytes.

@@ -7,7 +7,7 @@ pub mod image;
 mod tables;
 mod verify;
 
-pub use debug::{Location, Name, NameKind};
+pub use debug::{Location, Name, NameKind, Variable};
 pub use error::{CartError, Place, Rule};
 pub use tables::{Array, Frame, Function, Import, Kind, Param, Scalar, Space};
 

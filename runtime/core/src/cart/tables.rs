@@ -1,6 +1,6 @@
 //! A cart's tables of variables, functions and imports.
 
-use super::{Cart, Section, read};
+use super::{Cart, Section, Variable, read};
 use crate::ir::Type;
 
 /// A global that holds one value, inside a window of eight bytes of memory.
@@ -183,6 +183,14 @@ impl<'a> Cart<'a> {
     pub fn array(&self, index: usize) -> Option<Array> {
         let entry = self.section(Section::Arrays).as_chunks().0.get(index)?;
         Some(Array::from_bits(u64::from_le_bytes(*entry)))
+    }
+
+    /// A variable's type and its number of elements.
+    pub fn shape_of(&self, variable: Variable) -> Option<(Type, u32)> {
+        match variable {
+            Variable::Scalar(index) => self.scalar(index.into()).map(|scalar| (scalar.ty, 1)),
+            Variable::Array(index) => self.array(index.into()).map(|array| (array.ty, array.length)),
+        }
     }
 
     /// An entry of the table of functions.

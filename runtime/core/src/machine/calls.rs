@@ -68,6 +68,15 @@ pub enum Outcome {
     Paused,
 }
 
+/// How far [`Machine::poll`] came.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Event {
+    /// The call has returned or paused.
+    Stopped(Outcome),
+    /// It waits for [`Machine::answer`] to give the result of [`Machine::import`].
+    Import,
+}
+
 /// The bytes of a `CallHost`: the opcode and the import's number.
 const CALL_HOST_BYTES: u32 = 3;
 
@@ -125,27 +134,44 @@ impl<'a> Machine<'a> {
     ///
     /// What a host function runs by calling back is not paused, and counts only against [`Machine::steps_left`].
     pub fn resume(&mut self, mut steps: u64, host: &mut dyn Host) -> Result<Outcome, Fault> {
+        let depth = self.depth;
+        loop {
+            if let Event::Stopped(outcome) = self.poll(&mut steps)? {
+                return Ok(outcome);
+            }
+            let result = self.import().ok_or(FaultKind::Host).and_then(|import| host.call(self, &import));
+            self.answer(depth, result)?;
+        }
+    }
+
+    /// As [`Machine::resume`], but it comes back for each import, so the host need not be at hand and may answer
+    /// later. The steps used are taken from `steps`.
+    pub fn poll(&mut self, steps: &mut u64) -> Result<Event, Fault> {
         if !self.is_paused() {
             return Err(FaultKind::Host.into());
         }
-        let depth = self.depth;
-        let kind = loop {
-            match self.run(&mut steps) {
-                Ok(result) => return Ok(Outcome::Done(result)),
-                Err(Stop::Fault(kind)) => break kind,
-                Err(Stop::Import) => {
-                    let result =
-                        self.import().ok_or(FaultKind::Host).and_then(|import| host.call(self, &import));
-                    if let Err(kind) = self.finish_import(depth, result) {
-                        break kind;
-                    }
-                }
-                Err(_) => return Ok(Outcome::Paused),
-            }
-        };
+        match self.run(steps) {
+            Ok(result) => Ok(Event::Stopped(Outcome::Done(result))),
+            Err(Stop::Fault(kind)) => Err(self.abandon(self.depth, kind)),
+            Err(Stop::Import) => Ok(Event::Import),
+            Err(_) => Ok(Event::Stopped(Outcome::Paused)),
+        }
+    }
+
+    /// Ends the import that [`Machine::poll`] stopped for when [`Machine::depth`] was `depth`.
+    pub fn answer(&mut self, depth: u8, result: Result<Value, FaultKind>) -> Result<(), Fault> {
+        self.finish_import(depth, result).map_err(|kind| self.abandon(depth, kind))
+    }
+
+    fn abandon(&mut self, depth: u8, kind: FaultKind) -> Fault {
         let address = Some(self.at);
-        self.unwind_to(depth - 1);
-        Err(Fault { kind, address })
+        self.unwind_to(depth.saturating_sub(1));
+        Fault { kind, address }
+    }
+
+    /// The address of the instruction at which the program last stopped: to pause, for an import or with a fault.
+    pub fn stopped_at(&self) -> u32 {
+        self.at
     }
 
     /// Whether there is a call for [`Machine::resume`].
@@ -166,7 +192,7 @@ impl<'a> Machine<'a> {
             return Err(FaultKind::Host.into());
         }
         let (left, given) = (self.steps, (self.steps as u64).min(*slice) as i64);
-        self.steps = given;
+        (self.steps, self.has_run) = (given, true);
         // SAFETY: a machine is ready only after `enter`, `finish_import`, a mark or a lack of steps.
         let mut stop = unsafe { self.execute() };
         let used = given - self.steps;
@@ -192,9 +218,11 @@ impl<'a> Machine<'a> {
     /// Goes back to the import that made a call, or to rest. `sp` is the slot that was that call's first.
     pub(super) fn left_call(&mut self) {
         self.depth -= 1;
-        self.at = self.ip;
         self.sp = self.sp.saturating_sub(1);
-        self.state = if self.depth == 0 { State::Idle } else { State::InImport };
+        self.state = State::Idle;
+        if self.depth > 0 {
+            (self.state, self.at) = (State::InImport, self.ip);
+        }
     }
 
     /// The number of the import that the host is running.

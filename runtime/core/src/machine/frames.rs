@@ -42,8 +42,7 @@ impl<'a> Machine<'a> {
     }
 
     /// How many calls by the host are active.
-    #[cfg(feature = "alloc")]
-    pub(crate) fn depth(&self) -> u8 {
+    pub fn depth(&self) -> u8 {
         self.depth
     }
 
@@ -59,6 +58,20 @@ impl<'a> Machine<'a> {
             if link.size() == Link::HOST {
                 self.left_call();
             }
+        }
+    }
+
+    /// Gives each handle that an active call may hold. Operands have no types at run time, so all that could be
+    /// handles count.
+    pub(super) fn each_held_handle(&self, visit: &mut dyn FnMut(u32)) {
+        let mut end = self.sp + 1;
+        for call in self.calls() {
+            let Some(frame) = self.frame(call.function) else { return };
+            let locals = (call.base..).zip(frame.locals).filter(|&(_, &ty)| Type(ty) == Type::HANDLE);
+            for slot in locals.map(|(slot, _)| slot).chain(call.base + frame.fixed_slots()..end) {
+                visit(self.slot(slot as usize).try_into().unwrap_or(0));
+            }
+            end = call.base;
         }
     }
 

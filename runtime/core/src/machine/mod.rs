@@ -7,26 +7,30 @@ mod bits;
 mod calls;
 mod cpu;
 mod frames;
+mod heap;
 mod number;
+mod records;
 mod step;
 mod variables;
 
 use core::{fmt, marker::PhantomData};
 
-pub use calls::{Fault, Host, NoHost, Outcome};
+pub use calls::{Event, Fault, Host, NoHost, Outcome};
 pub use frames::ActiveCall;
+pub use heap::{Objects, PlainObjects};
+pub use records::{Layout, Member, RecordError, StructField};
 pub(crate) use step::Stop;
 
 use crate::{
     Cart, FaultKind,
-    cart::{Field, HEADER_BYTES, Kind, Section, Space},
+    cart::{Field, HEADER_BYTES, Kind, PADDING, Section, Space},
     ir::Type,
 };
 
 /// The bytes that a machine itself takes of its buffer, on every target.
 pub const MACHINE_BYTES: usize = 96;
-/// The callbacks that C code can hold at a time.
-pub const CALLBACKS: usize = 16;
+/// The callbacks that C code can hold at a time, unless its host makes room for more.
+pub const CALLBACKS: usize = 4;
 
 /// The bytes that a cart needs, exactly. They are the same on every target, and each is a multiple of 8.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -120,7 +124,6 @@ enum State {
 pub struct Machine<'a> {
     spaces: bits::Spaces,
     steps: i64,
-    cart_bytes: u32,
     /// The address at which the innermost call goes on.
     ip: u32,
     /// The address of the instruction that last stopped it.
@@ -142,6 +145,12 @@ pub struct Machine<'a> {
     /// The type of what the last call by the host returned.
     result_type: Type,
     pub(crate) stops_at_marks: bool,
+    /// Whether the spare bytes have been made a heap.
+    has_heap: bool,
+    /// Whether the program has run since the heap last looked.
+    has_run: bool,
+    /// A fault that a binding keeps for a host function that has no way to return one. The machine ignores it.
+    pub pending_fault: Option<FaultKind>,
     borrows: PhantomData<&'a mut [u64]>,
 }
 
@@ -207,7 +216,6 @@ impl<'a> Machine<'a> {
         let machine = Self {
             spaces: [memory, constants, device.as_mut_ptr().cast(), memory.wrapping_add(size.memory)],
             steps: i64::MAX,
-            cart_bytes: cart.bytes().len() as u32,
             ip: 0,
             at: 0,
             fp: 0,
@@ -220,6 +228,9 @@ impl<'a> Machine<'a> {
             depth: 0,
             result_type: Type::VOID,
             stops_at_marks: false,
+            has_heap: false,
+            has_run: false,
+            pending_fault: None,
             borrows: PhantomData,
         };
         Ok((machine, head))
@@ -227,10 +238,12 @@ impl<'a> Machine<'a> {
 
     /// The cart that it runs.
     pub fn cart(&self) -> Cart<'a> {
-        // SAFETY: the constants follow the header of a cart of this length, which is borrowed for `'a`.
+        // SAFETY: the constants follow the header of a cart that is borrowed for `'a`. The header's last word is the
+        // end of the last section, and the verifier has seen that just the padding follows that.
         Cart::verified(unsafe {
-            let start = self.spaces[Space::Constants as usize].sub(HEADER_BYTES);
-            core::slice::from_raw_parts(start, self.cart_bytes as usize)
+            let constants = self.spaces[Space::Constants as usize];
+            let end = u32::from_le(constants.sub(4).cast::<u32>().read_unaligned()) as usize;
+            core::slice::from_raw_parts(constants.sub(HEADER_BYTES), end + PADDING)
         })
     }
 
@@ -250,7 +263,7 @@ impl<'a> Machine<'a> {
         let deepest_stack = self.deepest as usize * 8;
         let own_device = self.spaces[Space::Device as usize].wrapping_add(size.device) != self.spaces[0];
         let fixed = if own_device { size.without_device() } else { size.total() };
-        let least_free = size.stack - deepest_stack + self.spare as usize;
+        let least_free = size.stack - deepest_stack + self.spare as usize - self.heap_peak();
         Statistics { buffer: fixed + self.spare as usize, least_free, deepest_stack }
     }
 

@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     FaultKind, Value,
-    cart::{Array, Field, Kind, Param, Section, Space},
+    cart::{Array, Field, Kind, Param, Section, Space, Variable},
     ir::Type,
     value::Elements,
 };
@@ -18,6 +18,25 @@ impl From<Array> for Elements {
 }
 
 impl Machine<'_> {
+    /// A variable that [`crate::Cart::find_variable`] has found. One that is no array has only the index 0.
+    pub fn get(&self, variable: Variable, index: u32) -> Option<Value> {
+        match variable {
+            Variable::Scalar(scalar) => self.scalar(scalar).filter(|_| index == 0),
+            Variable::Array(array) => self.element(self.array(array)?, index),
+        }
+    }
+
+    /// Stores in a variable as a program would. What [`Machine::get`] would not find is the fault `index`.
+    pub fn set(&mut self, variable: Variable, index: u32, value: Value) -> Result<(), FaultKind> {
+        match variable {
+            Variable::Scalar(scalar) if index == 0 => self.set_scalar(scalar, value),
+            Variable::Scalar(_) => Err(FaultKind::Index),
+            Variable::Array(array) => {
+                self.set_element(self.array(array).ok_or(FaultKind::Index)?, index, value)
+            }
+        }
+    }
+
     /// An entry of the cart's table of scalars.
     pub fn scalar(&self, index: u16) -> Option<Value> {
         let scalar = self.cart().scalar(index.into())?;

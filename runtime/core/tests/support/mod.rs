@@ -139,3 +139,19 @@ pub fn no_host() -> impl Host {
 pub fn call(interpreter: &mut Interpreter, function: u16, args: &[Value]) -> Result<Value, Fault> {
     interpreter.call(function, args, &mut no_host())
 }
+
+/// SplitMix64, from a seed.
+pub struct Random(pub u64);
+
+impl Random {
+    pub fn bits(&mut self) -> u64 {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+        mixed ^ mixed >> 31
+    }
+
+    pub fn below(&mut self, limit: usize) -> usize {
+        (self.bits() % limit as u64) as usize
+    }
+}
