@@ -3,6 +3,7 @@
 mod commands;
 mod failure;
 mod files;
+mod image;
 mod machine;
 mod play;
 mod program;
@@ -35,19 +36,29 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    New(commands::new::Args),
     Check(commands::check::Args),
     Build(commands::build::Args),
     Run(Box<commands::run::Args>),
     Eval(commands::eval::Args),
+    Size(commands::size::Args),
+    Disasm(commands::disasm::Args),
+    Sprite(commands::sprite::Args),
+    Types(commands::types::Args),
     Completions(commands::completions::Args),
 }
 
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
+        Command::New(args) => args.run(),
         Command::Check(args) => args.run(),
         Command::Build(args) => args.run(),
         Command::Run(args) => args.run(),
         Command::Eval(args) => args.run(),
+        Command::Size(args) => args.run(),
+        Command::Disasm(args) => args.run(),
+        Command::Sprite(args) => args.run(),
+        Command::Types(args) => args.run(),
         Command::Completions(args) => args.run(),
     };
     outcome.map_or_else(|failure| failure.report(), |()| ExitCode::SUCCESS)

@@ -5,6 +5,7 @@
 
 mod backend;
 mod console;
+mod declarations;
 mod fault;
 mod host;
 mod input;
@@ -23,6 +24,7 @@ pub use fault::{Call, Fault, function_name};
 pub use host::{HostFunctions, LOG_LIMIT, LogSink};
 pub use input::{Buttons, Input};
 pub use machine::{LoadError, Machine, check_cart};
+pub use ports::port_names;
 pub use profile::{Profile, ProfileError};
 pub use screen::Picture;
 pub use sound::Speaker;

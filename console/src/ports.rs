@@ -115,3 +115,8 @@ impl Ports {
         }
     }
 }
+
+/// The names of a cart's first arrays, which are its console's ports.
+pub fn port_names(profile: &Profile) -> impl Iterator<Item = &'static str> {
+    Port::of(profile).map(|port| port.shape(profile).0)
+}

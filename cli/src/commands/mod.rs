@@ -3,5 +3,10 @@
 pub mod build;
 pub mod check;
 pub mod completions;
+pub mod disasm;
 pub mod eval;
+pub mod new;
 pub mod run;
+pub mod size;
+pub mod sprite;
+pub mod types;

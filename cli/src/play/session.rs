@@ -50,6 +50,11 @@ impl<'a> Session<'a> {
         }
         let has_window = profile.screen.is_some() && !args.headless;
         let input = args.input.as_deref().map(|path| read_input(path, &program)).transpose()?;
+        for (index, path) in outputs.paths().chain(args.saved.as_deref()).enumerate() {
+            if outputs.paths().take(index).any(|earlier| earlier == path) {
+                return Err(Failure::Usage(format!("two outputs cannot both be {}", path.display())));
+            }
+        }
         for path in outputs.paths() {
             let input = args.input.as_deref().filter(|_| Some(path) != outputs.record.as_deref());
             files::check_output(path, sources.paths().chain(input).chain(args.saved.as_deref()))?;

@@ -159,15 +159,21 @@ fn line_of_text(field: &str, text: &str) -> Checked {
 }
 
 fn function_name(field: &str, name: &str) -> Checked {
+    self::name(name).map_err(|problem| {
+        ProfileError::new(field, format!("`{}` cannot name a function: {problem}", name.escape_debug()))
+    })
+}
+
+/// Says why a name cannot be declared in a program.
+pub fn name(name: &str) -> Result<(), &'static str> {
     let is_name = name.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_')
         && name.chars().all(|it| it.is_ascii_alphanumeric() || it == '_')
         && name.len() <= 64;
-    let problem = if !is_name {
-        "use up to 64 ASCII letters, digits and `_`, with no digit first"
+    if !is_name {
+        Err("use up to 64 ASCII letters, digits and `_`, with no digit first")
     } else if KEYWORDS.split(' ').any(|keyword| keyword == name) {
-        "JavaScript reserves it"
+        Err("JavaScript reserves it")
     } else {
-        return Ok(());
-    };
-    Err(ProfileError::new(field, format!("`{}` cannot name a function: {problem}", name.escape_debug())))
+        Ok(())
+    }
 }

@@ -6,6 +6,7 @@ mod keys;
 use koyuki_core::{Cart, cart::Section};
 use serde::{Deserialize, Serialize};
 
+pub use check::name as check_name;
 pub use keys::{KEYS, check as check_key};
 
 use crate::text;

@@ -1,0 +1,148 @@
+//! `koyuki size`
+
+use std::cmp::Reverse;
+
+use koyuki_compiler::{Compilation, Report, Sizes};
+use koyuki_console::profile::Budgets;
+use koyuki_core::cart::Location;
+use serde_json::{Value, json};
+
+use crate::{
+    failure::{Failure, Result},
+    program::{ProgramArgs, Sources},
+    terminal::{self, BOLD, count, harmless, table},
+};
+
+const EXAMPLES: &str = "\
+Examples:
+  koyuki size game.yuki.js
+  koyuki size game.yuki.js --json";
+
+/// Show where a program's bytes go, even if it is over budget
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, mut_arg("file", |it| it.help("A source (game.yuki.js)")))]
+pub struct Args {
+    /// Print one JSON object instead
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    program: ProgramArgs,
+}
+
+impl Args {
+    pub fn run(self) -> Result {
+        let program = self.program.load(&mut Sources::default(), |_| {})?;
+        if program.is_cart {
+            return Err(Failure::file(&self.program.file, "this is a cart; size takes its source"));
+        }
+        program.show_diagnostics();
+        let (compilation, budgets) = (&program.compilation, program.profile.budgets);
+        let (report, sizes) = (&compilation.report, compilation.sizes.ok_or(Failure::Explained)?);
+        if self.json {
+            terminal::print_json(&to_json(report, sizes, budgets))?;
+        } else {
+            let parts = [memory(report, sizes, budgets), code(report, sizes, budgets), savings(compilation)];
+            terminal::print(&parts.join("\n"))?;
+        }
+        program.cart().map(drop)
+    }
+}
+
+fn memory(report: &Report, sizes: Sizes, budgets: Budgets) -> String {
+    let mut text = format!("{BOLD}Memory: {} of {} bytes{BOLD:#}\n", sizes.memory_used, budgets.memory_size);
+    let mut variables: Vec<_> = report.variables.iter().collect();
+    variables.sort_by_key(|variable| Reverse(variable.bits));
+    let rows = variables.iter().map(|it| vec![it.name.clone(), it.ty.to_string(), it.bits.to_string()]);
+    text += &headed("<<>", &["variable", "type", "bits"], rows);
+    if !report.deepest_chain.is_empty() {
+        text += &format!(
+            "The deepest call chain takes {}{}: {}\n",
+            count(report.deepest_bytes, "byte"),
+            if report.recursive { ", and recursion may take more" } else { "" },
+            harmless(&report.deepest_chain.join(" > "))
+        );
+    }
+    text
+}
+
+fn code(report: &Report, sizes: Sizes, budgets: Budgets) -> String {
+    let mut text = format!(
+        "{BOLD}Program: {} of {}{BOLD:#}, in a ROM of {}\n",
+        sizes.program_size,
+        budgets.max_program_size,
+        count(sizes.rom_size, "byte")
+    );
+    let mut functions: Vec<_> = report.functions.iter().enumerate().collect();
+    functions.sort_by_key(|(_, function)| Reverse(function.program_size));
+    let rows = functions.iter().map(|&(index, it)| {
+        let name = if index == 0 { "the top level".into() } else { it.name.clone() };
+        vec![name, it.program_size.to_string(), it.rom_size.to_string(), it.frame_bytes.to_string()]
+    });
+    text += &headed("<>>>", &["function", "size", "ROM bytes", "memory in a call"], rows);
+    let mut constants: Vec<_> = report.constants.iter().filter(|constant| constant.bits > 0).collect();
+    constants.sort_by_key(|constant| Reverse(constant.bits));
+    let rows = constants.iter().map(|it| {
+        let name = if it.is_array { format!("{}[{}]", it.name, it.values.len()) } else { it.name.clone() };
+        vec![name, it.bits.to_string()]
+    });
+    text + if constants.is_empty() { "" } else { "\n" } + &headed("<>", &["const", "bits"], rows)
+}
+
+fn savings(compilation: &Compilation) -> String {
+    let report = &compilation.report;
+    let variables = report.variables.iter().filter_map(|it| match it.narrower {
+        _ if !it.used => Some((it.location, format!("the variable {} is unused", it.name))),
+        Some(narrower) => {
+            let saved = it.bits - it.bits / u64::from(it.ty.bits()) * u64::from(narrower.bits());
+            let (name, saved) = (&it.name, count(saved, "bit"));
+            Some((it.location, format!("{name} can be {narrower} instead of {}, which saves {saved}", it.ty)))
+        }
+        None => None,
+    });
+    let unused = |kind: &str, name: &str, location| (location, format!("the {kind} {name} is unused"));
+    let constants = report.constants.iter().filter(|it| !it.used);
+    let functions = report.functions.iter().filter(|it| !it.used);
+    let mut savings: Vec<(Location, String)> = variables
+        .chain(constants.map(|it| unused("const", &it.name, it.location)))
+        .chain(functions.map(|it| unused("function", &it.name, it.location)))
+        .collect();
+    if savings.is_empty() {
+        return "Nothing is unused, and no type is provably too wide.\n".into();
+    }
+    savings.sort_by_key(|(place, _)| (place.file, place.line, place.column));
+    let rows = savings.into_iter().map(|(place, text)| {
+        let file = compilation.files.get(usize::from(place.file)).map_or("", |file| &file.name);
+        vec![format!("{file}:{}", place.line), text]
+    });
+    format!("{BOLD}Savings{BOLD:#}\n{}", table("<<", &rows.collect::<Vec<_>>()))
+}
+
+/// A table with headings, or nothing if it has no rows.
+fn headed(align: &str, headings: &[&str], rows: impl ExactSizeIterator<Item = Vec<String>>) -> String {
+    let headings = (rows.len() > 0).then(|| headings.iter().map(|&heading| heading.into()).collect());
+    table(align, &headings.into_iter().chain(rows).collect::<Vec<_>>())
+}
+
+fn to_json(report: &Report, sizes: Sizes, budgets: Budgets) -> Value {
+    let variables = report.variables.iter().map(|it| {
+        let narrower = it.narrower.map(|ty| ty.to_string());
+        json!({ "name": it.name, "type": it.ty.to_string(), "bits": it.bits, "used": it.used, "narrower": narrower })
+    });
+    let constants =
+        report.constants.iter().map(|it| json!({ "name": it.name, "bits": it.bits, "used": it.used }));
+    let functions = report.functions.iter().map(|it| {
+        json!({
+            "name": it.name, "programSize": it.program_size, "romSize": it.rom_size,
+            "frameBytes": it.frame_bytes, "used": it.used,
+        })
+    });
+    json!({
+        "memoryUsed": sizes.memory_used, "memorySize": budgets.memory_size,
+        "programSize": sizes.program_size, "maxProgramSize": budgets.max_program_size,
+        "romSize": sizes.rom_size,
+        "variables": Value::from_iter(variables),
+        "constants": Value::from_iter(constants),
+        "functions": Value::from_iter(functions),
+        "deepestChain": report.deepest_chain, "deepestBytes": report.deepest_bytes, "recursive": report.recursive,
+    })
+}

@@ -1,0 +1,62 @@
+//! A console as TypeScript declarations, from which editors complete and explain its functions.
+
+use koyuki_compiler::LibFunction;
+
+use crate::Console;
+
+const LANGUAGE: &str = "\
+/** As a value, a variable of this type. Called with a length or with contents, an array of them. */
+type KoyukiType = any
+
+/** An array of `length` records of this shape. */
+declare function Array<Shape>(shape: Shape, length: number): Shape[]
+/** The length of an array. */
+declare function size(array: ArrayLike<unknown>): number
+/** One bit, which reads as 0 or 1. */
+declare const Bool: KoyukiType
+/** A single-precision float. */
+declare const Float32: KoyukiType
+/** A double, as JavaScript's numbers are. */
+declare const Float64: KoyukiType
+";
+
+impl Console {
+    /// The text of a `.d.ts` file for programs of this console.
+    pub fn declarations(&self) -> String {
+        let name = &self.profile().name;
+        let mut text = format!("// For editors: the console {name}, as `koyuki types` prints it.\n\n");
+        for function in self.functions() {
+            text += &declare(&function, self.profile().button(&function.name).is_some());
+        }
+        text += "\n";
+        text += LANGUAGE;
+        for bits in 2..=32 {
+            let (count, half) = (1u64 << bits, 1u64 << (bits - 1));
+            text += &format!("/** 0 to {}. */\ndeclare const Uint{bits}: KoyukiType\n", count - 1);
+            text += &format!("/** -{half} to {}. */\ndeclare const Int{bits}: KoyukiType\n", half - 1);
+        }
+        text
+    }
+}
+
+fn declare(function: &LibFunction, is_button: bool) -> String {
+    let is_type = |written: &str| ["Uint", "Int", "Float", "Bool"].iter().any(|it| written.starts_with(it));
+    let has_default = |(_, written): &&(_, Option<String>)| written.as_deref().is_some_and(|it| !is_type(it));
+    let required = function.params.len() - function.params.iter().rev().take_while(has_default).count();
+    let params = function.params.iter().enumerate().map(|(index, (name, written))| {
+        let optional = if index < required { "" } else { "?" };
+        match written.as_deref() {
+            _ if name.starts_with("...") => format!("{name}: any[]"),
+            Some(written) if is_type(written) && written != "Bool" && !written.contains('(') => {
+                format!("{name}: number")
+            }
+            _ => format!("{name}{optional}: any"),
+        }
+    });
+    let doc = match function.doc.replace("*/", "* /") {
+        doc if doc.is_empty() => doc,
+        doc => format!("/** {} */\n", doc.replace('\n', "\n * ")),
+    };
+    let (params, result) = (params.collect::<Vec<_>>().join(", "), if is_button { "boolean" } else { "any" });
+    format!("{doc}declare function {}({params}): {result}\n", function.name)
+}
