@@ -3,6 +3,8 @@
 mod actions;
 mod canvas;
 mod clock;
+#[cfg(feature = "gamepad")]
+mod gamepads;
 mod history;
 mod keyboard;
 mod keymap;
@@ -52,6 +54,8 @@ struct Player<'a, 'b> {
     // Before the window, so that it stops listening while the window is still there.
     keyboard: Keyboard,
     window: Window,
+    #[cfg(feature = "gamepad")]
+    gamepads: gamepads::Gamepads,
     keymap: Keymap,
     canvas: Canvas,
     clock: Clock,
@@ -84,6 +88,8 @@ pub fn play(session: &mut Session, sources: &Sources) -> Result {
     let mut player = Player {
         keyboard: Keyboard::new(&mut window),
         window,
+        #[cfg(feature = "gamepad")]
+        gamepads: gamepads::Gamepads::open(),
         keymap,
         canvas: Canvas::default(),
         sound: Sound::open(),
@@ -188,7 +194,10 @@ impl Player<'_, '_> {
 
     fn tick(&mut self) -> Result {
         self.history.add(&self.session.machine);
-        self.session.tick(self.keymap.buttons(&self.keyboard))?;
+        let buttons = self.keymap.buttons(&self.keyboard);
+        #[cfg(feature = "gamepad")]
+        let buttons = buttons | self.gamepads.buttons(self.session.machine.profile());
+        self.session.tick(buttons)?;
         self.ticks_left = self.ticks_left.map(|ticks| ticks.saturating_sub(1));
         let machine = &self.session.machine;
         self.sound.play(if self.is_muted { 0 } else { machine.tone() }, machine.profile().ticks_per_second);
