@@ -60,6 +60,20 @@ impl Value {
         f64::from_bits(unbox(self.to_boxed()))
     }
 
+    /// Reads a double from a host that has only doubles, for a place of this type: there it may be a handle's number.
+    pub const fn from_plain(number: f64, ty: Type) -> Self {
+        if matches!(ty, Type::HANDLE) { Self::Handle(to_int32(number) as u32) } else { Self::Number(number) }
+    }
+
+    /// As [`Value::to_number`], but a handle or a function gives its number.
+    pub const fn to_plain(self) -> f64 {
+        match self {
+            Self::Handle(handle) => handle as f64,
+            Self::Function(function) => function as u32 as f64,
+            _ => self.to_number(),
+        }
+    }
+
     /// The bits that storing the value in a variable of this type leaves, before they are packed.
     pub fn to_stored(self, ty: Type) -> Result<u64, FaultKind> {
         let number = self.to_number();

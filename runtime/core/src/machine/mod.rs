@@ -119,6 +119,17 @@ enum State {
     Faulted,
 }
 
+/// What the C API keeps in bytes that would be a machine's padding. The machine ignores it.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Binding {
+    /// The status of a failure that C had no way to return.
+    pub fault: u8,
+    pub callbacks: u8,
+    /// How many of the callbacks the host has made room for.
+    pub more_callbacks: u8,
+}
+
 /// A cart's variables and calls.
 #[derive(Debug)]
 pub struct Machine<'a> {
@@ -149,8 +160,8 @@ pub struct Machine<'a> {
     has_heap: bool,
     /// Whether the program has run since the heap last looked.
     has_run: bool,
-    /// A fault that a binding keeps for a host function that has no way to return one. The machine ignores it.
-    pub pending_fault: Option<FaultKind>,
+    #[doc(hidden)]
+    pub binding: Binding,
     borrows: PhantomData<&'a mut [u64]>,
 }
 
@@ -230,7 +241,7 @@ impl<'a> Machine<'a> {
             stops_at_marks: false,
             has_heap: false,
             has_run: false,
-            pending_fault: None,
+            binding: Binding::default(),
             borrows: PhantomData,
         };
         Ok((machine, head))

@@ -57,6 +57,13 @@ impl Machine<'_> {
         self.heap().and_then(|mut heap| heap.free(handle, objects)).ok_or(FaultKind::Handle)
     }
 
+    /// Frees every object, as a host does before it drops a machine whose objects need a release.
+    pub fn free_all(&mut self, objects: &mut dyn Objects) {
+        if let Some(mut heap) = self.heap() {
+            heap.free_all(objects);
+        }
+    }
+
     /// Frees the objects that nothing reaches and moves the rest together. Gives the bytes that are then free.
     pub fn collect(&mut self, objects: &mut dyn Objects) -> usize {
         let Some(heap) = self.heap() else { return 0 };

@@ -174,6 +174,13 @@ impl<'h> Heap<'h> {
         Some(())
     }
 
+    pub fn free_all(&mut self, hooks: &mut dyn Objects) {
+        for number in 1..=self.ledger.entries {
+            let serial = split(self.words, self.ledger).1.entry(number).map_or(0, |entry| entry.serial);
+            self.free(u32::from(serial) << 16 | u32::from(number), hooks);
+        }
+    }
+
     /// Gives the bytes that are free afterwards.
     pub fn collect(mut self, hooks: &mut dyn Objects, roots: Roots) -> usize {
         self.mark(hooks, roots);
