@@ -1,10 +1,15 @@
 //! The flags that choose how a cart runs.
 
+use std::ffi::OsString;
+
 use clap::ValueEnum;
 use koyuki_console::{Backend, Machine};
 use koyuki_core::engine::Engine;
 
-use crate::failure::{Failure, Result};
+use crate::{
+    failure::{Failure, Result},
+    native,
+};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum EngineName {
@@ -23,6 +28,9 @@ pub struct MachineArgs {
     /// The most steps in the top level or one tick [default: the console's]
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
+    /// Let ffi() call the functions of this shared library, such as libm.so.6. They can do all that you can
+    #[arg(long, value_name = "LIB")]
+    allow_ffi: Vec<OsString>,
 }
 
 impl MachineArgs {
@@ -40,7 +48,8 @@ impl MachineArgs {
 
     /// Puts a loaded cart in its console.
     pub fn install(&self, engine: Box<dyn Engine>) -> Result<Machine> {
-        let mut machine = Machine::new(engine).map_err(Failure::new)?;
+        let native = native::link(engine.cart(), &self.allow_ffi)?;
+        let mut machine = Machine::with_host(engine, Some(native)).map_err(Failure::new)?;
         if self.max_steps.is_some() {
             machine.set_max_steps(self.max_steps);
         }

@@ -1,10 +1,12 @@
 //! The `koyuki` command.
 
 mod commands;
+mod emit_c;
 mod failure;
 mod files;
 mod image;
 mod machine;
+mod native;
 mod play;
 mod program;
 mod report;

@@ -21,6 +21,11 @@ extern "C" fn koyuki_arg(koyuki: &Koyuki, index: usize) -> f64 {
 }
 
 #[unsafe(no_mangle)]
+extern "C" fn koyuki_truncate(number: f64) -> i64 {
+    number as i64
+}
+
+#[unsafe(no_mangle)]
 extern "C" fn koyuki_arg_int(koyuki: &Koyuki, index: usize) -> i64 {
     match koyuki.machine.argument_bits(index) {
         Some((param, bits)) if param.ty == Type::WIDE => bits as i64,
@@ -41,13 +46,17 @@ extern "C" fn koyuki_arg_is_text(koyuki: &Koyuki, index: usize) -> bool {
 fn text(machine: &Machine, index: usize) -> Option<(*mut c_void, u32)> {
     let Value::Text(text) = machine.argument(index) else { return None };
     let bytes = machine.bytes(Elements { length: text.length + 1, ..text })?;
-    (text.ty.bits() == 8 && bytes.last() == Some(&0)).then_some((bytes.as_ptr().cast_mut().cast(), text.length))
+    (text.ty.bits() == 8 && bytes.last() == Some(&0))
+        .then_some((bytes.as_ptr().cast_mut().cast(), text.length))
 }
 
 fn array(machine: &mut Machine, index: usize, ty: c_int, to_write: bool) -> Option<(*mut c_void, u32)> {
     let (Value::Array(array) | Value::Text(array)) = machine.argument(index) else { return None };
-    let start =
-        if to_write { machine.bytes_mut(array)?.as_mut_ptr() } else { machine.bytes(array)?.as_ptr().cast_mut() };
+    let start = if to_write {
+        machine.bytes_mut(array)?.as_mut_ptr()
+    } else {
+        machine.bytes(array)?.as_ptr().cast_mut()
+    };
     let size = array.ty.bits() as usize / 8;
     // A cart packs `Bool` by the bit, and its numbers are little-endian.
     let is_as_in_c = array.ty.bits().is_multiple_of(8) && (size == 1 || cfg!(target_endian = "little"));

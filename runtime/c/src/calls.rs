@@ -22,7 +22,12 @@ unsafe extern "C" fn koyuki_find_function(koyuki: &Koyuki, name: *const c_char) 
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn koyuki_start(koyuki: &mut Koyuki, function: c_int, args: *const f64, count: usize) -> Status {
+unsafe extern "C" fn koyuki_start(
+    koyuki: &mut Koyuki,
+    function: c_int,
+    args: *const f64,
+    count: usize,
+) -> Status {
     let machine = &mut koyuki.machine;
     if machine.is_paused() {
         return status::BUSY;
@@ -80,7 +85,9 @@ unsafe fn call_host(koyuki: *mut Koyuki) -> Result<Value, FaultKind> {
 #[unsafe(no_mangle)]
 unsafe extern "C" fn koyuki_resume(koyuki: *mut Koyuki, steps: u32, result: *mut MaybeUninit<f64>) -> Status {
     // SAFETY: `koyuki` is a machine, and `result` is NULL or a double.
-    unsafe { if (*koyuki).machine.is_paused() { run(koyuki, steps.into(), result) } else { status::NOT_FOUND } }
+    unsafe {
+        if (*koyuki).machine.is_paused() { run(koyuki, steps.into(), result) } else { status::NOT_FOUND }
+    }
 }
 
 #[unsafe(no_mangle)]

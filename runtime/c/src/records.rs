@@ -37,7 +37,8 @@ impl Layout for Fields {
     fn member(self, name: &[u8]) -> Option<Member<Self>> {
         // SAFETY: nothing is read past the end of the list, and the names before that are C strings.
         let field = unsafe {
-            let mut fields = (0..).map_while(|index| self.0.add(index).as_ref().filter(|it| !it.name.is_null()));
+            let mut fields =
+                (0..).map_while(|index| self.0.add(index).as_ref().filter(|it| !it.name.is_null()));
             fields.find(|field| bytes_of(field.name) == name)?
         };
         let (ty, size) = (Type(field.ty.try_into().ok()?), field.size.checked_div(field.length)?);

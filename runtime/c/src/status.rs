@@ -21,7 +21,10 @@ pub fn of(outcome: Result<(), FaultKind>) -> Status {
 /// The fault that a script gets when a host function fails with this status.
 pub fn fault(status: Status) -> FaultKind {
     use FaultKind::*;
-    [NotANumber, Index, CallStack, Steps, Handle].into_iter().find(|&kind| kind as Status == status).unwrap_or(Host)
+    [NotANumber, Index, CallStack, Steps, Handle]
+        .into_iter()
+        .find(|&kind| kind as Status == status)
+        .unwrap_or(Host)
 }
 
 pub fn of_cart(error: CartError) -> Status {

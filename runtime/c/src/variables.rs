@@ -44,7 +44,12 @@ extern "C" fn koyuki_length(koyuki: &Koyuki, variable: c_int) -> usize {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn koyuki_get(koyuki: &Koyuki, variable: c_int, index: usize, out: Option<&mut MaybeUninit<f64>>) -> Status {
+extern "C" fn koyuki_get(
+    koyuki: &Koyuki,
+    variable: c_int,
+    index: usize,
+    out: Option<&mut MaybeUninit<f64>>,
+) -> Status {
     let Some((variable, ..)) = find(koyuki, variable) else { return status::NOT_FOUND };
     let value = koyuki.machine.get(variable, narrow(index));
     status::of(value.map(|value| give(out, value.to_plain())).ok_or(FaultKind::Index))
@@ -57,9 +62,15 @@ extern "C" fn koyuki_set(koyuki: &mut Koyuki, variable: c_int, index: usize, val
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn koyuki_bytes(koyuki: &Koyuki, variable: c_int, size: Option<&mut MaybeUninit<usize>>) -> *const u8 {
+extern "C" fn koyuki_bytes(
+    koyuki: &Koyuki,
+    variable: c_int,
+    size: Option<&mut MaybeUninit<usize>>,
+) -> *const u8 {
     let bytes = match find(koyuki, variable) {
-        Some((Variable::Array(array), ..)) => koyuki.machine.array(array).and_then(|it| koyuki.machine.bytes(it)),
+        Some((Variable::Array(array), ..)) => {
+            koyuki.machine.array(array).and_then(|it| koyuki.machine.bytes(it))
+        }
         _ => None,
     };
     give(size, bytes.map_or(0, <[u8]>::len));

@@ -81,6 +81,9 @@ impl fmt::Display for RecordError<'_> {
 
 impl core::error::Error for RecordError<'_> {}
 
+/// A part of a variable's path, with its length.
+type Part<'a> = (&'a [u8], u32);
+
 /// One number that a record and a struct share.
 struct Pair {
     variable: Variable,
@@ -162,7 +165,7 @@ impl<'a> Machine<'a> {
 fn within<'a>(
     name: &Name<'a>,
     record: &[u8],
-) -> Option<(Variable, u32, impl Iterator<Item = (&'a [u8], u32)> + Clone + use<'a>)> {
+) -> Option<(Variable, u32, impl Iterator<Item = Part<'a>> + Clone + use<'a>)> {
     let (mut path, mut records) = (name.path(), 1u32);
     for wanted in record.split(|&byte| byte == b'.') {
         records = records.saturating_mul(path.next().filter(|part| part.0 == wanted)?.1);
@@ -174,7 +177,7 @@ fn within<'a>(
 /// The bytes and the type, in the struct, of one of the `count` numbers that a path stands for.
 fn locate<'a>(
     mut layout: impl Layout,
-    path: impl Iterator<Item = (&'a [u8], u32)>,
+    path: impl Iterator<Item = Part<'a>>,
     number: u32,
     mut count: u32,
 ) -> Option<(Range<usize>, Type)> {
