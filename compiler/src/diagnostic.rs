@@ -1,6 +1,12 @@
 //! Errors and warnings.
 
+use std::collections::HashSet;
+
 use koyuki_core::cart::Location;
+
+use crate::limits::DIAGNOSTICS;
+use crate::source::{SourceFile, Span};
+use crate::syntax::Unsupported;
 
 /// Whether a diagnostic stops the build.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,5 +54,181 @@ impl std::fmt::Display for YukiError {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(&self.message)?;
         self.node.map_or(Ok(()), |node| write!(f, " at line {}, column {}", node.line, node.column - 1))
+    }
+}
+
+macro_rules! codes {
+    ($($variant:ident $name:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub(crate) enum Code { $($variant,)* }
+
+        /// Every code that a diagnostic can have. `docs/diagnostics.md` explains them.
+        pub const CODES: &[&str] = &[$($name,)*];
+    };
+}
+
+codes! {
+    Syntax "syntax",
+    Unsupported "unsupported",
+    NeedsExtended "needs-extended",
+    Dialect "dialect",
+    Declaration "bad-declaration",
+    Type "bad-type",
+    Length "bad-length",
+    ReservedName "reserved-name",
+    Duplicate "duplicate-name",
+    UnknownName "unknown-name",
+    UnknownField "unknown-field",
+    TooEarly "used-before-declaration",
+    Closure "closure",
+    ReadOnly "read-only",
+    NotANumber "not-a-value",
+    NotAnArray "not-an-array",
+    NotAFunction "not-a-function",
+    Argument "bad-argument",
+    Import "bad-import",
+    Ffi "bad-ffi",
+    MissingFunction "missing-function",
+    Memory "memory-budget",
+    ProgramSize "program-budget",
+    Limit "limit",
+    BoolCompare "bool-compare",
+    ConstantCondition "constant-condition",
+    LiteralOverflow "literal-overflow",
+    CallDepth "call-depth",
+    SizeOfNumber "size-of-number",
+    IndexOutOfRange "index-out-of-range",
+}
+
+/// A diagnostic in the making.
+#[derive(Debug)]
+pub(crate) struct Problem {
+    severity: Severity,
+    pub code: Code,
+    span: Span,
+    message: String,
+    hint: Option<String>,
+    yuki: Option<(YukiPass, String, Option<Span>)>,
+}
+
+/// yuki-js's checks, in the order in which it makes them. It stops at the first error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum YukiPass {
+    Split,
+    Declarations,
+    FunctionNames,
+    Required,
+    Code,
+    Budgets,
+}
+
+impl Problem {
+    pub fn hint(&mut self, hint: impl Into<String>) -> &mut Self {
+        self.hint = Some(hint.into());
+        self
+    }
+
+    /// Hints at the closest of some names, if one is close.
+    pub fn suggest<'n>(&mut self, wrong: &str, names: impl Iterator<Item = &'n str>) -> &mut Self {
+        let (lower, most) = (wrong.to_lowercase(), wrong.len().div_ceil(3));
+        let similar = names.filter(|name| wrong.len() < 64 && name.len().abs_diff(wrong.len()) <= most);
+        let distance = |name: &str| strsim::osa_distance(&lower, &name.to_lowercase());
+        let close = similar.take(2000).map(|name| (distance(name), name));
+        match close.filter(|&(distance, _)| distance <= most && distance < wrong.chars().count()).min() {
+            Some((_, name)) => self.hint(format!("did you mean `{name}`?")),
+            None => self,
+        }
+    }
+
+    /// Says what yuki-js throws for this, and at which node.
+    pub fn yuki(
+        &mut self,
+        pass: YukiPass,
+        message: impl Into<String>,
+        node: impl Into<Option<Span>>,
+    ) -> &mut Self {
+        self.yuki = Some((pass, message.into(), node.into()));
+        self
+    }
+
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+}
+
+/// The diagnostics of one compilation.
+#[derive(Debug, Default)]
+pub(crate) struct Problems {
+    pub list: Vec<Problem>,
+    /// The last one that found no room.
+    overflow: Option<Problem>,
+    seen: HashSet<(Code, Span)>,
+    errors: usize,
+}
+
+impl Problems {
+    pub fn error(&mut self, code: Code, span: Span, message: impl Into<String>) -> &mut Problem {
+        self.add(Problem {
+            severity: Severity::Error,
+            code,
+            span,
+            message: message.into(),
+            hint: None,
+            yuki: None,
+        })
+    }
+
+    pub fn warning(&mut self, code: Code, span: Span, message: impl Into<String>) -> &mut Problem {
+        self.add(Problem {
+            severity: Severity::Warning,
+            code,
+            span,
+            message: message.into(),
+            hint: None,
+            yuki: None,
+        })
+    }
+
+    pub fn unsupported(&mut self, unsupported: Unsupported, span: Span) -> &mut Problem {
+        self.error(Code::Unsupported, span, format!("{} is not part of Koyuki's language", unsupported.what))
+            .hint(unsupported.hint)
+    }
+
+    /// Keeps a problem, unless a copy of its function has had it already. Warnings leave room for errors.
+    pub fn add(&mut self, problem: Problem) -> &mut Problem {
+        let room = if problem.is_error() { DIAGNOSTICS } else { DIAGNOSTICS / 2 };
+        if self.list.len() >= room || !self.seen.insert((problem.code, problem.span)) {
+            return self.overflow.insert(problem);
+        }
+        self.errors += usize::from(problem.is_error());
+        self.list.push_mut(problem)
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.errors > 0
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.list.len() >= DIAGNOSTICS
+    }
+
+    pub fn finish(mut self, files: &[SourceFile]) -> (Vec<Diagnostic>, Option<YukiError>) {
+        let locate = |span: Span| files[usize::from(span.file)].locate(span);
+        let errors = || self.list.iter().filter(|problem| problem.is_error());
+        let known = errors().filter_map(|problem| problem.yuki.as_ref()).min_by_key(|(pass, ..)| *pass);
+        let known = known.filter(|_| errors().all(|problem| problem.code != Code::Syntax));
+        let first = errors().next().map(|problem| (&problem.message, Some(problem.span)));
+        let yuki = known.map(|(_, message, node)| (message, *node)).or(first);
+        let yuki = yuki.map(|(message, node)| YukiError { message: message.clone(), node: node.map(locate) });
+        self.list.sort_by_key(|problem| (problem.span.file, problem.span.start));
+        let diagnostic = |Problem { severity, code, span, message, hint, .. }| {
+            let (start, end) = (locate(span), locate(Span { start: span.end, ..span }));
+            Diagnostic { severity, code: CODES[code as usize], message, hint, start, end }
+        };
+        (self.list.into_iter().map(diagnostic).collect(), yuki)
     }
 }

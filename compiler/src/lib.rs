@@ -1,13 +1,43 @@
-//! Compiles Koyuki's JavaScript subset to carts.
+//! Compiles Koyuki's JavaScript subset to carts. It reads no files: a [`Loader`] hands it what a program imports.
+//!
+//! ```
+//! use koyuki_compiler::{Options, compile};
+//!
+//! let built = compile("let lives = Uint3\nlives = 5", &Options::default());
+//! assert_eq!(built.sizes.unwrap().memory_used, 1);
+//! assert!(koyuki_core::cart::Cart::load(&built.cart.unwrap()).is_ok());
+//!
+//! let refused = compile("let lives = Uint3\nlifes = 5", &Options::default());
+//! assert_eq!(refused.diagnostics[0].code, "unknown-name");
+//! assert_eq!(refused.diagnostics[0].hint.as_deref(), Some("did you mean `lives`?"));
+//! ```
+//!
+//! `koyuki-core` runs a cart, and `koyuki-console` compiles for a console and plays the result.
 
+mod budgets;
+mod check;
 mod diagnostic;
+mod emit;
 pub mod ffi;
+mod graph;
+mod library;
+pub mod limits;
+mod lower;
+mod modules;
+mod operators;
 mod options;
+mod pipeline;
+mod program;
+mod ranges;
+mod render;
 mod report;
-#[expect(dead_code)]
 mod source;
+mod strict;
+mod summary;
+mod syntax;
+mod types;
 
-pub use diagnostic::{Diagnostic, Severity, YukiError};
+pub use diagnostic::{CODES, Diagnostic, Severity, YukiError};
 pub use options::{HostFunction, Lib, Loader, Options};
 pub use report::{ConstantReport, FunctionReport, LibFunction, Report, Sizes, VariableReport};
 pub use source::SourceFile;
@@ -31,22 +61,37 @@ pub struct Compilation {
 
 impl Compilation {
     /// The diagnostics as a terminal shows them, each with its source line.
-    pub fn render(&self, _color: bool) -> String {
-        self.diagnostics.iter().map(|diagnostic| diagnostic.message.clone() + "\n").collect()
+    pub fn render(&self, color: bool) -> String {
+        let render = |diagnostic: &Diagnostic| {
+            render::render(diagnostic, &self.files[usize::from(diagnostic.start.file)], color)
+        };
+        self.diagnostics.iter().map(render).collect()
     }
 }
 
 /// Compiles a program that imports nothing.
 pub fn compile(source: &str, options: &Options) -> Compilation {
-    Compilation { files: vec![SourceFile::new(&options.file_name, source)], ..Compilation::default() }
+    with_deep_stack(|| pipeline::run(source, options, None))
 }
 
 /// Compiles a program, and the files that it imports.
-pub fn compile_with(source: &str, options: &Options, _loader: &mut dyn Loader) -> Compilation {
-    compile(source, options)
+pub fn compile_with(source: &str, options: &Options, loader: &mut dyn Loader) -> Compilation {
+    with_deep_stack(|| pipeline::run(source, options, Some(loader)))
 }
 
 /// The functions that a lib offers to programs, with their docs.
-pub fn describe_lib(_source: &str) -> Vec<LibFunction> {
-    Vec::new()
+pub fn describe_lib(source: &str) -> Vec<LibFunction> {
+    with_deep_stack(|| library::describe(source))
+}
+
+/// The passes recurse as deep as [`limits::NESTING`] allows, whatever the caller's thread has left.
+#[cfg(not(target_family = "wasm"))]
+fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
+    const BYTES: usize = if cfg!(debug_assertions) { 128 << 20 } else { 32 << 20 };
+    stacker::maybe_grow(BYTES, BYTES, work)
+}
+
+#[cfg(target_family = "wasm")]
+fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
+    work()
 }

@@ -17,7 +17,8 @@ pub struct SourceFile {
     /// Its text, less a byte-order mark.
     pub text: String,
     line_starts: Vec<u32>,
-    is_ascii: bool,
+    /// After each character that is not ASCII: its end, and by how much bytes outnumber UTF-16 units up to there.
+    surplus: Vec<(u32, u32)>,
 }
 
 impl SourceFile {
@@ -28,22 +29,33 @@ impl SourceFile {
             text.char_indices().filter(|&(at, char)| is_line_end(char) && !text[at..].starts_with("\r\n"));
         let line_starts =
             [0].into_iter().chain(ends.map(|(at, char)| (at + char.len_utf8()) as u32)).collect();
-        Self { name: name.into(), text: text.into(), line_starts, is_ascii: text.is_ascii() }
+        let mut total = 0;
+        let surplus = text.char_indices().filter(|(_, char)| !char.is_ascii()).map(|(at, char)| {
+            total += char.len_utf8() - char.len_utf16();
+            ((at + char.len_utf8()) as u32, total as u32)
+        });
+        Self { name: name.into(), text: text.into(), line_starts, surplus: surplus.collect() }
     }
 
     /// The line and the column of a byte, both from 1. Columns count UTF-16 units, as editors and ESTree do.
     pub fn position(&self, offset: usize) -> (u32, u32) {
-        let offset = self.text.floor_char_boundary(offset);
-        let line = self.line_starts.partition_point(|&start| start as usize <= offset);
-        let before = &self.text[self.line_starts[line - 1] as usize..offset];
-        let column = if self.is_ascii { before.len() } else { before.encode_utf16().count() };
-        (line as u32, column as u32 + 1)
+        let offset = self.text.floor_char_boundary(offset) as u32;
+        let line = self.line_starts.partition_point(|&start| start <= offset);
+        let units = |offset: u32| {
+            let before = &self.surplus[..self.surplus.partition_point(|&(end, _)| end <= offset)];
+            offset - before.last().map_or(0, |&(_, surplus)| surplus)
+        };
+        (line as u32, units(offset) - units(self.line_starts[line - 1]) + 1)
     }
 
     /// A line's text without its end, counted from 1.
     pub fn line(&self, number: u32) -> Option<&str> {
         let start = *self.line_starts.get((number as usize).checked_sub(1)?)? as usize;
         self.text[start..].split(is_line_end).next()
+    }
+
+    pub(crate) fn slice(&self, span: Span) -> &str {
+        self.text.get(span.start as usize..span.end as usize).unwrap_or_default()
     }
 
     pub(crate) fn locate(&self, span: Span) -> Location {

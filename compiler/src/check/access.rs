@@ -1,0 +1,193 @@
+//! Elements, fields and lengths.
+
+use koyuki_core::cart::Space;
+use koyuki_core::ir::Type;
+
+use super::Checker;
+use super::item::{Group, Item, Leaf, Rows, Run, Shape, Slot};
+use crate::diagnostic::Code;
+use crate::operators::{BinaryOp, Constant};
+use crate::program::{Expr, Op};
+use crate::source::Span;
+use crate::syntax::Name;
+
+/// The whole number that a constant is, if an array could have it as an index.
+fn constant_index(index: &Expr) -> Option<u32> {
+    match index.as_constant()? {
+        Constant::Number(number) if f64::from(number as u32) == number => Some(number as u32),
+        _ => None,
+    }
+}
+
+fn as_index(value: Expr) -> Expr {
+    let span = value.span;
+    if constant_index(&value).is_some() { value } else { Expr::new(Op::Index, [value], span) }
+}
+
+/// The index, or the fault `index`: JavaScript too throws on a field or an element of `undefined`.
+fn bound(index: Expr, length: u32, span: Span) -> Expr {
+    match constant_index(&index) {
+        Some(constant) if constant < length => index,
+        _ => Expr::new(Op::Bound, [as_index(index), Expr::number(length, span)], span),
+    }
+}
+
+impl Checker<'_> {
+    /// A group as the simplest item that it can be.
+    pub(super) fn settle(&mut self, mut group: Group, span: Span) -> Item {
+        let read_only = group.read_only;
+        let length = match &group.shape {
+            Shape::Number(_) => None,
+            Shape::Array(element, length) if matches!(**element, Shape::Number(_)) => Some(*length),
+            _ => return Item::Group(group),
+        };
+        let mut array = match group.leaves.swap_remove(0) {
+            Leaf::Var(var) => return Item::Slot { slot: Slot::Var(var), read_only },
+            Leaf::Array(array) => array,
+        };
+        array.relocate(span);
+        let Some(length) = length else {
+            let index = group.index.unwrap_or(Expr::number(0, span));
+            return Item::Slot {
+                slot: Slot::Element { array: array.into(), index: index.into(), inside: true },
+                read_only,
+            };
+        };
+        let element = array.element().unwrap_or(Type::F64);
+        if let Some(index) = group.index {
+            let start = Expr::binary(BinaryOp::Mul, index, Expr::number(length, span), span);
+            array = Expr::new(Op::Slice, [array, start, Expr::number(length, span)], span);
+        }
+        Item::Run(Run { reference: array, element, length: Some(length), is_text: false, read_only })
+    }
+
+    pub(super) fn needs_locals(&self, group: &Group) -> bool {
+        group.index.as_ref().is_some_and(|index| index.as_constant().is_none())
+            || group.leaves.iter().any(|leaf| match leaf {
+                Leaf::Var(var) => self.program.variables[*var].owner.is_some(),
+                Leaf::Array(array) => !matches!(array.op, Op::Array(_)),
+            })
+    }
+
+    /// `array[index]`. With `inside`, the index is known to be one that the array has.
+    pub(super) fn element(
+        &mut self,
+        array: Item,
+        array_span: Span,
+        index: Expr,
+        inside: bool,
+        span: Span,
+    ) -> Item {
+        let checked = |index, length| if inside { index } else { bound(index, length, span) };
+        if let Some(length) = self.known_length(&array) {
+            self.warn_of_index(&index, length, constant_index(&index));
+        }
+        match array {
+            Item::Run(Run { reference, read_only, .. }) => {
+                let slot = Slot::Element { array: reference.into(), index: as_index(index).into(), inside };
+                Item::Slot { slot, read_only }
+            }
+            Item::Group(Group { shape: Shape::Array(element, length), leaves, index: outer, read_only }) => {
+                let mut index = checked(index, length);
+                if let Some(outer) = outer {
+                    let start = Expr::binary(BinaryOp::Mul, outer, Expr::number(length, span), span);
+                    index = Expr::binary(BinaryOp::Add, start, index, span);
+                }
+                self.settle(Group { shape: (*element).clone(), leaves, index: Some(index), read_only }, span)
+            }
+            Item::Rows(rows) => {
+                Item::Run(self.row(rows, checked(index, self.program.arrays[rows.starts].length), span))
+            }
+            other => self.not_an_array(&other, array_span),
+        }
+    }
+
+    pub(super) fn not_an_array(&mut self, item: &Item, span: Span) -> Item {
+        if !matches!(item, Item::Unknown) {
+            let message = format!("{} is {}, not an array", self.quote(span), item.noun());
+            self.error(Code::NotAnArray, span, message)
+                .hint("an array is declared with its length, as in `Uint8(10)`");
+        }
+        Item::Unknown
+    }
+
+    fn row(&mut self, rows: Rows, index: Expr, span: Span) -> Run {
+        let mut setup = Vec::new();
+        let index = self.share(index, &mut setup);
+        let entry = |table| self.load(self.array_reference(table, span), index.clone(), true, span);
+        let slice = Expr::new(
+            Op::Slice,
+            [self.array_reference(rows.pool, span), entry(rows.starts), entry(rows.lengths)],
+            span,
+        );
+        let element = self.program.arrays[rows.pool].ty;
+        Run { reference: slice.after(setup), element, length: None, is_text: rows.is_text, read_only: true }
+    }
+
+    pub(super) fn load(&self, array: Expr, index: Expr, inside: bool, span: Span) -> Expr {
+        if let (Op::Array(id), Some(index)) = (&array.op, constant_index(&index))
+            && self.program.arrays[*id].space == Space::Constants
+        {
+            let value = self.program.arrays[*id].values.get(index as usize);
+            return value.map_or(Expr::undefined(span), |&value| Expr::number(value, span));
+        }
+        Expr::new(Op::Load { inside }, [array, index], span)
+    }
+
+    fn known_length(&self, array: &Item) -> Option<u32> {
+        match array {
+            Item::Run(run) => run.length,
+            Item::Group(Group { shape: Shape::Array(_, length), .. }) => Some(*length),
+            Item::Rows(rows) => Some(self.program.arrays[rows.starts].length),
+            _ => None,
+        }
+    }
+
+    /// The length, if it is an array.
+    pub(super) fn length(&self, array: &Item, span: Span) -> Option<Expr> {
+        let evaluated = match array {
+            Item::Run(run) => Some(run.reference.clone()),
+            Item::Group(group) => group.index.clone(),
+            _ => None,
+        };
+        match (self.known_length(array), array) {
+            (Some(length), _) => Some(Expr::number(length, span).after(evaluated)),
+            (None, Item::Run(run)) => Some(Expr::new(Op::Length, [run.reference.clone()], span)),
+            _ => None,
+        }
+    }
+
+    /// `record.name`
+    pub(super) fn field(&mut self, record: Item, record_span: Span, name: &Name, span: Span) -> Item {
+        let text = &*name.text;
+        if let Some(length) = self.length(&record, span).filter(|_| text == "length") {
+            return Item::Value(length);
+        }
+        let message = format!("{} is {}, and has no field `{text}`", self.quote(record_span), record.noun());
+        match record {
+            Item::Unknown => {}
+            Item::Math => return self.math_constant(name, span),
+            Item::Group(Group { shape: Shape::Record(fields), leaves, index, read_only }) => {
+                let mut first = 0;
+                for (field, shape) in &*fields {
+                    let end = first + shape.part_count();
+                    if **field == *text {
+                        let leaves = leaves[first..end].to_vec();
+                        return self.settle(Group { shape: shape.clone(), leaves, index, read_only }, span);
+                    }
+                    first = end;
+                }
+                let names = || fields.iter().map(|(field, _)| &**field);
+                self.error(Code::UnknownField, name.span, message)
+                    .hint(format!("its fields are {}", names().take(20).collect::<Vec<_>>().join(", ")))
+                    .suggest(text, names());
+            }
+            Item::Run(_) | Item::Group(_) | Item::Rows(_) => {
+                self.error(Code::UnknownField, name.span, message)
+                    .hint("an array has a fixed `length`, and `fill(value)`");
+            }
+            _ => _ = self.error(Code::UnknownField, name.span, message),
+        }
+        Item::Unknown
+    }
+}

@@ -1,0 +1,131 @@
+//! Assignments, `++` and `--`.
+
+use koyuki_core::ir::Type;
+
+use super::Checker;
+use super::item::{Item, Run, Slot};
+use crate::diagnostic::Code;
+use crate::operators::{BinaryOp, UnaryOp};
+use crate::program::{Expr, Op};
+use crate::source::Span;
+use crate::syntax::{self, AssignOp};
+
+impl<'t> Checker<'t> {
+    pub(super) fn slot_type(&self, slot: &Slot) -> Type {
+        match slot {
+            Slot::Var(var) => self.program.variables[*var].ty,
+            Slot::Element { array, .. } => array.element(),
+        }
+        .unwrap_or(Type::F64)
+    }
+
+    pub(super) fn target(&mut self, target: &'t syntax::Expr) -> Option<Slot> {
+        let (what, hint) = match self.item(target) {
+            Item::Slot { slot, read_only: false } => return Some(slot),
+            Item::Unknown => return None,
+            Item::Slot { .. } | Item::Value(_) => ("read-only", "declare it with `let` if it has to change"),
+            Item::Run(Run { is_text: true, .. }) => (
+                "a string",
+                "only a local can change strings: keep them in a const array, and store an index",
+            ),
+            Item::Function(_) => ("a function", "declare a variable of another name"),
+            other => (other.noun(), "assign to its elements or fields one by one"),
+        };
+        let message = format!("cannot assign to {}, which is {what}", self.quote(target.span));
+        self.error(Code::ReadOnly, target.span, message).hint(hint);
+        None
+    }
+
+    /// Makes a slot fit to be both read and written, with `setup` evaluating its array and index.
+    fn steady(&mut self, slot: Slot, setup: &mut Vec<Expr>) -> Slot {
+        let Slot::Element { array, index, inside } = slot else { return slot };
+        let disturbed = index.effects;
+        let [array, index] =
+            [*array, *index].map(|it| if disturbed { self.hold(it, setup) } else { self.share(it, setup) });
+        Slot::Element { array: array.into(), index: index.into(), inside }
+    }
+
+    #[inline(never)]
+    pub(super) fn assignment(
+        &mut self,
+        op: AssignOp,
+        target: &'t syntax::Expr,
+        value: &'t syntax::Expr,
+        span: Span,
+    ) -> Item {
+        if op == AssignOp::Plain
+            && target.name().and_then(|name| self.find(name)).is_some_and(|it| it.rebindable)
+        {
+            return self.rebind(target, value, span);
+        }
+        let Some(slot) = self.target(target) else {
+            self.item(value);
+            return Item::Unknown;
+        };
+        let ty = self.slot_type(&slot);
+        if op == AssignOp::Plain {
+            let value = self.stored_value(value, ty);
+            return Item::Value(self.write(slot, value, span));
+        }
+        let value = self.number(value);
+        Item::Value(self.compound(op, slot, value, target.span, span))
+    }
+
+    #[inline(never)]
+    fn compound(&mut self, op: AssignOp, slot: Slot, value: Expr, target: Span, span: Span) -> Expr {
+        let mut setup = Vec::new();
+        let slot = self.steady(slot, &mut setup);
+        let old = self.read(Item::Slot { slot: slot.clone(), read_only: false }, target);
+        let old = self.fit(old, Type::F64);
+        let result = match op {
+            AssignOp::Binary(op) => {
+                let value = self.operate(op, old, value, span);
+                self.write(slot, value, span)
+            }
+            AssignOp::Logical(op) => {
+                let store = self.write(slot, value, span);
+                self.logical(op, old, store, span)
+            }
+            AssignOp::Plain => self.write(slot, value, span),
+        };
+        result.after(setup)
+    }
+
+    #[inline(never)]
+    pub(super) fn update(
+        &mut self,
+        op: BinaryOp,
+        prefix: bool,
+        target: &'t syntax::Expr,
+        span: Span,
+    ) -> Expr {
+        let Some(slot) = self.target(target) else { return Self::unknown_value(span) };
+        let one = Expr::number(1, span);
+        if prefix {
+            return self.compound(AssignOp::Binary(op), slot, one, target.span, span);
+        }
+        let mut setup = Vec::new();
+        let slot = self.steady(slot, &mut setup);
+        let old = self.read(Item::Slot { slot: slot.clone(), read_only: false }, target.span);
+        let old = Expr::unary(UnaryOp::Plus, self.fit(old, Type::F64), span);
+        let old = self.hold(old, &mut setup);
+        setup.push(self.write(slot, Expr::binary(op, old.clone(), one, span), span));
+        old.after(setup)
+    }
+
+    /// Points a local at another string or array.
+    fn rebind(&mut self, target: &'t syntax::Expr, value: &'t syntax::Expr, span: Span) -> Item {
+        let (old, new) = (self.item(target), self.item(value));
+        let (Item::Run(old), false) = (old, matches!(new, Item::Unknown)) else { return Item::Unknown };
+        let is_alike = |new: &Run| (old.read_only || !new.read_only) && (new.is_text || !old.is_text);
+        if let (Item::Run(new), &Op::Get(var)) = (new, &old.reference.op)
+            && let Some(new) = Some(new).filter(is_alike).and_then(|new| self.retype(new, old.element))
+        {
+            return Item::Value(Expr::undefined(span).after([self.set(var, new.reference, span)]));
+        }
+        let kind = if old.is_text { "a string".into() } else { format!("an array of {}", old.element) };
+        let message = format!("{} can only be given {kind}", self.quote(target.span));
+        self.error(Code::Type, value.span, message).hint("a variable keeps the kind that it starts with");
+        Item::Unknown
+    }
+}

@@ -1,0 +1,240 @@
+//! `let` and `const`.
+
+use std::rc::Rc;
+
+use koyuki_core::ir::Type;
+
+use super::Checker;
+use super::item::{Builtin, Callable, Item, Shape};
+use super::scopes::Binding;
+use super::templates::Template;
+use crate::diagnostic::Code;
+use crate::program::{Expr, Global, NamedConstant, Op, Stmt};
+use crate::source::Span;
+use crate::syntax::{self, Child, Declarator, ExprKind, Keyword, Name};
+
+/// What a reference or an index that a local holds counts for in the memory budget.
+pub const REFERENCE_BITS: u64 = 16;
+
+impl<'t> Checker<'t> {
+    pub(super) fn declaration(
+        &mut self,
+        keyword: Keyword,
+        declarators: &'t [Declarator],
+        span: Span,
+        out: &mut Vec<Stmt>,
+    ) {
+        if keyword == Keyword::Var {
+            self.error(Code::Declaration, span, "`var` is not part of Koyuki's language").hint("use `let`");
+        }
+        for declarator in declarators {
+            let Some(name) = &declarator.name else {
+                self.error(Code::Declaration, declarator.span, "a declaration takes a plain name")
+                    .hint("declare each on its own");
+                continue;
+            };
+            let binding = match &declarator.init {
+                Some(syntax::Expr { kind: ExprKind::Function(_), .. }) => continue,
+                Some(init) => self.initialised(name, keyword == Keyword::Const, init, out),
+                None => self.variable(name, Template::zeros(Shape::Number(Type::F64)), false, out),
+            };
+            self.bind(name, binding.unwrap_or(Item::Unknown.into()));
+        }
+    }
+
+    fn initialised(
+        &mut self,
+        name: &'t Name,
+        is_const: bool,
+        init: &'t syntax::Expr,
+        out: &mut Vec<Stmt>,
+    ) -> Option<Binding> {
+        if let ExprKind::Call(callee, args) = &init.kind
+            && let Some(Item::Function(Callable::Builtin(Builtin::Ffi))) =
+                callee.name().and_then(|it| self.find(it)?.item.as_ref())
+        {
+            return Some(Item::Function(self.declare_foreign(args, init.span)?).into());
+        }
+        if let Some(rows) = self.constant_rows(init, is_const) {
+            return Some(rows.into());
+        }
+        if !self.is_template(init) {
+            let item = self.item(init);
+            return self.name_item(name, is_const, item, init.span, out);
+        }
+        let template = self.template(init)?;
+        if is_const && matches!(template.shape, Shape::Number(_)) {
+            self.error(Code::Declaration, init.span, "a const takes a value, not a type")
+                .hint("use `let` for a variable");
+            return None;
+        }
+        if is_const && !template.is_typed && template.is_constant() {
+            let item = self.read_only(template, init.span);
+            return Some(self.constant(name, item));
+        }
+        // A const record may be there only to lend its shape to others.
+        let optional = is_const && matches!(template.shape, Shape::Record(_));
+        self.variable(name, template, optional, out)
+    }
+
+    /// Gives a name to a value, or a second name to an array, a record or a function.
+    pub(super) fn name_item(
+        &mut self,
+        name: &Name,
+        is_const: bool,
+        item: Item,
+        span: Span,
+        out: &mut Vec<Stmt>,
+    ) -> Option<Binding> {
+        let is_global = self.scopes[self.frame.scope].is_file;
+        let mut setup = Vec::new();
+        let mut binding = Binding::default();
+        let item = match item {
+            Item::Value(_) | Item::Slot { .. } => {
+                let value = self.read(item, span);
+                if let Some(constant) = value.as_constant().filter(|_| is_const) {
+                    return Some(self.constant(name, Item::Value(Expr::number(constant.number(), span))));
+                }
+                binding = self.variable(name, Template::number(value), false, out)?;
+                if let Some(Item::Slot { read_only, .. }) = &mut binding.item {
+                    *read_only = is_const;
+                }
+                return Some(binding);
+            }
+            Item::Run(run) if (is_const || is_global) && matches!(run.reference.op, Op::Array(_)) => {
+                return Some(self.constant(name, Item::Run(run)));
+            }
+            Item::Run(mut run) => {
+                let var = self.add_local(String::new(), run.reference.opaque);
+                setup.push(self.set(var, run.reference, span));
+                run.reference = self.get(var, span);
+                binding.rebindable = !is_const;
+                run.length.take_if(|_| !is_const);
+                Item::Run(run)
+            }
+            Item::Group(mut group) => {
+                group.index = group.index.map(|index| self.hold(index, &mut setup));
+                binding.owner = self.needs_locals(&group).then_some(self.frame.id);
+                Item::Group(group)
+            }
+            other => other,
+        };
+        if !setup.is_empty() {
+            binding.owner = Some(self.frame.id);
+            self.charge(REFERENCE_BITS);
+        }
+        out.extend(setup.into_iter().map(Stmt::Expr));
+        Some(Binding { item: Some(item), ..binding })
+    }
+
+    /// Binds something that takes no memory, and lists it if it is a top-level const of the program's own.
+    fn constant(&mut self, name: &Name, item: Item) -> Binding {
+        let listed = match &item {
+            _ if self.frame.is_lib || !self.scopes[self.frame.scope].is_file => None,
+            Item::Value(value) => value.as_constant().map(|constant| (Rc::from([constant.number()]), None)),
+            Item::Run(run) => match run.reference.op {
+                Op::Array(array) => self.constant_values(run).map(|values| (values, Some(array))),
+                _ => None,
+            },
+            _ => None,
+        };
+        let constant = listed.map(|(values, array)| {
+            let constant =
+                NamedConstant { name: name.text.to_string(), span: name.span, values, array, used: false };
+            self.program.constants.push(constant);
+            self.program.constants.len() - 1
+        });
+        Binding { constant, ..item.into() }
+    }
+
+    pub(super) fn variable(
+        &mut self,
+        name: &Name,
+        template: Template,
+        optional: bool,
+        out: &mut Vec<Stmt>,
+    ) -> Option<Binding> {
+        let is_constant = template.is_constant();
+        let whole = self.frame.whole_names.contains(&*name.text);
+        let allocated = self.allocate(&name.text, template, whole, name.span)?;
+        let mut binding = Binding::from(allocated.item);
+        if !self.scopes[self.frame.scope].is_file {
+            binding.owner = Some(self.frame.id);
+        } else if !self.frame.is_lib {
+            let global = self.program.globals.len();
+            let (name, span, cells) = (name.text.to_string(), name.span, allocated.cells);
+            self.program.globals.push(Global { name, span, cells, optional, kept: true });
+            binding.global = Some(global);
+            if is_constant {
+                out.push(Stmt::Init(global, allocated.setup));
+                return Some(binding);
+            }
+            self.function().mentions.push(global);
+        }
+        out.extend(allocated.setup.into_iter().map(Stmt::Expr));
+        Some(binding)
+    }
+
+    /// A literal list of strings, or of constant arrays that a plain table cannot hold.
+    pub(super) fn constant_rows(&mut self, list: &'t syntax::Expr, is_const: bool) -> Option<Item> {
+        let ExprKind::Array(elements) = &list.kind else { return None };
+        let length = |element: &syntax::Expr| match &element.kind {
+            ExprKind::Array(row) if row.iter().all(|number| !self.is_template(number)) => Some(row.len()),
+            _ => None,
+        };
+        let is_run = |element: &syntax::Expr| match &element.kind {
+            ExprKind::Name(name) => {
+                matches!(self.find(name).and_then(|it| it.item.as_ref()), Some(Item::Run(run)) if run.read_only && (is_const || run.is_text))
+            }
+            kind => matches!(kind, ExprKind::Text(_)),
+        };
+        let first = elements.first().and_then(length);
+        let is_ragged = is_const
+            && elements.iter().all(|it| length(it).is_some())
+            && elements.iter().any(|it| length(it) != first);
+        if !is_ragged && !elements.iter().any(is_run) {
+            return None;
+        }
+        let (mut rows, mut is_text) = (Vec::new(), true);
+        for element in elements {
+            match self.item(element) {
+                Item::Run(run) if let Some(values) = self.constant_values(&run) => {
+                    is_text &= run.is_text;
+                    if !self.spend(values.len(), element.span) {
+                        return Some(Item::Unknown);
+                    }
+                    rows.push(values);
+                }
+                Item::Unknown => return Some(Item::Unknown),
+                _ => {
+                    self.error(
+                        Code::Type,
+                        element.span,
+                        "this array's elements are strings or constant arrays",
+                    );
+                    return Some(Item::Unknown);
+                }
+            }
+        }
+        Some(Item::Rows(self.rows(&rows, is_text)))
+    }
+
+    /// Notes the names that some code uses for more than one of their fields.
+    pub(super) fn note_whole_names(&mut self, body: &'t [syntax::Stmt]) {
+        fn visit<'t>(child: Child<'t>, note: &mut dyn FnMut(&'t str)) {
+            match child {
+                Child::Stmt(stmt) => stmt.each_child(&mut |inner| visit(inner, note)),
+                Child::Expr(expr) => match &expr.kind {
+                    ExprKind::Name(name) => note(name),
+                    ExprKind::Field(record, _) if record.name().is_some() => {}
+                    _ => expr.each_child(&mut |inner| visit(Child::Expr(inner), note)),
+                },
+            }
+        }
+        if !self.in_strict_code() {
+            body.iter().for_each(|stmt| {
+                visit(Child::Stmt(stmt), &mut |name| _ = self.frame.whole_names.insert(name))
+            });
+        }
+    }
+}

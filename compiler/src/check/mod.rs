@@ -1,0 +1,257 @@
+//! Syntax trees to the checked program. The strict dialect is a subset, so this serves both.
+
+mod access;
+mod assignments;
+mod builtins;
+mod calls;
+mod declarations;
+mod expressions;
+mod foreign;
+mod functions;
+mod item;
+mod scopes;
+mod statements;
+mod storage;
+mod templates;
+mod traps;
+
+use std::cell::OnceCell;
+use std::collections::{HashMap, HashSet, VecDeque};
+
+use koyuki_core::cart::image::ImportImage;
+use koyuki_core::ir::Type;
+
+use crate::diagnostic::{Code, Problem, Problems};
+use crate::modules::{MATH_SOURCE, Module, Modules};
+use crate::options::Options;
+use crate::program::{ArrayId, Expr, Function, FunctionId, Op, Program, Stmt, TOP_LEVEL, VarId};
+use crate::source::{SourceFile, Span};
+use crate::syntax::{self, StmtKind};
+use functions::{ArgKind, Definition, Instance};
+use item::{Foreign, Item};
+use scopes::{Binding, Scope, ScopeId};
+use statements::Target;
+
+/// How often the check starts again on finding that a function returns a handle.
+const RESTARTS: usize = 16;
+
+/// What is known of the function that is being checked.
+#[derive(Default)]
+struct Frame<'t> {
+    id: FunctionId,
+    scope: ScopeId,
+    is_lib: bool,
+    targets: Vec<Target<'t>>,
+    labels: usize,
+    /// The bits of the parameters and locals that are in scope.
+    live_bits: u64,
+    /// The names that its code uses as a whole, and not just for a field.
+    whole_names: HashSet<&'t str>,
+    /// Where its definition is.
+    span: Span,
+}
+
+struct Checker<'t> {
+    options: &'t Options,
+    is_strict: bool,
+    files: &'t mut Vec<SourceFile>,
+    math_tree: &'t OnceCell<syntax::File>,
+    math_scope: Option<ScopeId>,
+    problems: Problems,
+    program: Program,
+    scopes: Vec<Scope<'t>>,
+    frame: Frame<'t>,
+    definitions: Vec<Definition<'t>>,
+    instances: HashMap<(usize, Vec<ArgKind>), FunctionId>,
+    unchecked: VecDeque<Instance>,
+    /// Spare functions that do not work with numbers for arguments.
+    unusable: HashSet<FunctionId>,
+    /// The place in the program's own code that led to the function being checked.
+    origin: Span,
+    handle_functions: HashSet<Span>,
+    foreign: Vec<Foreign>,
+    imports: HashMap<ImportImage, usize>,
+    constant_arrays: HashMap<(Type, Vec<u64>), ArrayId>,
+    /// The variables whose type the compiler chose.
+    inferred: HashSet<VarId>,
+    in_default: bool,
+    work: usize,
+}
+
+/// Checks a program. If that adds an error, the program is not fit to use.
+pub fn check(
+    modules: &Modules,
+    options: &Options,
+    files: &mut Vec<SourceFile>,
+    problems: &mut Problems,
+) -> Program {
+    let math_tree = OnceCell::new();
+    let mut handle_functions = HashSet::new();
+    for restarts_left in (0..RESTARTS).rev() {
+        let known = handle_functions.len();
+        let mut checker = Checker {
+            options,
+            is_strict: !modules.is_extended,
+            files,
+            math_tree: &math_tree,
+            math_scope: None,
+            problems: Problems::default(),
+            program: Program::default(),
+            scopes: Vec::new(),
+            frame: Frame::default(),
+            definitions: Vec::new(),
+            instances: HashMap::new(),
+            unchecked: VecDeque::new(),
+            unusable: HashSet::new(),
+            origin: Span::default(),
+            handle_functions,
+            foreign: Vec::new(),
+            imports: HashMap::new(),
+            constant_arrays: HashMap::new(),
+            inferred: HashSet::new(),
+            in_default: false,
+            work: 0,
+        };
+        checker.check_all(modules);
+        if checker.handle_functions.len() == known || restarts_left == 0 {
+            checker.problems.list.into_iter().for_each(|problem| _ = problems.add(problem));
+            return checker.program;
+        }
+        handle_functions = checker.handle_functions;
+    }
+    Program::default()
+}
+
+impl<'t> Checker<'t> {
+    fn check_all(&mut self, modules: &'t Modules) {
+        self.program.functions.push(Function {
+            name: "(top level)".into(),
+            is_entry: true,
+            ..Function::default()
+        });
+        let mut body = Vec::new();
+        let root = self.root_scope();
+        let outside = self.lib(&modules.lib, root, &mut body);
+        self.frame = Frame { id: TOP_LEVEL, ..Frame::default() };
+        let mut exports = Vec::new();
+        for (index, module) in modules.own.iter().enumerate() {
+            let is_entry = index + 1 == modules.own.len();
+            exports.push(self.module(module, outside, is_entry, &exports, &mut body));
+        }
+        self.end_function(body, Span::default());
+        let exported: Vec<_> = exports.pop().into_iter().flat_map(HashMap::into_values).collect();
+        self.check_functions(self.frame.scope, &exported);
+    }
+
+    /// Declares a console's lib, and gives the scope that a program sees of it.
+    fn lib(&mut self, files: &'t [syntax::File], root: ScopeId, top_level: &mut Vec<Stmt>) -> ScopeId {
+        let id = self.program.functions.len();
+        self.program.functions.push(Function {
+            name: "(power on)".into(),
+            is_lib: true,
+            ..Function::default()
+        });
+        let outside = self.add_scope(Some(root));
+        self.frame = Frame { id, scope: root, is_lib: true, ..Frame::default() };
+        let mut body = Vec::new();
+        for file in files {
+            self.enter_file(&file.body, self.frame.scope);
+            file.body.iter().for_each(|stmt| self.stmt(stmt, &mut body));
+            let exported = self.exports(&file.body);
+            let is_function = |binding: &Binding| matches!(binding.item, Some(Item::Function(_)));
+            let names = self.scopes[self.frame.scope].names.iter();
+            let public = names.filter(|(name, binding)| !name.starts_with('$') && is_function(binding));
+            let public: Vec<_> = public.map(|(name, binding)| (*name, binding.clone())).collect();
+            let is_visible = |(_, binding): &(_, Binding)| !self.is_strict || is_function(binding);
+            self.scopes[outside]
+                .names
+                .extend(public.into_iter().chain(exported.into_iter().filter(is_visible)));
+        }
+        if body.iter().any(|stmt| !matches!(stmt, Stmt::Init(_, exprs) if exprs.is_empty())) {
+            top_level.push(Stmt::Expr(Expr::new(Op::Call(id), [], Span::default())));
+            self.program.functions[TOP_LEVEL].callees.push((id, Span::default()));
+        }
+        self.end_function(body, Span::default());
+        outside
+    }
+
+    fn module(
+        &mut self,
+        module: &'t Module,
+        outside: ScopeId,
+        is_entry: bool,
+        earlier: &[HashMap<&'t str, Binding>],
+        out: &mut Vec<Stmt>,
+    ) -> HashMap<&'t str, Binding> {
+        let body = &module.tree.body;
+        let first_global = self.program.globals.len();
+        self.enter_file(body, outside);
+        let imports = body.iter().filter_map(|stmt| match &stmt.kind {
+            StmtKind::Import(names, path) => Some((names, path)),
+            _ => None,
+        });
+        for ((names, path), &source) in imports.zip(&module.imports) {
+            for (outer, local) in names {
+                let binding = self.imported(&earlier[source], outer, path);
+                self.declare(local, binding);
+            }
+        }
+        for (index, stmt) in body.iter().enumerate() {
+            match &stmt.kind {
+                StmtKind::Expr(last) if self.options.eval && is_entry && index + 1 == body.len() => {
+                    out.push(Stmt::Expr(self.print(last)));
+                }
+                _ => self.stmt(stmt, out),
+            }
+        }
+        self.program.globals[first_global..].iter_mut().for_each(|global| global.optional |= !is_entry);
+        self.exports(body)
+    }
+
+    /// The scope of the functions that stand behind `**` and `Math`. Few programs need it parsed.
+    fn math_scope(&mut self) -> ScopeId {
+        if let Some(scope) = self.math_scope {
+            return scope;
+        }
+        let tree = self.math_tree.get_or_init(|| {
+            self.files.push(SourceFile::new("<math>", MATH_SOURCE));
+            syntax::parse(self.files.len() as u16 - 1, MATH_SOURCE, &mut self.problems).unwrap_or_default()
+        });
+        let caller = std::mem::replace(&mut self.frame, Frame { is_lib: true, ..Frame::default() });
+        let was_strict = std::mem::take(&mut self.is_strict);
+        self.enter_file(&tree.body, scopes::ROOT);
+        tree.body.iter().for_each(|stmt| self.stmt(stmt, &mut Vec::new()));
+        self.is_strict = was_strict;
+        *self.math_scope.insert(std::mem::replace(&mut self.frame, caller).scope)
+    }
+
+    /// Whether the code being checked is in the strict dialect. A lib never is.
+    fn in_strict_code(&self) -> bool {
+        self.is_strict && !self.frame.is_lib
+    }
+
+    fn function(&mut self) -> &mut Function {
+        &mut self.program.functions[self.frame.id]
+    }
+
+    fn error(&mut self, code: Code, span: Span, message: impl Into<String>) -> &mut Problem {
+        self.problems.error(code, span, message)
+    }
+
+    /// Some source in backticks, or "this" if it is too long to quote.
+    fn quote(&self, span: Span) -> String {
+        let text = self.files[usize::from(span.file)].slice(span);
+        if text.len() > 40 || text.contains(char::is_control) { "this".into() } else { format!("`{text}`") }
+    }
+
+    /// Counts work, and says whether there is room for it.
+    fn spend(&mut self, work: usize, span: Span) -> bool {
+        let had_room = self.work <= crate::limits::WORK;
+        self.work = self.work.saturating_add(work);
+        if had_room && self.work > crate::limits::WORK {
+            self.error(Code::Limit, span, "the program is too large to compile")
+                .hint("a function is compiled again for each kind of array or record that it is given");
+        }
+        self.work <= crate::limits::WORK
+    }
+}

@@ -1,0 +1,307 @@
+//! Statements.
+
+use koyuki_core::ir::{Cond, Type};
+
+use super::Checker;
+use super::item::{Item, Shape, Slot};
+use super::scopes::Binding;
+use super::templates::Template;
+use crate::diagnostic::Code;
+use crate::operators::{BinaryOp, Constant};
+use crate::program::{Expr, Label, Loop, Stmt};
+use crate::source::Span;
+use crate::syntax::{self, Case, ExprKind, Keyword, Name, StmtKind};
+
+/// Something that a `break` or a `continue` can name.
+pub struct Target<'t> {
+    /// None for a loop or a switch.
+    name: Option<&'t str>,
+    label: Label,
+    is_loop: bool,
+}
+
+/// Whether the end of some statements is plainly never reached.
+fn leaves(body: &[Stmt]) -> bool {
+    matches!(body.last(), Some(Stmt::Break(_) | Stmt::Continue(_) | Stmt::Return(_)))
+}
+
+impl<'t> Checker<'t> {
+    pub(super) fn block(&mut self, body: &'t [syntax::Stmt], out: &mut Vec<Stmt>) {
+        self.scoped(|this| {
+            this.hoist(body);
+            body.iter().for_each(|stmt| this.stmt(stmt, out));
+        });
+    }
+
+    fn nested(&mut self, stmt: &'t syntax::Stmt) -> Vec<Stmt> {
+        let mut out = Vec::new();
+        match stmt.kind {
+            StmtKind::Declare(..) | StmtKind::Function(..) => {
+                self.block(std::slice::from_ref(stmt), &mut out)
+            }
+            _ => self.stmt(stmt, &mut out),
+        }
+        out
+    }
+
+    pub(super) fn stmt(&mut self, stmt: &'t syntax::Stmt, out: &mut Vec<Stmt>) {
+        let (span, first) = (stmt.span, out.len());
+        match &stmt.kind {
+            StmtKind::Empty | StmtKind::Function(..) | StmtKind::Import(..) | StmtKind::Export(_, None) => {}
+            StmtKind::Export(_, Some(declaration)) => return self.stmt(declaration, out),
+            StmtKind::Block(body) => return self.block(body, out),
+            StmtKind::If(test, then, otherwise) => self.branch(test, then, otherwise.as_deref(), out),
+            _ => self.plain_stmt(stmt, out),
+        }
+        let does_work =
+            out[first..].iter().any(|stmt| !matches!(stmt, Stmt::Init(_, setup) if setup.is_empty()));
+        if self.options.debug && !self.frame.is_lib && does_work {
+            out.insert(first, Stmt::Mark(span));
+        }
+    }
+
+    /// The kinds that do not form long chains, kept apart so that an `else if` takes little stack.
+    #[inline(never)]
+    fn plain_stmt(&mut self, stmt: &'t syntax::Stmt, out: &mut Vec<Stmt>) {
+        let span = stmt.span;
+        match &stmt.kind {
+            StmtKind::Expr(expr) => out.push(Stmt::Expr(self.effect(expr))),
+            StmtKind::Declare(keyword, declarators) => self.declaration(*keyword, declarators, span, out),
+            StmtKind::Loop(parts) => self.scoped(|this| this.repeat_while(parts, span, out)),
+            StmtKind::ForOf { head, array, body } => {
+                self.scoped(|this| this.for_of(head, array, body, span, out))
+            }
+            StmtKind::Switch(value, cases) => self.switch(value, cases, out),
+            StmtKind::Labelled(name, body) => {
+                let (label, body) = self.targeted(Some(&name.text), false, |this| this.nested(body));
+                out.push(Stmt::Block(label, body));
+            }
+            StmtKind::Break(name) => out.extend(self.jump_target(name.as_ref(), false).map(Stmt::Break)),
+            StmtKind::Continue(name) => out.extend(self.jump_target(name.as_ref(), true).map(Stmt::Continue)),
+            StmtKind::Return(value) => out.push(Stmt::Return(self.result(value.as_ref(), span))),
+            StmtKind::Unsupported(unsupported) => _ = self.problems.unsupported(*unsupported, span),
+            _ => {}
+        }
+    }
+
+    fn branch(
+        &mut self,
+        test: &'t syntax::Expr,
+        then: &'t syntax::Stmt,
+        otherwise: Option<&'t syntax::Stmt>,
+        out: &mut Vec<Stmt>,
+    ) {
+        if let ExprKind::Binary(op, left, right) = &test.kind
+            && let Some(truth) = self.type_test(*op, left, right)
+        {
+            return out.extend(
+                if truth { Some(then) } else { otherwise }.into_iter().flat_map(|arm| self.nested(arm)),
+            );
+        }
+        let (test, then) = (self.truth(test), self.nested(then));
+        let otherwise = otherwise.map(|otherwise| self.nested(otherwise));
+        out.push(Stmt::If(test, then, otherwise.unwrap_or_default()));
+    }
+
+    fn targeted<T>(
+        &mut self,
+        name: Option<&'t str>,
+        is_loop: bool,
+        check: impl FnOnce(&mut Self) -> T,
+    ) -> (Label, T) {
+        let label = self.frame.labels;
+        self.frame.labels += 1;
+        self.frame.targets.push(Target { name, label, is_loop });
+        let result = check(self);
+        self.frame.targets.pop();
+        (label, result)
+    }
+
+    /// The parser has refused jumps that have no target.
+    fn jump_target(&self, name: Option<&Name>, is_continue: bool) -> Option<Label> {
+        let targets = &self.frame.targets;
+        let found = match name {
+            Some(name) => targets.iter().rposition(|target| target.name == Some(&name.text))?,
+            None => targets
+                .iter()
+                .rposition(|target| target.name.is_none() && (target.is_loop || !is_continue))?,
+        };
+        targets[found..].iter().find(|target| target.is_loop || !is_continue).map(|target| target.label)
+    }
+
+    /// Every function ends in a `return`.
+    pub(super) fn end_function(&mut self, mut body: Vec<Stmt>, span: Span) {
+        body.push(Stmt::Return(self.result(None, span)));
+        self.function().body = body;
+    }
+
+    fn result(&mut self, value: Option<&'t syntax::Expr>, span: Span) -> Expr {
+        let returns_handle = self.function().returns_handle;
+        let Some(value) = value else {
+            return if returns_handle { Self::zero(Type::HANDLE, span) } else { Expr::undefined(span) };
+        };
+        let value = self.value(value);
+        if value.opaque.is_some() {
+            self.handle_functions.insert(self.frame.span);
+        }
+        self.fit(value, if returns_handle { Type::HANDLE } else { Type::F64 })
+    }
+
+    fn repeat_while(&mut self, parts: &'t syntax::Loop, span: Span, out: &mut Vec<Stmt>) {
+        if let Some(init) = &parts.init {
+            self.hoist(std::slice::from_ref(init));
+            self.plain_stmt(init, out);
+        }
+        let test =
+            parts.test.as_ref().map_or(Expr::constant(Constant::Bool(true), span), |test| self.truth(test));
+        let update = parts.update.as_ref().map(|update| self.effect(update));
+        let (label, body) = self.targeted(None, true, |this| this.nested(&parts.body));
+        out.push(Stmt::Loop(
+            Loop { label, test, body, update, body_first: parts.body_first, always_enters: false, span }
+                .into(),
+        ));
+    }
+
+    fn for_of(
+        &mut self,
+        head: &'t syntax::Stmt,
+        array: &'t syntax::Expr,
+        body: &'t syntax::Stmt,
+        span: Span,
+        out: &mut Vec<Stmt>,
+    ) {
+        let mut setup = Vec::new();
+        let mut item = self.item(array);
+        match &mut item {
+            Item::Run(run) => run.reference = self.hold(run.reference.clone(), &mut setup),
+            Item::Group(group) => group.index = group.index.take().map(|index| self.hold(index, &mut setup)),
+            _ => {}
+        }
+        let length = self.length(&item, span).unwrap_or_else(|| Self::unknown_value(span));
+        let counter = self.add_local(String::new(), None);
+        setup.push(self.set(counter, Expr::number(0, span), span));
+        out.extend(setup.into_iter().map(Stmt::Expr));
+        let element = self.element(item, array.span, self.get(counter, span), true, span);
+        let mut each = Vec::new();
+        self.loop_variable(head, element, &mut each);
+        let (label, mut body) = self.targeted(None, true, |this| this.nested(body));
+        body.splice(0..0, each);
+        let test = Expr::binary(BinaryOp::Compare(Cond::Lt), self.get(counter, span), length, span);
+        let next = Expr::binary(BinaryOp::Add, self.get(counter, span), Expr::number(1, span), span);
+        let update = Some(self.set(counter, next, span));
+        out.push(Stmt::Loop(
+            Loop { label, test, body, update, body_first: false, always_enters: false, span }.into(),
+        ));
+    }
+
+    fn loop_variable(&mut self, head: &'t syntax::Stmt, element: Item, out: &mut Vec<Stmt>) {
+        let span = head.span;
+        match &head.kind {
+            StmtKind::Expr(target) => {
+                let value = self.read(element, span);
+                if let Some(slot) = self.target(target) {
+                    let value = self.fit(value, self.slot_type(&slot));
+                    out.push(Stmt::Expr(self.write(slot, value, span)));
+                }
+            }
+            StmtKind::Declare(keyword @ (Keyword::Let | Keyword::Const), declarators)
+                if let [syntax::Declarator { name: Some(name), init: None, .. }] = &declarators[..] =>
+            {
+                let binding = match &element {
+                    Item::Slot { slot, .. } if *keyword == Keyword::Const => {
+                        self.element_copy(name, slot.clone(), out)
+                    }
+                    _ => self.name_item(name, *keyword == Keyword::Const, element, span, out),
+                };
+                self.declare(name, binding.unwrap_or(Item::Unknown.into()));
+            }
+            _ => {
+                _ = self
+                    .error(Code::Declaration, span, "`for…of` takes one plain name")
+                    .hint("write `for (const x of a)`")
+            }
+        }
+    }
+
+    /// A const that holds an element needs no more bits than the element has.
+    fn element_copy(&mut self, name: &Name, slot: Slot, out: &mut Vec<Stmt>) -> Option<Binding> {
+        let shape = Shape::Number(self.slot_type(&slot));
+        let value = self.read(Item::Slot { slot, read_only: true }, name.span);
+        let mut binding = self.variable(name, Template { shape, ..Template::number(value) }, false, out)?;
+        if let Some(Item::Slot { slot: Slot::Var(var), read_only }) = &mut binding.item {
+            self.inferred.insert(*var);
+            *read_only = true;
+        }
+        Some(binding)
+    }
+
+    /// A switch is a row of `if`s. A flag carries control from one case's end into the next.
+    fn switch(&mut self, value: &'t syntax::Expr, cases: &'t [Case], out: &mut Vec<Stmt>) {
+        let span = value.span;
+        let mut setup = Vec::new();
+        let value = self.number(value);
+        let value = self.hold(value, &mut setup);
+        let equals =
+            |left: &Expr, right| Expr::binary(BinaryOp::Identical(Cond::Eq), left.clone(), right, span);
+        let mut tests: Vec<_> =
+            cases.iter().map(|case| Some(equals(&value, self.number(case.test.as_ref()?)))).collect();
+        let (label, bodies) = self.targeted(None, false, |this| {
+            let body = |case: &'t Case| {
+                let mut body = Vec::new();
+                this.block(&case.body, &mut body);
+                body
+            };
+            cases.iter().map(body).collect::<Vec<_>>()
+        });
+        out.extend(setup.into_iter().map(Stmt::Expr));
+        if let Some(default) =
+            tests.iter().position(Option::is_none).filter(|default| default + 1 < tests.len())
+        {
+            self.choose_case_first(&mut tests, default, span, out);
+        }
+        let flag = self.add_local(String::new(), None);
+        let (mut block, mut falls_in, mut uses_flag) = (Vec::new(), false, false);
+        for (index, (test, mut body)) in tests.into_iter().zip(bodies).enumerate() {
+            let Some(mut test) = test else {
+                block.append(&mut body);
+                break;
+            };
+            if falls_in {
+                test = Expr::logical(false, self.get(flag, span), test, span);
+            }
+            falls_in = !leaves(&body) && index + 1 < cases.len();
+            uses_flag |= falls_in;
+            body.extend(falls_in.then(|| Stmt::Expr(self.set(flag, Expr::number(1, span), span))));
+            block.push(Stmt::If(test, body, Vec::new()));
+        }
+        out.extend(uses_flag.then(|| Stmt::Expr(self.set(flag, Expr::number(0, span), span))));
+        out.push(Stmt::Block(label, block));
+    }
+
+    /// A `default` before other cases has to wait for their tests, so these all run ahead of the bodies.
+    fn choose_case_first(
+        &mut self,
+        tests: &mut [Option<Expr>],
+        default: usize,
+        span: Span,
+        out: &mut Vec<Stmt>,
+    ) {
+        let chosen = self.add_local(String::new(), None);
+        let (label, ()) = self.targeted(None, false, |_| ());
+        let mut block = Vec::new();
+        for (index, test) in (0u32..).zip(tests) {
+            let is_chosen = Expr::binary(
+                BinaryOp::Identical(Cond::Eq),
+                self.get(chosen, span),
+                Expr::number(index, span),
+                span,
+            );
+            if let Some(test) = test.replace(is_chosen) {
+                let choose = Stmt::Expr(self.set(chosen, Expr::number(index, span), span));
+                block.push(Stmt::If(test, vec![choose, Stmt::Break(label)], Vec::new()));
+            }
+        }
+        block.push(Stmt::Expr(self.set(chosen, Expr::number(default as u32, span), span)));
+        out.push(Stmt::Block(label, block));
+    }
+}

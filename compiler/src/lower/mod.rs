@@ -1,0 +1,260 @@
+//! The checked program to the cart's operations. It is right whatever the ranges say, and better the more they do.
+
+pub mod code;
+mod conditions;
+mod elements;
+mod integers;
+mod ratios;
+mod slots;
+mod statements;
+mod tidy;
+mod values;
+
+use std::collections::HashMap;
+
+use koyuki_core::ir::{Miss, Type};
+
+use crate::graph::CallGraph;
+use crate::program::{Expr, FunctionId, Label, Op, Program, VarId};
+use crate::ranges::{Facts, Ranges};
+use crate::source::Span;
+use code::{Kind, Line, Node, Target};
+pub use slots::Slots;
+
+/// How a value is held.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Repr {
+    /// A number, as an integer.
+    Int,
+    /// A boolean, as 0 or 1.
+    Bool,
+    Float,
+    /// Any of JavaScript's values, as a double.
+    Boxed,
+    /// A handle or a reference.
+    Opaque,
+}
+
+/// What an integer stands in with, where JavaScript has NaN or `undefined`.
+#[derive(Clone, Copy, Debug)]
+struct OnMiss {
+    miss: Miss,
+    /// Where a fault is reported.
+    span: Span,
+    /// How many stand-ins a sum may still add up without overflow.
+    room: u8,
+}
+
+impl OnMiss {
+    fn new(miss: Miss, span: Span) -> Self {
+        Self { miss, span, room: 4 }
+    }
+
+    /// For what cannot miss, unless a store around it has a bad index.
+    fn never(span: Span) -> Self {
+        Self::new(Miss::Index, span)
+    }
+
+    fn faults(self) -> bool {
+        matches!(self.miss, Miss::NotANumber | Miss::Index)
+    }
+}
+
+/// What the code around an expression needs of it.
+#[derive(Clone, Copy, Debug)]
+enum Want {
+    /// Its number, which is whole.
+    Int(OnMiss),
+    /// An integer whose low 32 bits are those of its number, truncated. Here an infinity misses too.
+    Word(OnMiss),
+    /// An integer that is the same index, or else none that an array has.
+    Index,
+    /// Its number. Unless it is `signed`, 0 will do for -0.
+    Float {
+        signed: bool,
+    },
+    Boxed,
+    Opaque,
+}
+
+/// The type of a variable or a result in the cart.
+#[derive(Clone, Copy, Debug)]
+struct Storage {
+    ty: Type,
+    repr: Repr,
+}
+
+impl Storage {
+    fn new(declared: Option<Type>, facts: Facts) -> Self {
+        let (ty, repr) = match declared {
+            Some(ty) if ty.is_narrow() => (ty, Repr::Int),
+            Some(ty) if ty.class() != Type::F64 => (ty, Repr::Opaque),
+            _ if facts.undefined || facts.boolean && facts.number => (Type::F64, Repr::Boxed),
+            _ if facts.boolean => (Type::WIDE, Repr::Bool),
+            _ if facts.is_whole() && !facts.nan && !facts.negative_zero => (Type::WIDE, Repr::Int),
+            _ => (Type::F64, Repr::Float),
+        };
+        Self { ty, repr }
+    }
+
+    fn of_element(ty: Type) -> Self {
+        Self::new(Some(ty), Facts::NUMBER)
+    }
+
+    /// What a store needs.
+    fn want(self, span: Span) -> Want {
+        match self.repr {
+            Repr::Int if self.ty.is_narrow() => Want::Word(OnMiss::new(Miss::NotANumber, span)),
+            Repr::Int | Repr::Bool => Want::Int(OnMiss::never(span)),
+            Repr::Float => Want::Float { signed: true },
+            Repr::Boxed => Want::Boxed,
+            Repr::Opaque => Want::Opaque,
+        }
+    }
+}
+
+/// A function in the cart's operations.
+pub struct Lowered {
+    pub id: FunctionId,
+    pub lines: Vec<Line>,
+    pub result: Type,
+    pub slots: Slots,
+}
+
+struct Lowering<'p> {
+    program: &'p Program,
+    is_debug: bool,
+    /// The program's variables, then those that are added here.
+    variables: Vec<Storage>,
+    results: Vec<Option<Storage>>,
+    result: Option<Storage>,
+    lines: Vec<Line>,
+    targets: usize,
+    /// Where `break` and `continue` go.
+    exits: HashMap<Label, [Target; 2]>,
+}
+
+pub fn lower(program: &Program, graph: &CallGraph, ranges: &Ranges, is_debug: bool) -> Vec<Lowered> {
+    let variables = program
+        .variables
+        .iter()
+        .zip(&ranges.bounds)
+        .map(|(variable, &bound)| Storage::new(variable.ty, bound));
+    let results = program.functions.iter().zip(&ranges.results).map(|(function, &facts)| match facts {
+        _ if function.returns_handle => Some(Storage::of_element(Type::HANDLE)),
+        _ if !facts.number && !facts.boolean => None,
+        // A host has to tell a boolean from a number.
+        _ if facts.boolean && (function.is_entry || function.is_callback) => {
+            Some(Storage::new(None, Facts::ANY))
+        }
+        _ => Some(Storage::new(None, facts)),
+    });
+    let mut lowering = Lowering {
+        program,
+        is_debug,
+        variables: variables.collect(),
+        results: results.collect(),
+        result: None,
+        lines: Vec::new(),
+        targets: 0,
+        exits: HashMap::new(),
+    };
+    graph.functions().map(|id| lowering.function(id)).collect()
+}
+
+/// A tree, and how many lines there were when it was made.
+type Placed = (Node, usize);
+
+impl Lowering<'_> {
+    fn function(&mut self, id: FunctionId) -> Lowered {
+        let function = &self.program.functions[id];
+        (self.result, self.targets) = (self.results[id], 0);
+        self.block(&function.body);
+        let shows = |var: VarId| {
+            self.program
+                .variables
+                .get(var)
+                .is_some_and(|it| self.is_debug && !function.is_lib && !it.name.is_empty())
+        };
+        let is_local = |var: VarId| self.program.variables.get(var).is_none_or(|it| it.owner.is_some());
+        let mut lines = tidy::jumps(std::mem::take(&mut self.lines), self.targets);
+        let is_free = |var| is_local(var) && !shows(var) && !function.params.contains(&var);
+        lines = tidy::locals(lines, is_free, |var| self.variables[var].ty.is_narrow());
+        let slots = Slots::assign(&lines, &function.params, |var| {
+            is_local(var).then(|| (self.variables[var].ty, shows(var)))
+        });
+        Lowered { id, lines, result: self.result.map_or(Type::VOID, |result| result.ty), slots }
+    }
+
+    fn target(&mut self) -> Target {
+        self.targets += 1;
+        self.targets - 1
+    }
+
+    fn temporary(&mut self, storage: Storage) -> VarId {
+        self.variables.push(storage);
+        self.variables.len() - 1
+    }
+
+    fn read(&self, var: VarId, span: Span) -> Node {
+        Node::new(Kind::Var(var), [], self.variables[var].ty.class(), span)
+    }
+
+    /// A variable for a tree, which only its class describes.
+    fn scratch(&mut self, class: Type) -> VarId {
+        self.temporary(Storage { ty: class, repr: Repr::Opaque })
+    }
+
+    /// Evaluates a tree now, and gives one that can be repeated.
+    fn keep(&mut self, node: Node) -> Node {
+        if node.is_constant() {
+            return node;
+        }
+        let (var, span) = (self.scratch(node.class), node.span);
+        self.lines.push(Line::Set(var, node));
+        self.read(var, span)
+    }
+
+    /// Evaluates an expression now, and gives one that can be repeated.
+    fn hold(&mut self, expr: &Expr) -> Expr {
+        if matches!(expr.op, Op::Constant(_) | Op::Array(_)) {
+            return expr.clone();
+        }
+        let var = self.temporary(Storage::new(expr.opaque, expr.facts));
+        self.assign(var, expr, expr.span);
+        Expr { opaque: expr.opaque, facts: expr.facts, ..Expr::new(Op::Get(var), [], expr.span) }
+    }
+
+    fn placed(&self, node: Node) -> Placed {
+        (node, self.lines.len())
+    }
+
+    fn operand(&mut self, expr: &Expr, want: Want) -> Placed {
+        let node = self.value(expr, want);
+        self.placed(node)
+    }
+
+    /// Keeps the order of evaluation: an operand is set aside if a later one has added lines.
+    fn in_order(&mut self, mut operands: Vec<Placed>) -> Vec<Node> {
+        let end = self.lines.len();
+        for (node, place) in
+            operands.iter_mut().rev().filter(|(node, place)| *place < end && !node.is_constant())
+        {
+            let var = self.scratch(node.class);
+            let tree = std::mem::replace(node, self.read(var, node.span));
+            self.lines.insert(*place, Line::Set(var, tree));
+        }
+        operands.into_iter().map(|operand| operand.0).collect()
+    }
+
+    fn pair_in_order(&mut self, left: Placed, right: Placed) -> [Node; 2] {
+        let mut nodes = self.in_order(vec![left, right]);
+        let right = nodes.swap_remove(1);
+        [nodes.swap_remove(0), right]
+    }
+
+    fn pair(&mut self, args: &[Expr], wants: [Want; 2]) -> [Node; 2] {
+        let (left, right) = (self.operand(&args[0], wants[0]), self.operand(&args[1], wants[1]));
+        self.pair_in_order(left, right)
+    }
+}

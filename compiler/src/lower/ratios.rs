@@ -1,0 +1,162 @@
+//! Fractions that are rounded or compared, as in `x = n / 3 + 7`, worked as integers over a constant denominator.
+
+use koyuki_core::ir::{Action, Miss};
+
+use super::code::Node;
+use super::{Lowering, OnMiss, Placed, Want};
+use crate::operators::{BinaryOp, UnaryOp};
+use crate::program::{Expr, Op};
+use crate::ranges::{EXACT, Facts};
+
+/// How deep a fraction's tree is followed.
+const DEPTH: usize = 6;
+/// Below this, the few roundings in a fraction's tree are far smaller than the step to the next fraction.
+const SAFE_NUMERATOR: f64 = (1u64 << 44) as f64;
+
+/// An expression that is a whole number over `denominator`.
+#[derive(Clone, Copy)]
+struct Ratio {
+    denominator: i64,
+    /// Whether doubles hold it exactly. If not, they still do whenever it is whole.
+    is_exact: bool,
+}
+
+impl Ratio {
+    const WHOLE: Self = Self { denominator: 1, is_exact: true };
+
+    fn of(expr: &Expr, depth: usize) -> Option<Self> {
+        if expr.facts.is_whole() {
+            return Some(Self::WHOLE);
+        }
+        let operand = |index: usize| Self::of(&expr.args[index], depth.checked_sub(1)?);
+        let ratio = match expr.op {
+            Op::Constant(constant) => {
+                let denominator = (1..=20)
+                    .map(|shift| 1 << shift)
+                    .find(|&power| (constant.number() * power as f64).fract() == 0.0)?;
+                Self { denominator, is_exact: true }
+            }
+            Op::Unary(UnaryOp::Plus | UnaryOp::Neg) => operand(0)?,
+            Op::Binary(BinaryOp::Div) => {
+                let (dividend, divisor) = (operand(0)?, divisor(expr)?.abs());
+                Self {
+                    denominator: dividend.denominator.checked_mul(divisor)?,
+                    is_exact: dividend.is_exact && divisor.count_ones() == 1,
+                }
+            }
+            Op::Binary(BinaryOp::Mul) => {
+                let (left, right) =
+                    operand(0).zip(operand(1)).filter(|(left, right)| left.is_exact && right.is_exact)?;
+                Self { denominator: left.denominator.checked_mul(right.denominator)?, is_exact: true }
+            }
+            Op::Binary(BinaryOp::Add | BinaryOp::Sub) => operand(0)?.beside(operand(1)?)?,
+            _ => return None,
+        };
+        ratio.holds(expr.facts).then_some(ratio)
+    }
+
+    /// The denominator of a sum or a comparison. Two rounded terms could miss a whole total: 1/3 + 2/3.
+    fn beside(self, other: Self) -> Option<Self> {
+        let is_exact = self.is_exact && other.is_exact;
+        let has_whole = self.denominator.min(other.denominator) == 1;
+        (is_exact || has_whole)
+            .then_some(Self { denominator: self.denominator.max(other.denominator), is_exact })
+    }
+
+    fn holds(self, facts: Facts) -> bool {
+        facts.magnitude().max(1.0) * self.denominator as f64
+            <= if self.is_exact { EXACT / 2.0 } else { SAFE_NUMERATOR }
+    }
+}
+
+/// A quotient's divisor, if it is a constant whole number other than 0.
+fn divisor(quotient: &Expr) -> Option<i64> {
+    let divisor = &quotient.args[1];
+    divisor
+        .facts
+        .as_constant()
+        .filter(|it| divisor.facts.is_whole() && !divisor.effects && it.truth())
+        .map(|it| it.number() as i64)
+}
+
+impl Lowering<'_> {
+    /// A fraction after `Floor`, `Ceil` or `Trunc`. None if that takes doubles.
+    pub(super) fn rounded(&mut self, expr: &Expr, rounding: UnaryOp, on_miss: OnMiss) -> Option<Node> {
+        let facts = expr.facts;
+        let truncates = rounding == UnaryOp::Trunc
+            || if rounding == UnaryOp::Floor { facts.low >= 0.0 } else { facts.high <= 0.0 };
+        let is_small = |arg: &Expr| arg.facts.is_whole() && arg.facts.magnitude() <= EXACT / 2.0;
+        // A divisor of 0 gives an infinity, which only a store or a word treats as it does NaN.
+        let zero_misses =
+            facts.magnitude().is_finite() || matches!(on_miss.miss, Miss::NotANumber | Miss::Zero);
+        if expr.op == Op::Binary(BinaryOp::Div) && truncates && zero_misses && expr.args.iter().all(is_small)
+        {
+            return on_miss.suits(&expr.args).then(|| self.division(Action::Div, &expr.args, on_miss));
+        }
+        if facts.may_miss() && (expr.effects || !on_miss.faults()) {
+            return None;
+        }
+        let denominator = Ratio::of(expr, DEPTH)?.denominator;
+        let (numerator, _) = self.numerator(expr, denominator, on_miss);
+        let numerators =
+            Facts::whole((facts.low - 1.0) * denominator as f64, (facts.high + 1.0) * denominator as f64);
+        let shift =
+            Some(i64::from(denominator.ilog2())).filter(|&shift| 1 << shift == denominator && shift < 32);
+        let numerator = if rounding == UnaryOp::Ceil {
+            numerator.with_constant(Action::Add, denominator - 1)
+        } else {
+            numerator
+        };
+        let floors = rounding != UnaryOp::Trunc || facts.low >= 0.0;
+        Some(match shift {
+            Some(shift) if floors && numerators.is_within(Facts::INT32) => {
+                numerator.with_constant(Action::Shr, shift)
+            }
+            _ if !floors => numerator.with_constant(Action::Div, denominator),
+            _ => {
+                let lift = (-facts.low).ceil().max(0.0) as i64;
+                let lifted = numerator.with_constant(Action::Add, lift * denominator);
+                lifted.with_constant(Action::Div, denominator).with_constant(Action::Sub, lift)
+            }
+        })
+    }
+
+    /// Two sides of a comparison, as integers in the same order. None if that takes doubles.
+    pub(super) fn cross_multiplied(&mut self, sides: &[Expr]) -> Option<[Node; 2]> {
+        let ratio = Ratio::of(&sides[0], DEPTH)?.beside(Ratio::of(&sides[1], DEPTH)?)?;
+        if sides.iter().any(|side| side.facts.may_miss() || !ratio.holds(side.facts)) {
+            return None;
+        }
+        let [left, right] = [0, 1]
+            .map(|side| self.numerator(&sides[side], ratio.denominator, OnMiss::never(sides[side].span)));
+        Some(self.pair_in_order(left, right))
+    }
+
+    /// A ratio times `scale`, which its denominator divides.
+    fn numerator(&mut self, expr: &Expr, scale: i64, on_miss: OnMiss) -> Placed {
+        let (span, args) = (expr.span, &expr.args[..]);
+        let node = match expr.op {
+            _ if expr.facts.is_whole() => {
+                self.value(expr, Want::Int(on_miss)).with_constant(Action::Mul, scale)
+            }
+            Op::Constant(constant) => Node::int((constant.number() * scale as f64) as i64, span),
+            Op::Unary(UnaryOp::Neg) => self.numerator(&args[0], -scale, on_miss).0,
+            Op::Binary(BinaryOp::Div) => {
+                self.numerator(&args[0], scale / divisor(expr).unwrap_or(1), on_miss).0
+            }
+            Op::Binary(op) => {
+                let (action, scales) = match Ratio::of(&args[0], DEPTH) {
+                    Some(left) if op == BinaryOp::Mul => {
+                        (Action::Mul, [left.denominator, scale / left.denominator])
+                    }
+                    _ => (if op == BinaryOp::Add { Action::Add } else { Action::Sub }, [scale; 2]),
+                };
+                let [left, right] = [0, 1].map(|side| self.numerator(&args[side], scales[side], on_miss));
+                let [left, right] = self.pair_in_order(left, right);
+                Node::arithmetic(action, left, right, span)
+            }
+            _ => self.numerator(&args[0], scale, on_miss).0,
+        };
+        self.placed(node)
+    }
+}

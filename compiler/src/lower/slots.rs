@@ -1,0 +1,76 @@
+//! Gives each local a slot in its frame. Locals of one type share a slot if their lives do not overlap.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashMap};
+
+use koyuki_core::ir::Type;
+
+use super::code::{Kind, Line};
+use crate::program::VarId;
+
+#[derive(Default)]
+pub struct Slots {
+    pub types: Vec<Type>,
+    pub of: HashMap<VarId, usize>,
+}
+
+/// The first and the last line of each variable's life, in the order of the first.
+fn lives(lines: &[Line]) -> Vec<(VarId, usize, usize)> {
+    let mut loop_ends = HashMap::new();
+    let mut open = Vec::new();
+    for (index, line) in lines.iter().enumerate() {
+        match line {
+            Line::Loop(_) => open.push(index),
+            Line::Repeat(..) => loop_ends.extend(open.pop().map(|start| (start, index))),
+            _ => {}
+        }
+    }
+    let (mut lives, mut places) = (Vec::new(), HashMap::new());
+    for (index, line) in lines.iter().enumerate() {
+        let mut mention = |var: VarId| {
+            let place = *places.entry(var).or_insert(lives.len());
+            if place == lives.len() {
+                lives.push((var, index, index));
+            }
+            // What a loop takes from outside lives through all its rounds.
+            let outermost = open.get(open.partition_point(|&start| start < lives[place].1));
+            lives[place].2 = outermost.map_or(index, |start| loop_ends[start]);
+        };
+        line.walk(&mut |node| {
+            if let Kind::Var(var) = node.kind {
+                mention(var);
+            }
+        });
+        match line {
+            Line::Set(var, _) => mention(*var),
+            Line::Loop(_) => open.push(index),
+            Line::Repeat(..) => _ = open.pop(),
+            _ => {}
+        }
+    }
+    lives
+}
+
+impl Slots {
+    /// `local` gives a local's type and whether it needs a slot to itself, and None for a global.
+    pub fn assign(lines: &[Line], params: &[VarId], local: impl Fn(VarId) -> Option<(Type, bool)>) -> Self {
+        let mut slots = Self::default();
+        let mut taken = HashMap::<Type, BinaryHeap<Reverse<(usize, usize)>>>::new();
+        for (var, first, last) in params.iter().map(|&var| (var, 0, usize::MAX)).chain(lives(lines)) {
+            let Some((ty, is_alone)) = local(var).filter(|_| !slots.of.contains_key(&var)) else { continue };
+            let taken = taken.entry(ty).or_default();
+            let slot = match taken.peek() {
+                Some(&Reverse((until, slot))) if until < first && !is_alone => {
+                    taken.pop().map_or(slot, |_| slot)
+                }
+                _ => {
+                    slots.types.push(ty);
+                    slots.types.len() - 1
+                }
+            };
+            taken.push(Reverse((if is_alone { usize::MAX } else { last }, slot)));
+            slots.of.insert(var, slot);
+        }
+        slots
+    }
+}

@@ -1,0 +1,290 @@
+//! Expressions whose value is needed.
+
+use koyuki_core::cart::Kind as HostKind;
+use koyuki_core::ir::{Action, Cond, Miss, Type};
+use koyuki_core::value::Value;
+
+use super::code::{Kind, Line, Node};
+use super::{Lowering, OnMiss, Repr, Storage, Want};
+use crate::operators::{BinaryOp, Constant, UnaryOp};
+use crate::program::{Expr, FunctionId, Op};
+use crate::ranges::Facts;
+use crate::source::Span;
+
+fn constant(constant: Constant, want: Want, span: Span) -> (Node, Repr) {
+    let bits = |value: Value| Node::new(Kind::Float(value.to_boxed()), [], Type::F64, span);
+    let facts = Facts::constant(constant);
+    let is_small = i8::try_from(facts.low as i64).is_ok() && !facts.negative_zero;
+    let is_integer =
+        facts.is_whole() && !facts.may_miss() && (is_small || matches!(want, Want::Int(_) | Want::Word(_)));
+    match constant {
+        Constant::Bool(truth) => (Node::int(truth.into(), span), Repr::Bool),
+        Constant::Undefined if matches!(want, Want::Boxed) => (bits(Value::Undefined), Repr::Boxed),
+        _ if is_integer => (Node::int(facts.low as i64, span), Repr::Int),
+        _ => (bits(Value::Number(constant.number())), Repr::Float),
+    }
+}
+
+/// Whether it costs less to evaluate than to jump over, and cannot fault.
+pub(super) fn is_plain(expr: &Expr) -> bool {
+    matches!(expr.op, Op::Constant(_) | Op::Get(_)) && expr.facts.is_whole() && !expr.facts.may_miss()
+}
+
+impl Lowering<'_> {
+    pub(super) fn value(&mut self, expr: &Expr, want: Want) -> Node {
+        let span = expr.span;
+        if let Want::Index = want {
+            return self.index(expr);
+        }
+        let known = expr.as_constant().or(expr.facts.as_constant().filter(|_| expr.opaque.is_none()));
+        let (node, repr) = match (&expr.op, &expr.args[..]) {
+            _ if let Some(known) = known => {
+                self.effect(expr);
+                constant(known, want, span)
+            }
+            (Op::Sequence, [before @ .., last]) => {
+                before.iter().for_each(|part| self.effect(part));
+                return self.value(last, want);
+            }
+            (Op::Conditional, [test, then, otherwise]) => return self.choice(test, [then, otherwise], want),
+            (&Op::Logical { go_on }, [left, right]) => return self.logical(go_on, left, right, want),
+            (Op::Set(_) | Op::Store, _) => return self.assignment(expr, want),
+            (Op::Unary(_) | Op::Binary(_), _) => self.operator(expr, want),
+            _ => self.simple(expr, want),
+        };
+        self.convert(node, repr, expr.facts, want)
+    }
+
+    #[inline(never)]
+    pub(super) fn simple(&mut self, expr: &Expr, want: Want) -> (Node, Repr) {
+        let (span, args) = (expr.span, &expr.args[..]);
+        let node = match expr.op {
+            Op::Get(var) => return (self.read(var, span), self.variables[var].repr),
+            Op::Load { .. } => return self.load(expr, want),
+            Op::Call(callee) => {
+                return self.call(callee, args, span).unwrap_or(constant(Constant::Undefined, want, span));
+            }
+            Op::Host(import) => {
+                return self.host(import, args, span).unwrap_or(constant(Constant::Undefined, want, span));
+            }
+            Op::Array(_) | Op::Own(_) | Op::Slice | Op::NoHandle => {
+                return (self.reference(expr), Repr::Opaque);
+            }
+            Op::Length => Node::to_int(Action::Length, [self.value(&args[0], Want::Opaque)], span),
+            Op::HandleId => Node::to_int(Action::HandleId, [self.value(&args[0], Want::Opaque)], span),
+            Op::Index => self.index(&args[0]),
+            Op::Bound if args[0].facts.is_index_in(args[1].facts) => self.index(&args[0]),
+            Op::Bound => Node::to_int(Action::Bound, self.pair(args, [Want::Index; 2]), span),
+            Op::Function(id) => Node::new(Kind::Function(id), [], Type::WIDE, span),
+            Op::Wrap(ty) => {
+                let word = self.value(&args[0], Storage::of_element(ty).want(span));
+                Node::new(Kind::Do(Action::Wrap, ty.0), [word], Type::WIDE, span)
+            }
+            Op::Whole if args[0].facts.is_whole() => {
+                self.value(&args[0], Want::Int(OnMiss::new(Miss::Zero, span)))
+            }
+            Op::Whole => {
+                Node::to_int(Action::ToWide, [self.value(&args[0], Want::Float { signed: false })], span)
+            }
+            _ => {
+                self.effect(expr);
+                return constant(Constant::Undefined, want, span);
+            }
+        };
+        (node, Repr::Int)
+    }
+
+    fn operator(&mut self, expr: &Expr, want: Want) -> (Node, Repr) {
+        match expr.op {
+            Op::Unary(UnaryOp::Not) | Op::Binary(BinaryOp::Compare(_) | BinaryOp::Identical(_)) => {
+                (self.truth(expr), Repr::Bool)
+            }
+            _ if let Some(node) = self.integer(expr, want) => (node, Repr::Int),
+            _ => (self.float(expr, matches!(want, Want::Boxed | Want::Float { signed: true })), Repr::Float),
+        }
+    }
+
+    /// An operator, in doubles.
+    #[inline(never)]
+    fn float(&mut self, expr: &Expr, signed: bool) -> Node {
+        let (span, same) = (expr.span, Want::Float { signed });
+        let apply = |action, operand| Node::to_float(action, [operand], span);
+        let Op::Binary(op) = expr.op else {
+            if expr.op == Op::Unary(UnaryOp::FromHighWord) {
+                return apply(
+                    Action::FromHighWord,
+                    self.value(&expr.args[0], Want::Word(OnMiss::new(Miss::Zero, span))),
+                );
+            }
+            let operand = self.value(&expr.args[0], same);
+            return match expr.op {
+                Op::Unary(UnaryOp::Neg) => apply(Action::FNeg, operand),
+                Op::Unary(UnaryOp::Abs) => apply(Action::FAbs, operand),
+                Op::Unary(UnaryOp::Floor) => apply(Action::FFloor, operand),
+                Op::Unary(UnaryOp::Ceil) => {
+                    apply(Action::FNeg, apply(Action::FFloor, apply(Action::FNeg, operand)))
+                }
+                Op::Unary(UnaryOp::Trunc) => apply(Action::FTrunc, operand),
+                Op::Unary(UnaryOp::Sqrt) => apply(Action::FSqrt, operand),
+                Op::Unary(UnaryOp::Single) => apply(Action::FSingle, operand),
+                _ => operand,
+            };
+        };
+        let action = match op {
+            BinaryOp::Add => Action::FAdd,
+            BinaryOp::Sub => Action::FSub,
+            BinaryOp::Mul => Action::FMul,
+            BinaryOp::Div => Action::FDiv,
+            BinaryOp::Rem => Action::FRem,
+            BinaryOp::Min => Action::FMin,
+            _ => Action::FMax,
+        };
+        let right = Want::Float { signed: signed || op == BinaryOp::Div };
+        Node::to_float(action, self.pair(&expr.args, [same, right]), span)
+    }
+
+    #[inline(never)]
+    fn convert(&mut self, node: Node, repr: Repr, facts: Facts, want: Want) -> Node {
+        let span = node.span;
+        match (repr, want) {
+            (Repr::Bool, Want::Boxed) => Node::to_float(Action::BoxBool, [node], span),
+            (Repr::Int | Repr::Bool, Want::Float { .. } | Want::Boxed) => {
+                Node::to_float(Action::ToFloat, [node], span)
+            }
+            (Repr::Boxed, Want::Float { .. }) => Node::to_float(Action::Unbox, [node], span),
+            (Repr::Boxed, Want::Int(_) | Want::Word(_)) if facts.boolean => {
+                self.convert(Node::to_float(Action::Unbox, [node], span), Repr::Float, facts, want)
+            }
+            (Repr::Float | Repr::Boxed, Want::Word(on_miss)) => {
+                let on_miss = if facts.may_not_store() { on_miss } else { OnMiss::never(span) };
+                Node::new(Kind::Do(Action::ToInt, on_miss.miss as u8), [node], Type::WIDE, on_miss.span)
+            }
+            (Repr::Float | Repr::Boxed, Want::Int(on_miss)) => self.whole(node, facts, on_miss),
+            _ => node,
+        }
+    }
+
+    /// A double that is whole or NaN, as an integer.
+    fn whole(&mut self, node: Node, facts: Facts, on_miss: OnMiss) -> Node {
+        let span = node.span;
+        if !facts.may_miss() || on_miss.miss == Miss::Zero {
+            return Node::to_int(Action::ToWide, [node], span);
+        }
+        if facts.is_within(Facts::INT32) {
+            return self.convert(node, Repr::Float, facts, Want::Word(on_miss));
+        }
+        let kept = self.keep(node);
+        let wide = Node::to_int(Action::ToWide, [kept.clone()], span);
+        if on_miss.faults() {
+            let check = self.convert(kept, Repr::Float, facts, Want::Word(on_miss));
+            self.discard(check);
+            return wide;
+        }
+        let is_number = Node::to_int(Action::FCompare(Cond::Eq), [kept.clone(), kept], span);
+        let stand_in = if on_miss.miss == Miss::High { Miss::HIGH } else { Miss::LOW };
+        Node::to_int(Action::Select, [is_number, wide, Node::int(stand_in, span)], span)
+    }
+
+    fn choice(&mut self, test: &Expr, arms: [&Expr; 2], want: Want) -> Node {
+        let span = test.span;
+        if let Some(truth) = test.facts.truth() {
+            self.effect(test);
+            return self.value(arms[usize::from(!truth)], want);
+        }
+        if arms.into_iter().all(is_plain) && !matches!(test.op, Op::Logical { .. }) {
+            let operands = [self.condition(test), self.value(arms[0], want), self.value(arms[1], want)];
+            let class = operands[1].class;
+            return Node::new(Kind::Do(Action::Select, 0), operands, class, span);
+        }
+        let var = self.scratch(match want {
+            Want::Float { .. } | Want::Boxed => Type::F64,
+            _ => arms[0].opaque.unwrap_or(Type::WIDE),
+        });
+        self.branches(test, arms, |this, arm| {
+            let node = this.value(arm, want);
+            this.lines.push(Line::Set(var, node));
+        });
+        self.read(var, span)
+    }
+
+    fn logical(&mut self, go_on: bool, left: &Expr, right: &Expr, want: Want) -> Node {
+        let facts = left.facts.when(!go_on);
+        let held;
+        let (test, stop) = match facts.as_constant() {
+            Some(constant) => (left, Expr::constant(constant, left.span)),
+            None => {
+                held = self.hold(left);
+                (&held, Expr { facts, ..held.clone() })
+            }
+        };
+        self.choice(test, if go_on { [right, &stop] } else { [&stop, right] }, want)
+    }
+
+    /// A store whose value, from before the wrap, is used.
+    #[inline(never)]
+    fn assignment(&mut self, expr: &Expr, want: Want) -> Node {
+        if let (&Op::Set(var), [value]) = (&expr.op, &expr.args[..])
+            && value.facts.stored(self.program.variables[var].ty) == value.facts
+            && self.program.variables[var].ty.is_some_and(Type::is_narrow)
+        {
+            self.assign(var, value, expr.span);
+            return self.convert(self.read(var, expr.span), Repr::Int, value.facts, want);
+        }
+        let held: Vec<_> = expr.args.iter().map(|arg| self.hold(arg)).collect();
+        let store = Expr::new(expr.op.clone(), held, expr.span);
+        self.effect(&store);
+        self.value(&store.args[store.args.len() - 1], want)
+    }
+
+    /// A call with no result becomes a line.
+    fn finish_call(
+        &mut self,
+        kind: Kind,
+        args: Vec<Node>,
+        result: Option<Storage>,
+        span: Span,
+    ) -> Option<(Node, Repr)> {
+        let node = Node::new(kind, args, result.map_or(Type::VOID, |result| result.ty), span);
+        match result {
+            Some(result) => return Some((node, result.repr)),
+            None => self.lines.push(Line::Do(node)),
+        }
+        None
+    }
+
+    /// All arguments are evaluated before any is stored, which can fault.
+    pub(super) fn call(&mut self, callee: FunctionId, args: &[Expr], span: Span) -> Option<(Node, Repr)> {
+        let params = &self.program.functions[callee].params;
+        let may_fault = |(&param, arg): (&usize, &Expr)| {
+            self.variables[param].ty.is_narrow() && arg.facts.may_not_store()
+        };
+        let last_effect = args.iter().rposition(|arg| arg.effects).unwrap_or(0);
+        let waiting =
+            if params.iter().zip(&args[..last_effect]).any(may_fault) { last_effect + 1 } else { 0 };
+        let held: Vec<_> = args[..waiting].iter().map(|arg| self.hold(arg)).collect();
+        let args = held.iter().chain(&args[waiting..]);
+        let operands = args
+            .zip(params)
+            .map(|(arg, &param)| self.operand(arg, self.variables[param].want(span)))
+            .collect();
+        let operands = self.in_order(operands);
+        self.finish_call(Kind::On(Action::Call, callee, 0), operands, self.results[callee], span)
+    }
+
+    pub(super) fn host(&mut self, import: usize, args: &[Expr], span: Span) -> Option<(Node, Repr)> {
+        let image = &self.program.imports[import].image;
+        let storage = |param: &koyuki_core::cart::Param| match param.ty {
+            Type::WIDE => Storage { ty: Type::WIDE, repr: Repr::Int },
+            _ if param.kind == HostKind::Boxed => Storage::new(None, Facts::ANY),
+            ty => Storage::of_element(ty),
+        };
+        let operands = args
+            .iter()
+            .zip(&image.params)
+            .map(|(arg, param)| self.operand(arg, storage(param).want(span)))
+            .collect();
+        let operands = self.in_order(operands);
+        let result = Some(&image.result).filter(|result| result.ty != Type::VOID).map(storage);
+        self.finish_call(Kind::On(Action::CallHost, import, 0), operands, result, span)
+    }
+}

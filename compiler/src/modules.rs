@@ -1,0 +1,138 @@
+//! Reads a program, the files that it imports and its console's lib.
+
+use std::collections::HashMap;
+
+use crate::diagnostic::{Code, Problems};
+use crate::limits::{IMPORTS, SOURCE_BYTES};
+use crate::options::{Loader, Options};
+use crate::source::{SourceFile, Span};
+use crate::syntax::{self, File, Name, StmtKind};
+
+/// The functions behind `**` and `Math`.
+pub const MATH_SOURCE: &str = include_str!("math.yuki.js");
+
+pub struct Module {
+    pub tree: File,
+    /// For each `import` statement, the earlier module that it names.
+    pub imports: Vec<usize>,
+}
+
+pub struct Modules {
+    /// The program's files, each after those that it imports. The entry file is last.
+    pub own: Vec<Module>,
+    /// The ports, then the lib.
+    pub lib: Vec<File>,
+    pub is_extended: bool,
+}
+
+struct Reader<'a> {
+    files: &'a mut Vec<SourceFile>,
+    problems: &'a mut Problems,
+    loader: Option<&'a mut dyn Loader>,
+    modules: Vec<Module>,
+    done: HashMap<String, Option<usize>>,
+    /// The names of the files whose imports are being read.
+    open: Vec<String>,
+    bytes: usize,
+}
+
+/// None if some file is missing or has no tree.
+pub fn read<'a>(
+    source: &str,
+    options: &Options,
+    loader: Option<&'a mut dyn Loader>,
+    files: &'a mut Vec<SourceFile>,
+    problems: &'a mut Problems,
+) -> Option<Modules> {
+    let mut reader = Reader {
+        files,
+        problems,
+        loader,
+        modules: Vec::new(),
+        done: HashMap::new(),
+        open: Vec::new(),
+        bytes: 0,
+    };
+    let tree = reader.parse(&options.file_name, source)?;
+    let is_extended = options.eval || tree.extended.is_some();
+    if is_extended {
+        reader.add(options.file_name.clone(), tree)?;
+    } else {
+        reader.modules.push(Module { tree, imports: Vec::new() });
+    }
+    let mut lib = Vec::new();
+    if let Some(given) = &options.lib {
+        reader.bytes = 0;
+        lib.push(reader.parse("<ports>", &given.ports)?);
+        lib.push(reader.parse(&given.file_name, &given.source)?);
+    }
+    for stmt in
+        lib.iter().flat_map(|file| &file.body).filter(|stmt| matches!(stmt.kind, StmtKind::Import(..)))
+    {
+        reader
+            .problems
+            .error(Code::Import, stmt.span, "a console's lib cannot import")
+            .hint("keep it in one file");
+    }
+    Some(Modules { own: reader.modules, lib, is_extended })
+}
+
+impl Reader<'_> {
+    fn parse(&mut self, name: &str, text: &str) -> Option<File> {
+        let file = self.files.len() as u16;
+        self.bytes += text.len();
+        if self.bytes > SOURCE_BYTES {
+            self.files.push(SourceFile::new(name, ""));
+            let message = format!("the source is larger than the limit of {} MiB", SOURCE_BYTES >> 20);
+            self.problems.error(Code::Limit, Span { file, ..Span::default() }, message);
+            return None;
+        }
+        syntax::parse(file, &self.files.push_mut(SourceFile::new(name, text)).text, self.problems)
+    }
+
+    fn add(&mut self, name: String, tree: File) -> Option<usize> {
+        self.open.push(name);
+        let import = |stmt: &syntax::Stmt| match &stmt.kind {
+            StmtKind::Import(_, path) => Some(self.import(path)),
+            _ => None,
+        };
+        let imports: Vec<_> = tree.body.iter().filter_map(import).collect();
+        self.open.pop();
+        self.modules.push(Module { tree, imports: imports.into_iter().collect::<Option<_>>()? });
+        Some(self.modules.len() - 1)
+    }
+
+    fn import(&mut self, path: &Name) -> Option<usize> {
+        let loaded = match &mut self.loader {
+            _ if self.problems.is_full() => return None,
+            _ if !path.text.starts_with("./") && !path.text.starts_with("../") => {
+                Err("a path starts with ./ or ../".into())
+            }
+            Some(loader) => loader.load(self.open.last()?, &path.text),
+            None => Err("this program was given with no other files".into()),
+        };
+        let (code, message, hint) = match loaded {
+            Err(reason) => (
+                Code::Import,
+                format!("cannot import '{}': {reason}", path.text),
+                "paths start from this file's folder",
+            ),
+            Ok((name, _)) if let Some(&module) = self.done.get(&name) => return module,
+            Ok((name, _)) if let Some(first) = self.open.iter().position(|open| *open == name) => {
+                let message =
+                    format!("these imports form a cycle: {} → {name}", self.open[first..].join(" → "));
+                (Code::Import, message, "move what they share into a file of its own")
+            }
+            Ok(_) if self.files.len() > IMPORTS => {
+                (Code::Limit, format!("a program imports at most {IMPORTS} files"), "join some")
+            }
+            Ok((name, text)) => {
+                let module = self.parse(&name, &text).and_then(|tree| self.add(name.clone(), tree));
+                self.done.insert(name, module);
+                return module;
+            }
+        };
+        self.problems.error(code, path.span, message).hint(hint);
+        None
+    }
+}

@@ -1,0 +1,192 @@
+//! The passes, in their order.
+
+use koyuki_core::cart::{Cart, CartError, Field, Rule};
+
+use crate::budgets::{self, Calls};
+use crate::diagnostic::{Code, Problems, YukiPass};
+use crate::graph::{CallGraph, drop_unused_globals};
+use crate::modules::{self, Modules};
+use crate::program::Program;
+use crate::source::Span;
+use crate::strict::{self, Externals, size::Count};
+use crate::summary::{Summary, rom_bits};
+use crate::{Compilation, Loader, Options, Sizes, check, emit, library, lower, ranges};
+
+pub fn run(source: &str, options: &Options, loader: Option<&mut dyn Loader>) -> Compilation {
+    let mut pipeline = Pipeline { options, problems: Problems::default(), out: Compilation::default() };
+    let loader = loader.map(|loader| loader as &mut dyn Loader);
+    if let Some(modules) =
+        modules::read(source, options, loader, &mut pipeline.out.files, &mut pipeline.problems)
+    {
+        pipeline.compile(&modules);
+    }
+    let Pipeline { problems, mut out, .. } = pipeline;
+    out.cart.take_if(|_| problems.has_errors());
+    (out.diagnostics, out.yuki_error) = problems.finish(&out.files);
+    out
+}
+
+struct Pipeline<'a> {
+    options: &'a Options,
+    problems: Problems,
+    out: Compilation,
+}
+
+impl Pipeline<'_> {
+    fn compile(&mut self, modules: &Modules) -> Option<()> {
+        let (options, entry) = (self.options, &modules.own.last()?.tree);
+        self.check_dialect(modules.is_extended, entry.extended);
+        let count = (!modules.is_extended).then(|| Count::of(entry, options.instruction_size));
+        if let Some(count) = &count {
+            let lib = modules.lib.iter().flat_map(library::public_functions).map(|(name, ..)| &*name.text);
+            let names = lib.chain(options.host.iter().map(|host| &*host.name)).collect();
+            strict::check(
+                entry,
+                &self.out.files[0],
+                Externals { names, reserved: &options.reserved },
+                &mut self.problems,
+            );
+            let is_sound = !self.problems.has_errors();
+            self.require(|name| count.functions.contains_key(name));
+            budgets::hold_strict(count, options, &mut self.problems);
+            is_sound.then_some(())?;
+        }
+        let mut program = check::check(modules, options, &mut self.out.files, &mut self.problems);
+        if count.is_none() {
+            self.require(|name| {
+                program.functions.iter().any(|function| function.is_entry && function.name == name)
+            });
+        }
+        let stops_the_build =
+            |code| !matches!(code, Code::Memory | Code::ProgramSize | Code::MissingFunction);
+        if self.problems.list.iter().any(|problem| problem.is_error() && stops_the_build(problem.code)) {
+            return None;
+        }
+        self.build(&mut program, count.as_ref())
+    }
+
+    fn check_dialect(&mut self, is_extended: bool, directive: Option<Span>) {
+        let (message, hint) = match is_extended {
+            true if !self.options.allow_extended => {
+                ("this console takes only the strict dialect", "remove 'use extended'")
+            }
+            false if !self.options.allow_strict => {
+                ("this console takes only the extended dialect", "start the file with 'use extended'")
+            }
+            _ => return,
+        };
+        self.problems.error(Code::Dialect, directive.unwrap_or_default(), message).hint(hint);
+    }
+
+    fn require(&mut self, is_declared: impl Fn(&str) -> bool) {
+        let missing: Vec<_> =
+            self.options.required.iter().map(String::as_str).filter(|name| !is_declared(name)).collect();
+        if let [first, ..] = missing[..] {
+            self.problems
+                .error(
+                    Code::MissingFunction,
+                    Span::default(),
+                    format!("the program has to declare `{}`", missing.join("`, `")),
+                )
+                .hint(format!("add `function {first}() {{}}`"))
+                .yuki(
+                    YukiPass::Required,
+                    format!("Missing required subroutines: {}", missing.join(", ")),
+                    None,
+                );
+        }
+    }
+
+    fn build(&mut self, program: &mut Program, count: Option<&Count>) -> Option<()> {
+        let Self { options, ref mut problems, out: Compilation { ref files, .. } } = *self;
+        // A console that says which functions it needs calls no others.
+        let graph = CallGraph::new(program, count.is_some() || options.required.is_empty());
+        let uses = drop_unused_globals(program, &graph);
+        let calls = Calls::new(program, &graph, options);
+        if count.is_none() {
+            budgets::hold_extended_memory(program, &calls, options, problems);
+        }
+        if !problems.has_errors() {
+            calls.warn_of_depth(program, problems);
+        }
+
+        // A debug or unoptimised build is held to the sizes of the usual one, so that both accept the same programs.
+        let is_usual = options.optimize && !options.debug;
+        let sources = Some(&files[..]).filter(|_| !options.strip);
+        let found = ranges::analyse(program, &graph, false);
+        let lowered = lower::lower(program, &graph, &found, false);
+        let mut emitted =
+            emit::emit(program, lowered, &uses, &calls, sources.filter(|_| is_usual), problems)?;
+        if !is_usual {
+            let assumed = ranges::forget(program);
+            let ranges = if options.optimize { ranges::analyse(program, &graph, true) } else { assumed };
+            let other = emit::emit(
+                program,
+                lower::lower(program, &graph, &ranges, options.debug),
+                &uses,
+                &calls,
+                sources,
+                problems,
+            )?;
+            emitted
+                .functions
+                .iter_mut()
+                .zip(other.functions)
+                .for_each(|(function, other)| function.locals = other.locals);
+            emitted.image = other.image;
+        }
+        let rom_size = emitted.rom_size;
+        if count.is_none() {
+            let functions = emitted.functions.iter().map(|it| (&program.functions[it.id], it.rom_size * 8));
+            let constants =
+                program.constants.iter().map(|it| (&*it.name, rom_bits(program, it, &uses), it.span));
+            let parts =
+                functions.map(|(function, bits)| (&*function.name, bits, function.span)).chain(constants);
+            budgets::hold_extended_size(rom_size, parts.filter(|part| part.1 > 0), options, problems);
+        }
+        let sizes = Sizes {
+            memory_used: count.map_or(calls.extended_memory(), Count::memory_used),
+            program_size: count.map_or(rom_size, Count::program_size),
+            rom_size,
+        };
+        let summary = Summary {
+            program,
+            graph: &graph,
+            calls: &calls,
+            emitted: &emitted,
+            uses: &uses,
+            stored: &found.stored,
+            count,
+            files,
+        };
+        (self.out.report, self.out.sizes) = (summary.report(), Some(sizes));
+
+        let mut image = emitted.image;
+        for (field, size) in [
+            (Field::MemoryUsed, sizes.memory_used),
+            (Field::ProgramSize, sizes.program_size),
+            (Field::RomSize, rom_size),
+        ] {
+            image.set(field, size.try_into().unwrap_or(u32::MAX));
+        }
+        image.console.clone_from(&options.console);
+        self.verify(image.to_bytes());
+        Some(())
+    }
+
+    /// The verifier holds a cart to the limits that no earlier pass has checked.
+    fn verify(&mut self, cart: Vec<u8>) {
+        if let Err(error) = Cart::load(&cart) {
+            let hint = match error {
+                CartError::Invalid(_, Rule::Limit) => {
+                    "loops nest at most 64 deep, and an expression holds at most 255 values at a time"
+                }
+                _ => "a cart holds at most 16 MB, and 64 KB of variables that are not arrays",
+            };
+            self.problems
+                .error(Code::Limit, Span::default(), format!("the program does not fit a cart ({error})"))
+                .hint(hint);
+        }
+        self.out.cart = Some(cart);
+    }
+}

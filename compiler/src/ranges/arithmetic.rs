@@ -1,0 +1,243 @@
+//! What is known of an operator's result. Rounding keeps order, so the ends of a range give the ends of the result.
+
+use koyuki_core::ir::Cond;
+
+use super::Facts;
+use crate::operators::{BinaryOp, UnaryOp};
+
+const INFINITY: f64 = f64::INFINITY;
+
+pub fn unary(op: UnaryOp, operand: Facts) -> Facts {
+    if let Some(constant) = operand.as_constant() {
+        return Facts::constant(op.apply(constant));
+    }
+    let x = operand.as_number();
+    let map = |function: fn(f64) -> f64| Facts { low: function(x.low), high: function(x.high), ..x };
+    let may_round_to_zero = x.negative_zero || x.fraction && x.low < 0.0;
+    match op {
+        UnaryOp::Not => Facts::truths(!operand.when(false).is_none(), !operand.when(true).is_none()),
+        UnaryOp::BitNot => Facts::whole(-word(x).high - 1.0, -word(x).low - 1.0),
+        UnaryOp::HighWord => Facts::INT32,
+        UnaryOp::FromHighWord => Facts::NUMBER,
+        _ if !x.has_range() => x,
+        UnaryOp::Plus => x,
+        UnaryOp::Neg => negated(x),
+        UnaryOp::Abs => {
+            Facts { low: x.low.max(-x.high).max(0.0), high: x.magnitude(), negative_zero: false, ..x }
+        }
+        UnaryOp::Floor => Facts { fraction: false, ..map(f64::floor) },
+        UnaryOp::Ceil => Facts { fraction: false, negative_zero: may_round_to_zero, ..map(f64::ceil) },
+        UnaryOp::Trunc => Facts { fraction: false, negative_zero: may_round_to_zero, ..map(f64::trunc) },
+        UnaryOp::Sqrt => {
+            Facts { fraction: true, nan: x.nan || x.low < 0.0, ..map(|end| end.max(0.0).sqrt()) }
+        }
+        UnaryOp::Single => Facts { negative_zero: may_round_to_zero, ..map(|end| (end as f32).into()) },
+    }
+    .tidied()
+}
+
+pub fn binary(op: BinaryOp, left: Facts, right: Facts) -> Facts {
+    if left.is_none() || right.is_none() {
+        return Facts::NONE;
+    }
+    if let Some(constant) =
+        left.as_constant().zip(right.as_constant()).and_then(|(left, right)| op.apply(left, right))
+    {
+        return Facts::constant(constant);
+    }
+    let (a, b) = (left.as_number(), right.as_number());
+    let both = Facts { fraction: a.fraction || b.fraction, nan: a.nan || b.nan, ..Facts::NUMBER };
+    let either_zero = a.negative_zero || b.negative_zero;
+    match op {
+        BinaryOp::Compare(cond) => comparison(cond, left, right, false),
+        BinaryOp::Identical(cond) => comparison(cond, left, right, true),
+        _ if op.is_bitwise() => bitwise(op, a, b),
+        BinaryOp::Pow => Facts::NUMBER,
+        _ if !a.has_range() || !b.has_range() => Facts { number: true, nan: true, ..Facts::NONE },
+        BinaryOp::Add => Facts { negative_zero: a.negative_zero && b.negative_zero, ..sum(a, b, both) },
+        BinaryOp::Sub => {
+            Facts { negative_zero: a.negative_zero && b.contains(0.0), ..sum(a, negated(b), both) }
+        }
+        BinaryOp::Mul => product(a, b, both),
+        BinaryOp::Div => quotient(a, b, both),
+        BinaryOp::Rem => remainder(a, b, both),
+        BinaryOp::Min => {
+            Facts { low: a.low.min(b.low), high: a.high.min(b.high), negative_zero: either_zero, ..both }
+        }
+        _ => Facts { low: a.low.max(b.low), high: a.high.max(b.high), negative_zero: either_zero, ..both },
+    }
+    .tidied()
+}
+
+fn negated(x: Facts) -> Facts {
+    Facts { low: -x.high, high: -x.low, negative_zero: x.contains(0.0), ..x }
+}
+
+fn is_infinite(x: Facts) -> bool {
+    x.magnitude() == INFINITY
+}
+
+fn has_minus(x: Facts) -> bool {
+    x.low < 0.0 || x.negative_zero
+}
+
+/// Whether a 0 in `zero` can meet the other sign.
+fn zero_turns_negative(zero: Facts, other: Facts) -> bool {
+    zero.contains(0.0) && has_minus(other) || zero.negative_zero && other.high >= 0.0
+}
+
+/// The range of the results at the ends of two ranges. If one of them is NaN, any.
+fn corners(a: Facts, b: Facts, operate: fn(f64, f64) -> f64, flags: Facts) -> Facts {
+    let ends =
+        [(a.low, b.low), (a.low, b.high), (a.high, b.low), (a.high, b.high)].map(|(a, b)| operate(a, b));
+    if ends.iter().any(|end| end.is_nan()) {
+        return Facts { low: -INFINITY, high: INFINITY, nan: true, ..flags };
+    }
+    Facts {
+        low: ends.into_iter().fold(INFINITY, f64::min),
+        high: ends.into_iter().fold(-INFINITY, f64::max),
+        ..flags
+    }
+}
+
+fn sum(a: Facts, b: Facts, flags: Facts) -> Facts {
+    corners(a, b, |a, b| a + b, flags)
+}
+
+fn product(a: Facts, b: Facts, flags: Facts) -> Facts {
+    let underflows = a.fraction && b.fraction && (has_minus(a) || has_minus(b));
+    let negative_zero = underflows || zero_turns_negative(a, b) || zero_turns_negative(b, a);
+    let nan = flags.nan || a.contains(0.0) && is_infinite(b) || b.contains(0.0) && is_infinite(a);
+    corners(
+        a,
+        b,
+        |a, b| if a == 0.0 || b == 0.0 { 0.0 } else { a * b },
+        Facts { nan, negative_zero, ..flags },
+    )
+}
+
+fn quotient(a: Facts, b: Facts, flags: Facts) -> Facts {
+    let is_signed = has_minus(a) || has_minus(b);
+    let negative_zero = zero_turns_negative(a, b) || is_signed && (a.fraction || !b.is_whole());
+    let nan = flags.nan || a.contains(0.0) && b.contains(0.0) || is_infinite(a) && is_infinite(b);
+    let flags = Facts { fraction: true, nan, negative_zero, ..flags };
+    if b.contains(0.0) {
+        return Facts { low: if is_signed { -INFINITY } else { 0.0 }, ..flags };
+    }
+    corners(a, b, |a, b| a / b, flags)
+}
+
+fn remainder(a: Facts, b: Facts, flags: Facts) -> Facts {
+    let most = b.magnitude().next_down().max(0.0);
+    let nan = flags.nan || b.contains(0.0) || is_infinite(a);
+    Facts {
+        low: a.low.max(-most).min(0.0),
+        high: a.high.min(most).max(0.0),
+        nan,
+        negative_zero: has_minus(a),
+        ..flags
+    }
+}
+
+fn comparison(cond: Cond, left: Facts, right: Facts, is_strict: bool) -> Facts {
+    let can_be = |outcome| !left.as_number().compared(cond, right.as_number(), outcome).is_none();
+    if !matches!(cond, Cond::Eq | Cond::Ne) {
+        return Facts::truths(can_be(true), can_be(false));
+    }
+    let is_eq = cond == Cond::Eq;
+    let kinds_meet = left.number && right.number || left.boolean && right.boolean;
+    let kinds_differ = left.number && right.boolean || left.boolean && right.number;
+    let equal = can_be(is_eq) && (kinds_meet || !is_strict) || left.undefined && right.undefined;
+    let unequal = can_be(!is_eq) || is_strict && kinds_differ;
+    if is_eq { Facts::truths(equal, unequal) } else { Facts::truths(unequal, equal) }
+}
+
+/// The values after ToInt32, or after ToUint32 for `Facts::UINT32`.
+fn wrapped(x: Facts, all: Facts) -> Facts {
+    let whole = if x.nan { x.truncated().join(Facts::whole(0.0, 0.0)) } else { x.truncated() };
+    if whole.has_range() && whole.is_within(all) { whole } else { all }
+}
+
+fn word(x: Facts) -> Facts {
+    wrapped(x, Facts::INT32)
+}
+
+fn bitwise(op: BinaryOp, left: Facts, right: Facts) -> Facts {
+    let (a, b) = (word(left), word(right));
+    let count = wrapped(right, Facts::whole(0.0, 31.0));
+    let scale = Facts::whole(f64::from(1u32 << count.low as u32), f64::from(1u32 << count.high as u32));
+    let shifted_right = |x| corners(x, scale, |x, scale| (x / scale).floor(), Facts::INT32);
+    let times = |other| word(corners(a, other, |a, b| a * b, Facts::INT32));
+    let widest = a.high.max(b.high).max(-a.low.min(b.low) - 1.0).max(0.0);
+    let power = (widest as u64 + 1).next_power_of_two() as f64;
+    match op {
+        BinaryOp::Shl => times(scale),
+        BinaryOp::Imul => times(b),
+        BinaryOp::Shr => shifted_right(a),
+        BinaryOp::Ushr => shifted_right(wrapped(left, Facts::UINT32)),
+        BinaryOp::And if a.low >= 0.0 || b.low >= 0.0 => {
+            let masks = [a, b].into_iter().filter(|x| x.low >= 0.0);
+            Facts::whole(0.0, masks.fold(INFINITY, |high, x| high.min(x.high)))
+        }
+        BinaryOp::Or | BinaryOp::Xor if (b.low, b.high) == (0.0, 0.0) => a,
+        BinaryOp::Or if a.low >= 0.0 && b.low >= 0.0 => Facts::whole(a.low.max(b.low), power - 1.0),
+        _ => Facts::whole(if a.low >= 0.0 && b.low >= 0.0 { 0.0 } else { -power }, power - 1.0),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::operators::Constant;
+
+    fn samples() -> Vec<Constant> {
+        let sizes =
+            [0.0, 5e-324, 0.5, 1.0, 2.5, 3.0, 31.0, 33.0, 2147483648.0, 4294967295.0, 1e300, INFINITY];
+        let numbers =
+            sizes.into_iter().flat_map(|size| [size, -size]).chain([f64::NAN]).map(Constant::Number);
+        numbers.chain([Constant::Bool(false), Constant::Bool(true), Constant::Undefined]).collect()
+    }
+
+    /// Each sample, with facts that cover it and another.
+    fn cases() -> Vec<(Constant, Facts)> {
+        let with_others = |value| {
+            samples()
+                .into_iter()
+                .map(move |other| (value, Facts::constant(value).join(Facts::constant(other))))
+        };
+        samples().into_iter().flat_map(with_others).collect()
+    }
+
+    fn covers(facts: Facts, value: Constant) -> bool {
+        facts.join(Facts::constant(value)) == facts
+    }
+
+    #[test]
+    fn unary_results_are_covered() {
+        use UnaryOp::*;
+        for op in [Plus, Neg, Not, BitNot, Abs, Floor, Ceil, Trunc, Sqrt, Single, HighWord, FromHighWord] {
+            for (value, facts) in cases() {
+                assert!(covers(unary(op, facts), op.apply(value)), "{op:?} of {value:?} in {facts:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn binary_results_are_covered() {
+        use {BinaryOp::*, Cond::*};
+        let comparisons =
+            [Eq, Ne, Lt, Le, Gt, Ge].map(Compare).into_iter().chain([Identical(Eq), Identical(Ne)]);
+        let cases = cases();
+        for op in comparisons.chain([Add, Sub, Mul, Div, Rem, Min, Max, And, Or, Xor, Shl, Shr, Ushr, Imul]) {
+            for (skip, &(a, left)) in cases.iter().enumerate() {
+                for &(b, right) in cases.iter().skip(skip % 5).step_by(5) {
+                    let result = op.apply(a, b).unwrap();
+                    assert!(
+                        covers(binary(op, left, right), result),
+                        "{a:?} {op:?} {b:?} in {left:?}, {right:?}"
+                    );
+                }
+            }
+        }
+    }
+}

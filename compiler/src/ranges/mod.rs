@@ -1,0 +1,214 @@
+//! The range analysis: finds what each expression can be, so that doubles, wraps and checks can go.
+
+mod arithmetic;
+mod expressions;
+mod facts;
+mod state;
+mod statements;
+
+use std::collections::HashMap;
+
+use koyuki_core::cart::Space;
+
+use crate::graph::CallGraph;
+use crate::operators::Constant;
+use crate::program::{Array, Cell, Function, FunctionId, Label, Op, Program, Stmt, VarId, Variable};
+pub use facts::{EXACT, Facts};
+use state::State;
+
+/// How often the functions of a cycle are walked before their results are given up on.
+const RECURSION_ROUNDS: usize = 6;
+
+/// What holds throughout a program. The rest is on its expressions.
+pub struct Ranges {
+    /// All that each variable can hold. A host may set a global to anything of its type.
+    pub bounds: Vec<Facts>,
+    pub results: Vec<Facts>,
+    /// All that the program itself stores in each global.
+    pub stored: HashMap<Cell, Facts>,
+}
+
+impl Ranges {
+    /// What the types alone say.
+    fn declared(program: &mut Program) -> Self {
+        let bound = |variable: &Variable| variable.ty.map_or(Facts::ANY, Facts::of_type);
+        let result = |function: &mut Function| {
+            let mut result = Facts::UNDEFINED;
+            Stmt::walk_mut(&mut function.body, &mut |stmt| match stmt {
+                Stmt::Return(value) if value.as_constant() != Some(Constant::Undefined) => {
+                    result = Facts::ANY
+                }
+                _ => {}
+            });
+            result
+        };
+        Self {
+            bounds: program.variables.iter().map(bound).collect(),
+            results: program.functions.iter_mut().map(result).collect(),
+            stored: HashMap::new(),
+        }
+    }
+}
+
+/// Takes back what an analysis found.
+pub fn forget(program: &mut Program) -> Ranges {
+    for function in &mut program.functions {
+        Stmt::walk_mut(&mut function.body, &mut |stmt| {
+            if let Stmt::Loop(parts) = stmt {
+                parts.always_enters = false;
+            }
+            for expr in stmt.exprs_mut() {
+                expr.walk_mut(&mut |it| {
+                    it.facts =
+                        if let Op::Constant(value) = it.op { Facts::constant(value) } else { Facts::ANY }
+                });
+            }
+        });
+    }
+    Ranges::declared(program)
+}
+
+/// The globals that a call may change. Several share a bit, which only loses precision.
+#[derive(Clone, Copy, Default)]
+struct Writes([u64; 8]);
+
+impl Writes {
+    const ALL: Self = Self([u64::MAX; _]);
+
+    fn of_each(program: &Program, graph: &CallGraph) -> Vec<Self> {
+        let mut all = vec![Self::default(); program.functions.len()];
+        for group in &graph.groups {
+            let mut writes = Self::default();
+            for function in group.members.iter().map(|&id| &program.functions[id]) {
+                function.writes.iter().for_each(|var| writes.0[var / 64 % 8] |= 1 << (var % 64));
+                let others = function.callees.iter().map(|&(callee, _)| all[callee]);
+                for other in others.chain(function.calls_host.then_some(Self::ALL)) {
+                    writes.0.iter_mut().zip(other.0).for_each(|(mine, theirs)| *mine |= theirs);
+                }
+            }
+            group.members.iter().for_each(|&id| all[id] = writes);
+        }
+        all
+    }
+
+    fn has(&self, var: VarId) -> bool {
+        self.0[var / 64 % 8] >> (var % 64) & 1 != 0
+    }
+}
+
+/// What is gathered while one function is walked.
+#[derive(Default)]
+struct Walk {
+    function: FunctionId,
+    state: State,
+    /// The state at the top of each loop, and how often it has grown.
+    heads: HashMap<Label, (State, usize)>,
+    breaks: HashMap<Label, State>,
+    continues: HashMap<Label, State>,
+    result: Option<Facts>,
+    locals: HashMap<VarId, Facts>,
+}
+
+struct Analysis<'p> {
+    program: &'p Program,
+    ranges: Ranges,
+    /// Whether a debugger may change variables at each `Mark`.
+    is_editable: bool,
+    writes: Vec<Writes>,
+    elements: Vec<Facts>,
+    /// What each parameter is given in this pass.
+    arguments: HashMap<VarId, Facts>,
+    /// What a parameter is known to start with, once all calls have been seen.
+    params: HashMap<VarId, Facts>,
+    walk: Walk,
+}
+
+fn elements(array: &Array) -> Facts {
+    match array.space {
+        Space::Constants => {
+            array.values.iter().fold(Facts::NONE, |all, &it| all.join(Facts::constant(Constant::Number(it))))
+        }
+        _ => Facts::of_type(array.ty),
+    }
+}
+
+/// Results flow up the call graph, then arguments down, then results up again. Each pass is sound by itself, and
+/// starts from the bounds that the last one found.
+pub fn analyse(program: &mut Program, graph: &CallGraph, is_editable: bool) -> Ranges {
+    let ranges = Ranges::declared(program);
+    let mut bodies: Vec<_> =
+        program.functions.iter_mut().map(|function| std::mem::take(&mut function.body)).collect();
+    let mut analysis = Analysis {
+        program,
+        ranges,
+        is_editable,
+        writes: Writes::of_each(program, graph),
+        elements: program.arrays.iter().map(elements).collect(),
+        arguments: HashMap::new(),
+        params: HashMap::new(),
+        walk: Walk::default(),
+    };
+    for group in &graph.groups {
+        if group.is_cycle {
+            analysis.settle_results(&group.members, &mut bodies);
+        }
+        group.members.iter().for_each(|&id| analysis.refine(id, &mut bodies[id]));
+    }
+    analysis.arguments.clear();
+    for group in graph.groups.iter().rev() {
+        for &id in &group.members {
+            let function = &analysis.program.functions[id];
+            if !group.is_cycle && !function.is_entry && !function.is_callback {
+                let given =
+                    function.params.iter().filter_map(|var| Some((*var, *analysis.arguments.get(var)?)));
+                analysis.params.extend(given);
+            }
+            analysis.refine(id, &mut bodies[id]);
+        }
+    }
+    analysis.ranges.stored.clear();
+    graph.functions().for_each(|id| analysis.refine(id, &mut bodies[id]));
+    let ranges = analysis.ranges;
+    program.functions.iter_mut().zip(bodies).for_each(|(function, body)| function.body = body);
+    ranges
+}
+
+impl Analysis<'_> {
+    /// Walks a function, and gives its result.
+    fn function(&mut self, id: FunctionId, body: &mut [Stmt]) -> Facts {
+        self.walk = Walk { function: id, state: State::UNKNOWN, ..Walk::default() };
+        for &var in &self.program.functions[id].params {
+            self.assign(var, self.params.get(&var).copied().unwrap_or(self.ranges.bounds[var]));
+        }
+        self.block(body);
+        self.walk.result.unwrap_or(Facts::NONE)
+    }
+
+    fn refine(&mut self, id: FunctionId, body: &mut [Stmt]) {
+        self.ranges.results[id] = self.function(id, body).meet(self.ranges.results[id]);
+        let is_editable = self.is_editable && !self.program.functions[id].is_lib;
+        for (&var, &facts) in &self.walk.locals {
+            if !is_editable || self.program.variables[var].name.is_empty() {
+                self.ranges.bounds[var] = facts;
+            }
+        }
+    }
+
+    /// Supposes that the functions of a cycle never return, and widens their results until that holds.
+    fn settle_results(&mut self, members: &[FunctionId], bodies: &mut [Vec<Stmt>]) {
+        let declared: Vec<_> =
+            members.iter().map(|&id| std::mem::replace(&mut self.ranges.results[id], Facts::NONE)).collect();
+        for _ in 0..RECURSION_ROUNDS {
+            let mut is_settled = true;
+            for &id in members {
+                let old = self.ranges.results[id];
+                self.ranges.results[id] = old.widen(self.function(id, &mut bodies[id]), Facts::ANY);
+                is_settled &= self.ranges.results[id] == old;
+            }
+            if is_settled {
+                return;
+            }
+        }
+        members.iter().zip(declared).for_each(|(&id, result)| self.ranges.results[id] = result);
+    }
+}

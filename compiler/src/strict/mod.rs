@@ -1,0 +1,114 @@
+//! Holds a program to the strict dialect. Each error also carries what yuki-js throws for it.
+
+mod code;
+mod declarations;
+pub mod size;
+
+use std::collections::HashMap;
+
+use crate::diagnostic::{Code, Problem, Problems, YukiPass};
+use crate::source::{SourceFile, Span};
+use crate::syntax::{Child, File, Name, Stmt, StmtKind};
+
+/// What a name stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Meaning {
+    Variable {
+        constant: bool,
+        array: bool,
+    },
+    Subroutine,
+    External,
+    /// Its declaration has an error, so its uses get none.
+    Unknown,
+}
+
+/// The functions around a program.
+pub struct Externals<'a> {
+    pub names: Vec<&'a str>,
+    pub reserved: &'a [String],
+}
+
+struct Rules<'a> {
+    source: &'a SourceFile,
+    names: HashMap<&'a str, Meaning>,
+    reserved: &'a [String],
+    problems: &'a mut Problems,
+}
+
+/// The declarations at the top of a program, and the code after them.
+fn split(file: &File) -> (&[Stmt], &[Stmt]) {
+    let head = file
+        .body
+        .iter()
+        .take_while(|stmt| matches!(stmt.kind, StmtKind::Declare(..) | StmtKind::Empty))
+        .count();
+    let declares = |stmt: &Stmt| matches!(stmt.kind, StmtKind::Declare(..));
+    file.body.split_at(file.body[..head].iter().rposition(declares).map_or(0, |last| last + 1))
+}
+
+pub fn check(file: &File, source: &SourceFile, externals: Externals, problems: &mut Problems) {
+    let names = externals.names.into_iter().chain(["size"]).map(|name| (name, Meaning::External)).collect();
+    let mut rules = Rules { source, names, reserved: externals.reserved, problems };
+    let (head, code) = split(file);
+    for stmt in head {
+        if let StmtKind::Declare(keyword, declarators) = &stmt.kind {
+            rules.declaration(*keyword, declarators, stmt.span);
+        }
+    }
+    code.iter().for_each(|stmt| rules.hoist(stmt, None));
+    code.iter().for_each(|stmt| rules.stmt(stmt, true));
+}
+
+impl<'a> Rules<'a> {
+    fn declare(&mut self, name: &'a Name, meaning: Meaning) -> Option<&mut Problem> {
+        let earlier = self.names.insert(&name.text, meaning);
+        earlier.filter(|earlier| !matches!(earlier, Meaning::External | Meaning::Unknown))?;
+        let problem =
+            self.problems.error(Code::Duplicate, name.span, format!("`{}` is declared twice", name.text));
+        Some(problem.hint("rename one of them"))
+    }
+
+    /// Finds the subroutines, which may be called before their declarations.
+    fn hoist(&mut self, stmt: &'a Stmt, parent: Option<&'static str>) {
+        let StmtKind::Function(name, function) = &stmt.kind else {
+            return stmt.each_child(&mut |child| {
+                if let Child::Stmt(inner) = child {
+                    self.hoist(inner, Some(stmt.node_name()));
+                }
+            });
+        };
+        if let Some(parent) = parent {
+            self.names.entry(&name.text).or_insert(Meaning::Unknown);
+            self.needs_extended(name.span, "a function inside a block", "move it to the top level").yuki(
+                YukiPass::FunctionNames,
+                format!("Functions cannot be nested in {parent}"),
+                stmt.span,
+            );
+        } else {
+            let repeats = self.names.get(&*name.text) == Some(&Meaning::Subroutine);
+            if let Some(problem) = self.declare(name, Meaning::Subroutine).filter(|_| repeats) {
+                problem.yuki(
+                    YukiPass::FunctionNames,
+                    format!("Duplicate function name {}", name.text),
+                    stmt.span,
+                );
+            }
+        }
+        function.body.iter().for_each(|inner| self.hoist(inner, Some("BlockStatement")));
+    }
+
+    fn needs_extended(&mut self, span: Span, what: &str, instead: &str) -> &mut Problem {
+        let message = format!("{what} needs the extended dialect ('use extended')");
+        self.problems
+            .error(Code::NeedsExtended, span, message)
+            .hint(format!("{instead}, or start the file with 'use extended'"))
+    }
+
+    /// Refuses a name that starts with `$`.
+    fn dollar(&mut self, name: &Name) -> Option<&mut Problem> {
+        let plain = name.text.strip_prefix('$')?;
+        let problem = self.problems.error(Code::ReservedName, name.span, "a name cannot start with `$`");
+        Some(problem.hint(format!("those are kept for consoles' libs: call it `{plain}`")))
+    }
+}

@@ -1,0 +1,130 @@
+//! yuki-js's measures of a strict program.
+
+use std::collections::{HashMap, HashSet};
+
+use super::declarations::literal_value;
+use super::split;
+use crate::syntax::{Child, Expr, ExprKind, File, Keyword, Name, Stmt, StmtKind};
+use crate::types::integer_type;
+
+/// The bits that yuki-js counts for a number. It works in doubles, so 2^29 - 1 takes 30.
+pub fn bits(value: f64) -> u64 {
+    if value == 0.0 { 1 } else { (libm::log(value + 1.0) / libm::log(2.0)).ceil() as u64 }
+}
+
+/// The bytes that each active call holds.
+pub fn address_bytes(max_program_size: u64) -> u64 {
+    bits(max_program_size as f64).div_ceil(8)
+}
+
+/// A strict program's sizes, part by part. They are known even if it has errors.
+#[derive(Default)]
+pub struct Count<'t> {
+    /// The bits of each `let`.
+    pub variables: Vec<(&'t Name, u64)>,
+    /// The bits of each `const`.
+    pub constants: HashMap<&'t str, (&'t Name, u64)>,
+    /// The size of each subroutine.
+    pub functions: HashMap<&'t str, (&'t Name, u64)>,
+    /// The size of the code outside them.
+    pub top_level: u64,
+}
+
+fn total(sizes: impl Iterator<Item = u64>) -> u64 {
+    sizes.fold(0, u64::saturating_add)
+}
+
+impl<'t> Count<'t> {
+    pub fn of(file: &'t File, instruction_size: u64) -> Self {
+        let (head, code) = split(file);
+        let mut count = Self { top_level: instruction_size, ..Self::default() };
+        for stmt in head {
+            let StmtKind::Declare(keyword, declarators) = &stmt.kind else { continue };
+            for (name, init) in declarators.iter().filter_map(|it| it.name.as_ref().zip(it.init.as_ref())) {
+                match keyword {
+                    Keyword::Const => _ = count.constants.insert(&name.text, (name, constant_bits(init))),
+                    _ => count.variables.push((name, variable_bits(init).unwrap_or(0))),
+                }
+            }
+        }
+        let lets = count.variables.iter().map(|(name, _)| &*name.text).collect();
+        let mut nodes = Nodes { lets, instruction_size, size: 0 };
+        for stmt in code {
+            nodes.stmt(stmt);
+            let size = std::mem::take(&mut nodes.size);
+            match &stmt.kind {
+                StmtKind::Function(name, _) => _ = count.functions.insert(&name.text, (name, size)),
+                _ => count.top_level = count.top_level.saturating_add(size),
+            }
+        }
+        count
+    }
+
+    pub fn memory_used(&self) -> u64 {
+        total(self.variables.iter().map(|variable| variable.1)).div_ceil(8)
+    }
+
+    pub fn program_size(&self) -> u64 {
+        let constants = total(self.constants.values().map(|constant| constant.1)).div_ceil(8);
+        total(self.functions.values().map(|function| function.1).chain([self.top_level, constants]))
+    }
+}
+
+fn variable_bits(init: &Expr) -> Option<u64> {
+    let (ty, length) = match &init.kind {
+        ExprKind::Call(ty, args) => (&**ty, literal_value(args.first()?)? as u64),
+        _ => (init, 1),
+    };
+    Some(length.saturating_mul(integer_type(ty.name()?)?.bits().into()))
+}
+
+fn constant_bits(init: &Expr) -> u64 {
+    match (&init.kind, literal_value(init)) {
+        (ExprKind::Array(elements), _) => {
+            let largest = elements.iter().filter_map(literal_value).fold(0.0, f64::max);
+            bits(largest).saturating_mul(elements.len() as u64)
+        }
+        (_, Some(value)) if value < 0.0 => bits(2.0 * -value - 1.0).max(1),
+        (_, value) => value.map_or(0, bits),
+    }
+}
+
+/// Counts the nodes of the tree that yuki-js would write.
+struct Nodes<'t> {
+    lets: HashSet<&'t str>,
+    instruction_size: u64,
+    size: u64,
+}
+
+impl Nodes<'_> {
+    fn add(&mut self, nodes: u64) {
+        self.size = self.size.saturating_add(nodes.saturating_mul(self.instruction_size));
+    }
+
+    fn stmt(&mut self, stmt: &Stmt) {
+        match &stmt.kind {
+            StmtKind::Function(_, function) => {
+                // The declaration, its name and its block, and 6 for entering and leaving.
+                self.add(3 + 6);
+                return function.body.iter().for_each(|inner| self.stmt(inner));
+            }
+            StmtKind::Return(_) => self.add(3),
+            // A `for`'s first expression is no statement in ESTree, so the one counted below pays for the loop.
+            StmtKind::Loop(parts) if parts.init.is_some() => {}
+            _ => self.add(1),
+        }
+        stmt.each_child(&mut |child| match child {
+            Child::Expr(expr) => self.expr(expr),
+            Child::Stmt(inner) => self.stmt(inner),
+        });
+    }
+
+    fn expr(&mut self, expr: &Expr) {
+        match &expr.kind {
+            ExprKind::Number(value) => self.size = self.size.saturating_add(bits(*value)),
+            ExprKind::Name(name) if self.lets.contains(&**name) => self.add(3),
+            _ => self.add(1),
+        }
+        expr.each_child(&mut |inner| self.expr(inner));
+    }
+}

@@ -1,0 +1,285 @@
+//! Holds source to the nesting limit before the parser, which recurses, sees it.
+//!
+//! A scan that disagreed with the parser about where a comment, a regular expression or a template ends could be
+//! blind to brackets. So the parser gets a copy, of the same length, that has none of them: comments are blank,
+//! regular expressions and templates are `0`, and each `/` operator is a `%`. The original tells them apart again.
+
+use std::ops::Range;
+
+use super::nesting::{BRACKET, CHAINED, Level, NESTED};
+use crate::source::is_line_end;
+
+const ASSIGNMENT: u8 = 1;
+const RELATION: u8 = 8;
+const PREFIX: u8 = 13;
+const POSTFIX: u8 = 14;
+
+/// The text for the parser, and where the doc comments were.
+pub struct Guarded {
+    pub text: String,
+    pub docs: Vec<Range<usize>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Refusal {
+    TooDeep,
+    Unterminated(&'static str),
+    CurlyQuote,
+}
+
+struct Scanner<'s> {
+    source: &'s str,
+    out: Vec<u8>,
+    at: usize,
+    docs: Vec<Range<usize>>,
+    level: Level,
+    around: Vec<Level>,
+    /// Whether the last token ends an operand.
+    after_operand: bool,
+    /// Whether the last token is the `while` that ends a `do`.
+    after_do: bool,
+    after_newline: bool,
+    last_token: &'s str,
+    token_before: &'s str,
+}
+
+pub fn guard(source: &str) -> Result<Guarded, (Refusal, usize)> {
+    let mut scanner = Scanner {
+        source,
+        out: source.into(),
+        at: 0,
+        docs: Vec::new(),
+        level: Level::default(),
+        around: Vec::new(),
+        after_operand: false,
+        after_do: false,
+        after_newline: true,
+        last_token: "",
+        token_before: "",
+    };
+    if source.starts_with("#!") {
+        scanner.skip_line();
+    }
+    while let Some(char) = scanner.rest().chars().next() {
+        let start = scanner.at;
+        scanner.step(char).map_err(|refusal| (refusal, start))?;
+    }
+    let text = String::from_utf8(scanner.out).expect("only whole characters are replaced");
+    Ok(Guarded { text, docs: scanner.docs })
+}
+
+fn is_space(char: char) -> bool {
+    char != '\u{85}' && (char.is_whitespace() || char == '\u{feff}')
+}
+
+fn is_curly_quote(char: char) -> bool {
+    matches!(char, '\u{2018}'..='\u{201f}')
+}
+
+fn is_word_part(char: char) -> bool {
+    char.is_ascii_alphanumeric()
+        || matches!(char, '_' | '$' | '\\')
+        || !(char.is_ascii() || is_space(char) || is_curly_quote(char))
+}
+
+impl<'s> Scanner<'s> {
+    fn rest(&self) -> &'s str {
+        &self.source[self.at..]
+    }
+
+    fn step(&mut self, char: char) -> Result<(), Refusal> {
+        let rest = self.rest();
+        if is_space(char) {
+            self.after_newline |= is_line_end(char);
+            self.at += char.len_utf8();
+        } else if rest.starts_with("//")
+            || rest.starts_with("<!--")
+            || (self.after_newline && rest.starts_with("-->"))
+        {
+            self.skip_line();
+        } else if let Some(inside) = rest.strip_prefix("/*") {
+            let comment = &rest[..inside.find("*/").ok_or(Refusal::Unterminated("comment"))? + 4];
+            if inside.starts_with('*') {
+                self.docs.push(self.at..self.at + comment.len());
+            }
+            let start = self.at;
+            self.blank(comment.len());
+            if comment.contains(is_line_end) {
+                self.out[start] = b'\n';
+                self.after_newline = true;
+            }
+        } else {
+            let start = self.at;
+            self.token(char)?;
+            self.token_before = std::mem::replace(&mut self.last_token, &self.source[start..self.at]);
+            self.after_newline = false;
+            if self.level.is_too_deep() {
+                return Err(Refusal::TooDeep);
+            }
+        }
+        Ok(())
+    }
+
+    fn skip_line(&mut self) {
+        self.blank(self.rest().find(is_line_end).unwrap_or(self.rest().len()));
+    }
+
+    fn blank(&mut self, length: usize) {
+        self.out[self.at..self.at + length].fill(b' ');
+        self.at += length;
+    }
+
+    fn token(&mut self, char: char) -> Result<(), Refusal> {
+        let rest = self.rest();
+        let word = &rest[..rest.find(|char| !is_word_part(char)).unwrap_or(rest.len())];
+        let is_step = rest.starts_with("++") || rest.starts_with("--");
+        let starts_anew = match word {
+            "" => is_step || matches!(char, '\'' | '"' | '!' | '~') && !rest.starts_with("!="),
+            _ => !matches!(word, "in" | "instanceof" | "of" | "extends") && !word.contains('\\'),
+        };
+        let may_end = self.last_token == "}" || self.after_newline && self.after_operand;
+        let ends_statement = self.last_token == ";" || (may_end && starts_anew);
+        let after_do =
+            std::mem::replace(&mut self.after_do, ends_statement && self.level.end_statement(word));
+        let after_operand = std::mem::take(&mut self.after_operand) && !ends_statement;
+        match char {
+            _ if !word.is_empty() => self.word(word),
+            _ if is_curly_quote(char) => return Err(Refusal::CurlyQuote),
+            '\'' | '"' => {
+                self.at += literal_length(rest, false).ok_or(Refusal::Unterminated("string"))?;
+                self.after_operand = true;
+            }
+            '`' => self.hide(literal_length(rest, true).ok_or(Refusal::Unterminated("template"))?),
+            '/' if !after_operand && let Some(length) = regex_length(rest) => self.hide(length),
+            '(' | '[' | '{' => {
+                self.level.operator(POSTFIX, if after_operand && char != '{' { CHAINED } else { 0 });
+                let is_head =
+                    char == '(' && !after_do && matches!(self.last_token, "if" | "for" | "while" | "with");
+                let inner = self.level.open(is_head && !after_operand);
+                self.around.push(std::mem::replace(&mut self.level, inner));
+                self.at += 1;
+            }
+            ')' | ']' | '}' => {
+                self.after_operand = !self.level.is_head;
+                if let Some(around) = self.around.pop() {
+                    let inner = std::mem::replace(&mut self.level, around);
+                    self.level.close(inner);
+                }
+                self.at += 1;
+            }
+            ',' | ';' => {
+                self.level.end_expression();
+                self.at += 1;
+            }
+            _ if is_step => {
+                self.level.operator(PREFIX, NESTED);
+                self.after_operand = after_operand;
+                self.at += 2;
+            }
+            _ => self.operator(rest, after_operand),
+        }
+        Ok(())
+    }
+
+    fn word(&mut self, word: &str) {
+        self.at += word.len();
+        match word {
+            _ if self.last_token == "." => self.after_operand = true,
+            "if" if self.last_token == "else" => self.level.statement(word, CHAINED),
+            "if" | "for" | "while" | "with" | "do" => self.level.statement(word, NESTED),
+            "case" => {
+                self.level.end_expression();
+                self.level.colons = 1;
+            }
+            "typeof" | "void" | "delete" | "new" => self.level.operator(PREFIX, NESTED),
+            "in" | "instanceof" => self.level.operator(RELATION, CHAINED),
+            "extends" | "function" => self.level.operator(POSTFIX, BRACKET),
+            "else" | "return" | "throw" | "let" | "const" | "var" => {}
+            // These may be names or operators, and any keyword may be spelt with escapes.
+            _ if matches!(word, "await" | "yield") || word.contains('\\') => {
+                self.level.statement(word, NESTED);
+                self.after_operand = self.rest().trim_start_matches([' ', '\t']).starts_with('/');
+            }
+            _ => self.after_operand = true,
+        }
+    }
+
+    fn hide(&mut self, length: usize) {
+        let start = self.at;
+        self.blank(length);
+        self.out[start] = b'0';
+        self.after_operand = true;
+    }
+
+    fn operator(&mut self, rest: &str, after_operand: bool) {
+        let (length, precedence) = match rest.as_bytes() {
+            [b'>', b'>', b'>', b'=', ..] => (4, ASSIGNMENT),
+            [b'=' | b'!', b'=', b'=', ..] => (3, 7),
+            [b'=' | b'!', b'=', ..] => (2, 7),
+            [b'<' | b'>', b'=', ..] => (2, RELATION),
+            [first @ (b'<' | b'>' | b'*' | b'&' | b'|' | b'?'), second, b'=', ..] if first == second => {
+                (3, ASSIGNMENT)
+            }
+            [b'>', b'>', b'>', ..] => (3, 9),
+            [b'<', b'<', ..] | [b'>', b'>', ..] => (2, 9),
+            [b'|', b'|', ..] | [b'?', b'?', ..] => (2, 2),
+            [b'&', b'&', ..] => (2, 3),
+            [b'*', b'*', ..] => (2, 12),
+            [b'=', b'>', ..] | [b'+' | b'-' | b'*' | b'/' | b'%' | b'&' | b'|' | b'^', b'=', ..] => {
+                (2, ASSIGNMENT)
+            }
+            [b'|', ..] => (1, 4),
+            [b'^', ..] => (1, 5),
+            [b'&', ..] => (1, 6),
+            [b'<' | b'>', ..] => (1, RELATION),
+            [b'+' | b'-', ..] if after_operand => (1, 10),
+            [b'*' | b'/' | b'%', ..] => (1, 11),
+            [b'.', ..] => (1, POSTFIX),
+            [b'=' | b'?' | b':', ..] => (1, ASSIGNMENT),
+            _ => (1, PREFIX),
+        };
+        match &rest[..length] {
+            ":" if self.level.colons > 0 => {
+                self.level.colons -= 1;
+                self.level.operator(ASSIGNMENT, 0);
+            }
+            ":" if self.token_before == "," => {}
+            // A label lies above all of its statement.
+            ":" => self.level.statement(":", NESTED),
+            operator => {
+                self.level.colons += u32::from(operator == "?");
+                let nests = matches!(precedence, ASSIGNMENT | 12 | PREFIX);
+                self.level.operator(precedence, if nests { NESTED } else { CHAINED });
+            }
+        }
+        if rest.starts_with('/') {
+            self.out[self.at] = b'%';
+        }
+        self.at += length;
+    }
+}
+
+/// The length of the string or template at the start of `text`.
+fn literal_length(text: &str, spans_lines: bool) -> Option<usize> {
+    let bytes = text.as_bytes();
+    let mut at = 1;
+    loop {
+        match *bytes.get(at)? {
+            b'\\' => at += if bytes[at..].starts_with(b"\\\r\n") { 3 } else { 2 },
+            b'\n' | b'\r' if !spans_lines => return None,
+            byte if byte == bytes[0] => return Some(at + 1),
+            _ => at += 1,
+        }
+    }
+}
+
+/// The length of the regular expression at the start of `text`, with its flags.
+fn regex_length(text: &str) -> Option<usize> {
+    let end = text
+        .char_indices()
+        .skip(1)
+        .take_while(|&(_, char)| !is_line_end(char))
+        .find(|&(_, char)| char == '/')?
+        .0;
+    Some(end + 1 + text[end + 1..].bytes().take_while(u8::is_ascii_alphabetic).count())
+}

@@ -1,0 +1,71 @@
+//! The front end: source text to Koyuki's own syntax tree. swc's types go no further than this module.
+
+mod convert;
+mod guard;
+mod nesting;
+mod tree;
+mod unsupported;
+
+use swc_common::{BytePos, Spanned};
+use swc_ecma_parser::error::{Error, SyntaxError};
+use swc_ecma_parser::{EsSyntax, Parser, StringInput, Syntax};
+pub use tree::*;
+
+use crate::diagnostic::{Code, Problems};
+use crate::source::Span;
+use guard::Refusal;
+
+/// Parses one of the compilation's files. After a syntax error there may be no tree.
+pub fn parse(file: u16, source: &str, problems: &mut Problems) -> Option<File> {
+    let guarded =
+        guard::guard(source).map_err(|(refusal, at)| refuse(refusal, file, at, source, problems)).ok()?;
+    let input = StringInput::new(&guarded.text, BytePos(1), BytePos(1 + guarded.text.len() as u32));
+    let mut parser = Parser::new(Syntax::Es(EsSyntax::default()), input, None);
+    let program = parser.parse_program();
+    let converter = convert::Converter { file, source, guarded: &guarded.text };
+    for error in parser.take_errors().iter().chain(program.as_ref().err()) {
+        report(error, &converter, problems);
+    }
+    let mut tree = converter.file(&program.ok()?);
+    tree.docs =
+        guarded.docs.iter().map(|doc| Span { file, start: doc.start as u32, end: doc.end as u32 }).collect();
+    Some(tree)
+}
+
+fn refuse(refusal: Refusal, file: u16, at: usize, source: &str, problems: &mut Problems) {
+    let span = Span { file, start: at as u32, end: source.ceil_char_boundary(at + 1) as u32 };
+    match refusal {
+        Refusal::TooDeep => problems.error(Code::Limit, span, "the code is nested too deeply here").hint(
+            "the limit is about 150 brackets or a chain of 900 terms: move some into variables or functions",
+        ),
+        Refusal::Unterminated(what) => problems.error(Code::Syntax, span, format!("this {what} never ends")),
+        Refusal::CurlyQuote => problems
+            .error(Code::Syntax, span, "this is a curly quote, as a word processor writes it")
+            .hint("use a straight quote: ' or \""),
+    };
+}
+
+fn report(error: &Error, converter: &convert::Converter, problems: &mut Problems) {
+    // yuki-js reads a program as a script, so `010` and `let public = Uint8` work there under any directive.
+    use SyntaxError::*;
+    if matches!(error.kind(), LegacyOctal | LegacyDecimal | TS1085 | InvalidIdentInStrict(_)) {
+        return;
+    }
+    let span = converter.span(error.span());
+    let mut message = match error.kind() {
+        Eof => "the file ends before this code is complete".into(),
+        ReturnNotAllowed => "`return` is outside any function".into(),
+        TS1105 => "`break` is outside any loop".into(),
+        TS1107 | TS1115 | TS1116 => "there is no loop or label around this for it to jump to".into(),
+        TS1109 => "an expression is missing here".into(),
+        UnexpectedChar { c } => format!("unexpected character U+{:04X} ({c:?})", u32::from(*c)),
+        other => other.msg().replace("<eof>", "the end of the file"),
+    };
+    if converter.source.as_bytes().get(span.start as usize) == Some(&b'/') {
+        message = message.replace('%', "/");
+    }
+    if let Some(first) = message.get_mut(..1) {
+        first.make_ascii_lowercase();
+    }
+    problems.error(Code::Syntax, span, message);
+}
