@@ -11,10 +11,14 @@ use serde::Serialize;
 pub mod address {
     /// The steps left, an `i64`.
     pub const STEPS: u32 = 0;
-    /// The call budget and the stack slots that active calls hold, a `u32` each.
+    /// Eight bytes that say how deep the active calls are; 0 when there is none.
     pub const DEPTH: u32 = 8;
+    /// The last of those: how many calls by the host are active. The others are what the calls hold of the stack.
+    pub(crate) const HOST_CALLS: u32 = DEPTH + 7;
     /// The length of the last fault's trace, a `u32`.
     pub const TRACE_LENGTH: u32 = 16;
+    /// The kind of the fault that is on its way out, a `u32`.
+    pub(crate) const FAULT: u32 = 20;
     /// The trace's `u32` addresses.
     pub const TRACE: u32 = 24;
     /// The eight-byte values that pass to and from the host.
@@ -31,6 +35,14 @@ pub struct Place {
     /// A [`Type`]'s byte.
     #[serde(rename = "type")]
     pub ty: u8,
+}
+
+impl Place {
+    /// Where its elements are in memory.
+    pub fn bytes(self) -> std::ops::Range<usize> {
+        let start = self.address as usize;
+        start..start + self.length as usize * element_bytes(Type(self.ty)) as usize
+    }
 }
 
 /// How a host reads an argument.

@@ -1,7 +1,20 @@
 #![doc = include_str!("../README.md")]
 
+mod emit;
+#[cfg(feature = "wasmtime")]
+mod engine;
+mod helpers;
+mod ir;
 mod layout;
+mod lower;
+mod module;
+mod optimize;
+mod packing;
+mod program;
+mod range;
 
+#[cfg(feature = "wasmtime")]
+pub use engine::{Aot, AotError};
 pub use layout::{Argument, ArgumentKind, ImportLayout, Layout, Place, address};
 
 /// A cart as WebAssembly.
@@ -14,5 +27,7 @@ pub struct Translation {
 
 /// Translates a cart, in time and memory that grow in step with it.
 pub fn translate(cart: &koyuki_core::Cart) -> Translation {
-    Translation { wasm: wasm_encoder::Module::new().finish(), layout: Layout::new(cart) }
+    let layout = Layout::new(cart);
+    let wasm = module::build(&program::Program::new(*cart, &layout), module::Extent::Whole);
+    Translation { wasm, layout }
 }

@@ -1,0 +1,225 @@
+//! Keeps variables in WebAssembly's locals, which engines keep in registers.
+//!
+//! A store to a global goes both to memory and to the global's mirror, a local. Memory is thus right at every fault and
+//! call with no code for that, and reads come from the mirror for as long as no call may have set the global.
+
+use std::collections::BTreeMap;
+
+use wasm_encoder::ValType;
+
+use super::{Emitter, value_type};
+use crate::{
+    ir::{Body, Expr, Holds, Label, Stmt, Var},
+    program::Globals,
+};
+
+/// The most globals that one function mirrors.
+const MIRRORS: usize = 128;
+/// The most globals that are read ahead of a loop.
+const READ_AHEAD: usize = 16;
+
+/// A set of mirrors, a bit for each.
+type Mirrors = u128;
+
+pub(super) struct Variables {
+    params: usize,
+    /// The type of each of WebAssembly's locals.
+    types: Vec<ValType>,
+    /// Those that hold nothing now.
+    free: Vec<u32>,
+    /// The one that holds each of the body's locals.
+    homes: Vec<Option<u32>>,
+    /// The body's locals, each after the position of its last use. The next to go is last.
+    departures: Vec<(usize, usize)>,
+    loop_ends: Vec<usize>,
+    /// Each mirrored global, with its local.
+    mirrors: Vec<(u16, u32)>,
+    /// The mirrors that are up to date: here, and at each label ahead.
+    fresh: Mirrors,
+    fresh_ahead: BTreeMap<Label, Mirrors>,
+}
+
+impl Variables {
+    pub fn new(body: &Body) -> Self {
+        let mut departures: Vec<_> = body.last_uses().into_iter().zip(0..).skip(body.params).collect();
+        departures.sort_unstable_by(|left, right| right.cmp(left));
+        Self {
+            params: body.params,
+            types: body.locals[..body.params].iter().copied().map(value_type).collect(),
+            free: Vec::new(),
+            homes: (0..body.locals.len())
+                .map(|local| (local < body.params).then_some(local as u32))
+                .collect(),
+            departures,
+            loop_ends: body.loop_ends(),
+            mirrors: Vec::new(),
+            fresh: 0,
+            fresh_ahead: BTreeMap::new(),
+        }
+    }
+
+    /// The locals that the function declares.
+    pub fn declared(&self) -> &[ValType] {
+        &self.types[self.params..]
+    }
+
+    fn add(&mut self, ty: ValType) -> u32 {
+        self.types.push(ty);
+        self.types.len() as u32 - 1
+    }
+
+    /// A local that is free until it is given back.
+    pub fn borrow(&mut self, ty: ValType) -> u32 {
+        match self.free.iter().rposition(|&local| self.types[local as usize] == ty) {
+            Some(position) => self.free.remove(position),
+            None => self.add(ty),
+        }
+    }
+
+    pub fn give_back(&mut self, local: u32) {
+        self.free.push(local);
+    }
+
+    pub fn release_after(&mut self, at: usize) {
+        while let Some((_, local)) = self.departures.pop_if(|&mut (last_use, _)| last_use <= at) {
+            self.free.extend(self.homes[local]);
+        }
+    }
+
+    fn home(&mut self, local: usize, holds: Holds) -> u32 {
+        let home = self.homes[local].unwrap_or_else(|| self.borrow(value_type(holds)));
+        *self.homes[local].insert(home)
+    }
+
+    /// A global's mirror, as a set and as a local.
+    fn mirror(&mut self, global: u16, holds: Holds) -> Option<(Mirrors, u32)> {
+        if self.mirrors.len() < MIRRORS && self.mirrors.iter().all(|mirror| mirror.0 != global) {
+            let local = self.add(value_type(holds));
+            self.mirrors.push((global, local));
+        }
+        let position = self.mirrors.iter().position(|mirror| mirror.0 == global)?;
+        Some((1 << position, self.mirrors[position].1))
+    }
+
+    pub fn jump(&mut self, label: Label, is_certain: bool) {
+        *self.fresh_ahead.entry(label).or_insert(Mirrors::MAX) &= self.fresh;
+        if is_certain {
+            self.stop();
+        }
+    }
+
+    /// Notes that no run goes on from here, so that this path takes nothing away at the next label.
+    pub fn stop(&mut self) {
+        self.fresh = Mirrors::MAX;
+    }
+
+    pub fn land(&mut self, label: Label) {
+        self.fresh &= self.fresh_ahead.remove(&label).unwrap_or(Mirrors::MAX);
+    }
+}
+
+impl Emitter<'_> {
+    pub(super) fn holds(&self, var: Var) -> Holds {
+        match var {
+            Var::Global(global) => self.program.global(global),
+            Var::Local(local) => self.body.locals[local],
+        }
+    }
+
+    fn global_address(&self, global: u16) -> u32 {
+        self.program.layout.scalars[usize::from(global)].address
+    }
+
+    /// Pushes a variable, as the [`value_type`] of what it holds.
+    pub(super) fn get(&mut self, var: Var) {
+        let holds = self.holds(var);
+        let local = match var {
+            Var::Local(local) => self.variables.home(local, holds),
+            Var::Global(global) => match self.variables.mirror(global, holds) {
+                Some((mirror, local)) if self.variables.fresh & mirror != 0 => local,
+                mirror => {
+                    self.sink().i32_const(0);
+                    self.load(self.program.global_type(global), self.global_address(global));
+                    return self.reflect(mirror);
+                }
+            },
+        };
+        self.sink().local_get(local);
+    }
+
+    /// Copies the value on top to a global's mirror.
+    fn reflect(&mut self, mirror: Option<(Mirrors, u32)>) {
+        if let Some((mirror, local)) = mirror {
+            self.sink().local_tee(local);
+            self.variables.fresh |= mirror;
+        }
+    }
+
+    pub(super) fn set(&mut self, var: Var, value: &Expr) {
+        let holds = self.holds(var);
+        let Var::Global(global) = var else {
+            self.value(value, value_type(holds));
+            return self.take_result(var, false);
+        };
+        self.sink().i32_const(0);
+        self.value(value, value_type(holds));
+        let mirror = self.variables.mirror(global, holds);
+        self.reflect(mirror);
+        self.store(self.program.global_type(global), self.global_address(global));
+    }
+
+    /// Pops a value into a local. A wide one is an `i64` whatever the local holds.
+    pub(super) fn take_result(&mut self, var: Var, is_wide: bool) {
+        let (Var::Local(local), holds) = (var, self.holds(var)) else { unreachable!("results go to locals") };
+        if is_wide && value_type(holds) == ValType::I32 {
+            self.sink().i32_wrap_i64();
+        }
+        let home = self.variables.home(local, holds);
+        self.sink().local_set(home);
+    }
+
+    /// Emits code that may not run, and so brings no mirror up to date.
+    pub(super) fn perhaps(&mut self, emit: impl FnOnce(&mut Self)) {
+        let fresh = self.variables.fresh;
+        emit(self);
+        self.variables.fresh = fresh;
+    }
+
+    pub(super) fn forget_globals(&mut self, globals: Globals) {
+        for (position, &(global, _)) in self.variables.mirrors.iter().enumerate() {
+            self.variables.fresh &= !(Mirrors::from(globals.contains(global)) << position);
+        }
+    }
+
+    fn refresh(&mut self, global: u16) {
+        let mirror = self.variables.mirror(global, self.program.global(global));
+        if mirror.is_some_and(|(mirror, _)| self.variables.fresh & mirror == 0) {
+            self.get(Var::Global(global));
+            self.sink().drop();
+        }
+    }
+
+    /// Keeps the mirrors that no call in the loop at this position can make stale, and adds those that it will read.
+    pub(super) fn enter_loop(&mut self, at: usize) {
+        let (mut changed, mut read, mut is_innermost) = (Globals::default(), Vec::new(), true);
+        for stmt in &self.body.stmts[at + 1..self.variables.loop_ends[at]] {
+            match stmt {
+                Stmt::Call(callee, ..) => changed = changed.union(self.program.writes(*callee)),
+                Stmt::Loop => is_innermost = false,
+                _ => {}
+            }
+            stmt.each_read(|var| match var {
+                Var::Global(global) if read.len() < READ_AHEAD && !read.contains(&global) => {
+                    read.push(global)
+                }
+                _ => {}
+            });
+        }
+        self.forget_globals(changed);
+        if is_innermost {
+            read.into_iter()
+                .filter(|&global| !changed.contains(global))
+                .for_each(|global| self.refresh(global));
+        }
+    }
+}

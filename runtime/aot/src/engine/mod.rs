@@ -1,0 +1,211 @@
+//! Runs a cart's module in Wasmtime.
+
+mod calls;
+mod variables;
+
+use std::{fmt, ptr::NonNull};
+
+use koyuki_core::{
+    Cart, CartError, FaultKind,
+    cart::{Field, OwnedCart, Section},
+    engine::{Elements, Engine, Fault, Host, Value},
+    limits,
+};
+use wasmtime::{AsContextMut, Config, Extern, Func, Instance, Memory, Module, Store, TypedFunc};
+
+use crate::{
+    Layout, address,
+    module::{self, Extent},
+    program::Program,
+};
+
+/// The native stack that each active call may take, and that the host may take between two of its calls.
+const CALL_BYTES: usize = 512;
+const HOST_BYTES: usize = 32 << 10;
+/// The native stack beyond that, for large frames and for Wasmtime's own.
+const SPARE_BYTES: usize = 256 << 10;
+
+/// Why an [`Aot`] cannot be made. The interpreter runs any cart that is not refused as [`AotError::Cart`].
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum AotError {
+    #[error(transparent)]
+    Cart(#[from] CartError),
+    #[error("the cart has too much code to compile ahead of time")]
+    TooLarge,
+    #[error("Wasmtime cannot run the cart: {0}")]
+    Wasmtime(String),
+}
+
+impl From<wasmtime::Error> for AotError {
+    fn from(error: wasmtime::Error) -> Self {
+        Self::Wasmtime(format!("{error:#}"))
+    }
+}
+
+/// The export `call`.
+type Call = TypedFunc<(u32, u32), u32>;
+
+/// What Wasmtime's store holds beside the module.
+struct State {
+    cart: OwnedCart,
+    layout: Layout,
+    /// The native stack that the cart's code may take.
+    stack_bytes: usize,
+    memory: Option<Memory>,
+    /// The `call` of the module that is compiled at once, and of the one that is compiled if it is needed.
+    main: Option<Call>,
+    rest: Option<Call>,
+    /// The host of the innermost call, for as long as that runs.
+    host: Option<NonNull<dyn Host>>,
+    /// What a host function that failed has said.
+    message: Option<String>,
+}
+
+// SAFETY: only `host` is not `Send`, and it is used only by the thread that set it, during one call.
+unsafe impl Send for State {}
+
+/// A store, or the part of one that a host function is lent.
+struct Running<S>(S);
+
+/// Runs a cart as machine code.
+pub struct Aot(Running<Store<State>>);
+
+impl fmt::Debug for Aot {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Aot").finish_non_exhaustive()
+    }
+}
+
+impl Aot {
+    /// The most bytes of code in a cart. Compiling more would seem to hang.
+    pub const CODE_BYTES: usize = 1 << 20;
+    /// The most bytes of code in one function, whose time to compile grows faster than it does.
+    pub const FUNCTION_BYTES: usize = 1 << 16;
+
+    /// Verifies a cart and compiles it.
+    pub fn new(cart: Vec<u8>) -> Result<Self, AotError> {
+        let owned = OwnedCart::new(cart)?;
+        let cart = owned.cart();
+        if cart.section(Section::Code).len() > Self::CODE_BYTES
+            || cart.functions().any(|function| function.end - function.start > Self::FUNCTION_BYTES)
+        {
+            return Err(AotError::TooLarge);
+        }
+        let (layout, stack_bytes) = (Layout::new(&cart), stack_bytes(cart));
+        let mut config = Config::new();
+        config.max_wasm_stack(stack_bytes).async_stack_size(stack_bytes);
+        config.wasm_branch_hinting(true).memory_may_move(false).memory_init_cow(false);
+        config.wasm_backtrace_max_frames(None).generate_address_map(false);
+        let (memory, main, rest, host, message) = Default::default();
+        let state = State { cart: owned, layout, stack_bytes, memory, main, rest, host, message };
+        let mut running = Running(Store::new(&wasmtime::Engine::new(&config)?, state));
+        running.0.data_mut().main = Some(running.compile(Extent::Main)?);
+        Ok(Self(running))
+    }
+}
+
+/// Enough native stack for the deepest calls that the cart's own limits allow.
+fn stack_bytes(cart: Cart) -> usize {
+    let smallest_frame = cart.functions().map(|function| function.frame.fixed_slots()).min().unwrap_or(1);
+    let calls = (cart.field(Field::StackSlots) / smallest_frame) as usize;
+    let host_calls = if cart.imports().next().is_some() { calls.min(limits::HOST_DEPTH.into()) } else { 0 };
+    calls * CALL_BYTES + host_calls * HOST_BYTES + SPARE_BYTES
+}
+
+impl<S: AsContextMut<Data = State>> Running<S> {
+    fn state(&self) -> &State {
+        self.0.as_context().data()
+    }
+
+    fn memory(&self) -> &[u8] {
+        self.state().memory.map_or(&[], |memory| memory.data(self.0.as_context()))
+    }
+
+    fn parts(&mut self) -> (&mut [u8], &mut State) {
+        let memory = self.state().memory.expect("the main module is made first");
+        memory.data_and_store_mut(self.0.as_context_mut())
+    }
+
+    fn word(&self, address: u32) -> u64 {
+        crate::packing::word(&self.memory()[address as usize..])
+    }
+
+    fn set_word(&mut self, address: u32, value: u64) {
+        self.parts().0[address as usize..][..8].copy_from_slice(&value.to_le_bytes());
+    }
+
+    fn compile(&mut self, extent: Extent) -> Result<Call, AotError> {
+        let state = self.state();
+        let wasm = module::build(&Program::new(state.cart.cart(), &state.layout), extent);
+        let module = Module::new(self.0.as_context().engine(), wasm)?;
+        let mut imports = vec![Extern::from(Func::wrap(&mut self.0, calls::import))];
+        if let Some(memory) = self.state().memory {
+            let needed = module.imports().find_map(|import| import.ty().memory().map(|ty| ty.minimum()));
+            let missing = needed.unwrap_or(0).saturating_sub(memory.size(&self.0));
+            memory.grow(&mut self.0, missing)?;
+            imports.push(memory.into());
+        }
+        let instance = Instance::new(&mut self.0, &module, &imports)?;
+        self.0.as_context_mut().data_mut().memory = instance.get_memory(&mut self.0, "memory");
+        Ok(instance.get_typed_func(&mut self.0, "call")?)
+    }
+}
+
+/// Implements [`Engine`] for a type, given the way from it to its [`Running`].
+macro_rules! implement_engine {
+    ($type:ty, $($running:tt)*) => {
+        impl Engine for $type {
+            fn cart(&self) -> Cart<'_> {
+                self$($running)*.state().cart.cart()
+            }
+
+            fn call(&mut self, function: u16, args: &[Value], host: &mut dyn Host) -> Result<Value, Fault> {
+                self$($running)*.run(function, args, host)
+            }
+
+            fn steps_left(&self) -> u64 {
+                self$($running)*.word(address::STEPS)
+            }
+
+            fn set_steps_left(&mut self, steps: u64) {
+                self$($running)*.set_word(address::STEPS, steps.min(i64::MAX as u64));
+            }
+
+            fn scalar(&self, index: u16) -> Option<f64> {
+                self.element(self$($running)*.scalar_elements(index)?, 0)
+            }
+
+            fn set_scalar(&mut self, index: u16, value: f64) -> Result<(), FaultKind> {
+                self.set_element(self$($running)*.scalar_elements(index).ok_or(FaultKind::Index)?, 0, value)
+            }
+
+            fn array(&self, index: u16) -> Option<Elements> {
+                self$($running)*.array_elements(index)
+            }
+
+            fn element(&self, elements: Elements, index: u32) -> Option<f64> {
+                self$($running)*.read(elements, index)
+            }
+
+            fn set_element(&mut self, elements: Elements, index: u32, value: f64) -> Result<(), FaultKind> {
+                self$($running)*.write(elements, index, value)
+            }
+
+            fn read_bytes(&self, elements: Elements, out: &mut [u8]) {
+                self$($running)*.read_low_bytes(elements, out);
+            }
+
+            fn snapshot(&self) -> Vec<u8> {
+                self$($running)*.pack()
+            }
+
+            fn restore(&mut self, snapshot: &[u8]) -> bool {
+                self$($running)*.unpack(snapshot)
+            }
+        }
+    };
+}
+
+implement_engine!(Aot, .0);
+implement_engine!(Running<wasmtime::Caller<'_, State>>,);
