@@ -39,6 +39,9 @@ impl MachineArgs {
         let backend = match self.engine {
             None => Backend::default(),
             Some(EngineName::Interp) => Backend::Interpreter,
+            #[cfg(feature = "aot")]
+            Some(EngineName::Aot) => Backend::Aot,
+            #[cfg(not(feature = "aot"))]
             Some(EngineName::Aot) => {
                 return Err(Failure::Usage("this build has no aot engine; use --engine interp".into()));
             }

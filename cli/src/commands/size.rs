@@ -1,6 +1,6 @@
 //! `koyuki size`
 
-use std::cmp::Reverse;
+use std::{cmp::Reverse, collections::BTreeMap};
 
 use koyuki_compiler::{Compilation, Report, Sizes};
 use koyuki_console::profile::Budgets;
@@ -66,26 +66,37 @@ fn memory(report: &Report, sizes: Sizes, budgets: Budgets) -> String {
 }
 
 fn code(report: &Report, sizes: Sizes, budgets: Budgets) -> String {
-    let mut text = format!(
-        "{BOLD}Program: {} of {}{BOLD:#}, in a ROM of {}\n",
-        sizes.program_size,
-        budgets.max_program_size,
-        count(sizes.rom_size, "byte")
-    );
-    let mut functions: Vec<_> = report.functions.iter().enumerate().collect();
-    functions.sort_by_key(|(_, function)| Reverse(function.program_size));
-    let rows = functions.iter().map(|&(index, it)| {
-        let name = if index == 0 { "the top level".into() } else { it.name.clone() };
-        vec![name, it.program_size.to_string(), it.rom_size.to_string(), it.frame_bytes.to_string()]
+    // An extended program's size is its ROM, and a strict one's is yuki-js's count.
+    let (unit, column) = match report.extended {
+        true => (" bytes".into(), "bytes"),
+        false => (format!(" (the ROM is {})", count(sizes.rom_size, "byte")), "size"),
+    };
+    let mut text =
+        format!("{BOLD}Program: {} of {}{unit}{BOLD:#}\n", sizes.program_size, budgets.max_program_size);
+    // The cart has a copy of a function for each kind of array or record that it is given.
+    let mut functions: BTreeMap<_, (u32, u64, u64)> = BTreeMap::new();
+    for (index, it) in report.functions.iter().enumerate() {
+        let name = if index == 0 { "the top level" } else { &it.name };
+        let (copies, size, memory) = functions.entry((name, it.location.file)).or_default();
+        (*copies, *size, *memory) = (*copies + 1, *size + it.program_size, it.frame_bytes.max(*memory));
+    }
+    let mut functions = Vec::from_iter(functions);
+    functions.sort_by_key(|&(_, (_, size, _))| Reverse(size));
+    let rows = functions.iter().map(|&((name, _), (copies, size, memory))| {
+        let name = if copies > 1 { format!("{name} (for {copies} kinds of argument)") } else { name.into() };
+        vec![name, size.to_string(), memory.to_string()]
     });
-    text += &headed("<>>>", &["function", "size", "ROM bytes", "memory in a call"], rows);
+    text += &headed("<>>", &["function", column, "memory in a call"], rows);
+    let rest = sizes.program_size.saturating_sub(report.functions.iter().map(|it| it.program_size).sum());
+    let others = if report.extended { "Const arrays, strings and the cart's tables" } else { "Consts" };
+    text += &format!("{others} take the other {rest}.\n");
     let mut constants: Vec<_> = report.constants.iter().filter(|constant| constant.bits > 0).collect();
     constants.sort_by_key(|constant| Reverse(constant.bits));
     let rows = constants.iter().map(|it| {
         let name = if it.is_array { format!("{}[{}]", it.name, it.values.len()) } else { it.name.clone() };
         vec![name, it.bits.to_string()]
     });
-    text + if constants.is_empty() { "" } else { "\n" } + &headed("<>", &["const", "bits"], rows)
+    text + &headed("<>", &["const", "bits"], rows)
 }
 
 fn savings(compilation: &Compilation) -> String {

@@ -24,6 +24,7 @@ use crate::{
 #[derive(Clone, clap::Args)]
 pub struct ProgramArgs {
     /// A source (game.yuki.js) or a cart (game.cart)
+    #[arg(help_heading = None)]
     pub file: PathBuf,
     #[command(flatten)]
     pub console: ConsoleArgs,

@@ -42,7 +42,7 @@ use keyboard::Keyboard;
 use keymap::{Action, Keymap};
 
 /// About the size of a new window, if no scale is given.
-const USUAL_SIZE: (u32, u32) = (800, 640);
+const USUAL_SIZE: (u32, u32) = (900, 640);
 const NOTICE_TIME: Duration = Duration::from_millis(2500);
 /// How long slow ticks may keep the window from answering.
 const BUSY_LIMIT: Duration = Duration::from_millis(50);
