@@ -98,6 +98,7 @@ codes! {
     CallDepth "call-depth",
     SizeOfNumber "size-of-number",
     IndexOutOfRange "index-out-of-range",
+    PowerParentheses "power-parentheses",
 }
 
 /// A diagnostic in the making.

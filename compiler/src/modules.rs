@@ -34,6 +34,7 @@ struct Reader<'a> {
     /// The names of the files whose imports are being read.
     open: Vec<String>,
     bytes: usize,
+    is_eval: bool,
 }
 
 /// None if some file is missing or has no tree.
@@ -52,6 +53,7 @@ pub fn read<'a>(
         done: HashMap::new(),
         open: Vec::new(),
         bytes: 0,
+        is_eval: options.eval,
     };
     let tree = reader.parse(&options.file_name, source)?;
     let is_extended = options.eval || tree.extended.is_some();
@@ -87,7 +89,12 @@ impl Reader<'_> {
             self.problems.error(Code::Limit, Span { file, ..Span::default() }, message);
             return None;
         }
-        syntax::parse(file, &self.files.push_mut(SourceFile::new(name, text)).text, self.problems)
+        syntax::parse(
+            file,
+            &self.files.push_mut(SourceFile::new(name, text)).text,
+            file == 0 && !self.is_eval,
+            self.problems,
+        )
     }
 
     fn add(&mut self, name: String, tree: File) -> Option<usize> {

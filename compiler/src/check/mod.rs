@@ -215,7 +215,8 @@ impl<'t> Checker<'t> {
         }
         let tree = self.math_tree.get_or_init(|| {
             self.files.push(SourceFile::new("<math>", MATH_SOURCE));
-            syntax::parse(self.files.len() as u16 - 1, MATH_SOURCE, &mut self.problems).unwrap_or_default()
+            syntax::parse(self.files.len() as u16 - 1, MATH_SOURCE, false, &mut self.problems)
+                .unwrap_or_default()
         });
         let caller = std::mem::replace(&mut self.frame, Frame { is_lib: true, ..Frame::default() });
         let was_strict = std::mem::take(&mut self.is_strict);

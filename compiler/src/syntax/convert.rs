@@ -1,9 +1,12 @@
 //! swc's tree to Koyuki's.
 
+use std::cell::RefCell;
+
 use koyuki_core::ir::Cond;
 use swc_common::Spanned;
 use swc_ecma_ast as js;
 
+use super::powers::Parentheses;
 use super::tree::*;
 use super::unsupported as no;
 use crate::operators::{BinaryOp, UnaryOp};
@@ -14,6 +17,9 @@ pub struct Converter<'s> {
     pub source: &'s str,
     /// What the parser read: see [`super::guard`].
     pub guarded: &'s str,
+    pub is_strict: bool,
+    /// The parentheses that have been ignored, each with how its expression was read.
+    pub regrouped: RefCell<Vec<(Span, String)>>,
 }
 
 impl Converter<'_> {
@@ -101,12 +107,12 @@ impl Converter<'_> {
         let label = |label: &Option<js::Ident>| label.as_ref().map(|label| self.ident(label));
         let kind = match stmt {
             js::Stmt::Empty(_) => StmtKind::Empty,
-            js::Stmt::Expr(stmt) => StmtKind::Expr(self.expr(&stmt.expr)),
+            js::Stmt::Expr(stmt) => StmtKind::Expr(self.outermost(&stmt.expr)),
             js::Stmt::Decl(declaration) => self.declaration(declaration),
             js::Stmt::Block(block) => StmtKind::Block(self.stmts(&block.stmts)),
             js::Stmt::If(stmt) => {
                 let otherwise = stmt.alt.as_ref().map(|otherwise| self.stmt(otherwise).into());
-                StmtKind::If(self.expr(&stmt.test), self.stmt(&stmt.cons).into(), otherwise)
+                StmtKind::If(self.outermost(&stmt.test), self.stmt(&stmt.cons).into(), otherwise)
             }
             js::Stmt::While(stmt) => self.simple_loop(&stmt.test, &stmt.body, false),
             js::Stmt::DoWhile(stmt) => self.simple_loop(&stmt.test, &stmt.body, true),
@@ -135,7 +141,7 @@ impl Converter<'_> {
     }
 
     fn simple_loop(&self, test: &js::Expr, body: &js::Stmt, body_first: bool) -> StmtKind {
-        let (test, body) = (Some(self.expr(test)), self.stmt(body));
+        let (test, body) = (Some(self.outermost(test)), self.stmt(body));
         StmtKind::Loop(Loop { init: None, test, update: None, body, body_first }.into())
     }
 
@@ -143,7 +149,7 @@ impl Converter<'_> {
         let init = stmt.init.as_ref().map(|init| {
             let kind = match init {
                 js::VarDeclOrExpr::VarDecl(declaration) => self.variables(declaration),
-                js::VarDeclOrExpr::Expr(expr) => StmtKind::Expr(self.expr(expr)),
+                js::VarDeclOrExpr::Expr(expr) => StmtKind::Expr(self.outermost(expr)),
             };
             Stmt { kind, span: self.span(init.span()) }
         });
@@ -226,7 +232,49 @@ impl Converter<'_> {
     }
 
     fn optional(&self, expr: &Option<Box<js::Expr>>) -> Option<Expr> {
-        expr.as_ref().map(|expr| self.expr(expr))
+        expr.as_ref().map(|expr| self.outermost(expr))
+    }
+
+    /// An expression that lies in no other.
+    fn outermost(&self, expr: &js::Expr) -> Expr {
+        self.expr(self.as_yuki_prints(expr).as_deref().unwrap_or(expr))
+    }
+
+    /// None where yuki-js reads it as JavaScript does, or cannot read it at all.
+    #[inline(never)]
+    fn as_yuki_prints(&self, expr: &js::Expr) -> Option<Box<js::Expr>> {
+        let parentheses = self.is_strict.then(|| Parentheses::of(expr))?;
+        let (needed, whole) = (parentheses.needed?, self.span(expr.span()));
+        let mut text = self.source.get(whole.start as usize..whole.end as usize)?.to_owned();
+        for pair in parentheses.dropped.into_iter().map(|pair| self.span(pair)) {
+            for at in [pair.start, pair.end - 1].map(|at| (at - whole.start) as usize) {
+                text.replace_range(at..=at, " ");
+            }
+        }
+        // Without its parentheses it may be a longer chain, so its depth is checked again.
+        let guarded = super::guard::guard(&format!("({text})")).ok()?.text;
+        let again = super::expression(&guarded[1..guarded.len() - 1], whole.start)?;
+        self.regrouped
+            .borrow_mut()
+            .push((self.span(needed), text.split_whitespace().collect::<Vec<_>>().join(" ")));
+        Some(again)
+    }
+
+    /// The text of a template with no `${…}` in it.
+    fn template(&self, start: u32) -> Option<String> {
+        let rest = self.source.get(start as usize..).filter(|_| !self.is_strict)?;
+        let text =
+            Some(&rest[..super::guard::literal_length(rest, true)?]).filter(|text| !text.contains("${"))?;
+        Some(
+            super::expression(text, start)?
+                .as_tpl()?
+                .quasis
+                .first()?
+                .cooked
+                .as_ref()?
+                .to_string_lossy()
+                .into(),
+        )
     }
 
     fn boxed(&self, expr: &js::Expr) -> Box<Expr> {
@@ -292,7 +340,9 @@ impl Converter<'_> {
     fn literal(&self, literal: &js::Lit, span: Span) -> ExprKind {
         match (literal, self.source.as_bytes().get(span.start as usize)) {
             (_, Some(b'/')) | (js::Lit::Regex(_), _) => ExprKind::Regex,
-            (_, Some(b'`')) => ExprKind::Unsupported(no::TEMPLATE),
+            (_, Some(b'`')) => {
+                self.template(span.start).map_or(ExprKind::Unsupported(no::TEMPLATE), ExprKind::Text)
+            }
             (js::Lit::Num(number), _) => ExprKind::Number(number.value),
             (js::Lit::Bool(truth), _) => ExprKind::Bool(truth.value),
             (js::Lit::Str(string), _) => ExprKind::Text(string.value.to_string_lossy().into()),

@@ -260,7 +260,7 @@ impl<'s> Scanner<'s> {
 }
 
 /// The length of the string or template at the start of `text`.
-fn literal_length(text: &str, spans_lines: bool) -> Option<usize> {
+pub fn literal_length(text: &str, spans_lines: bool) -> Option<usize> {
     let bytes = text.as_bytes();
     let mut at = 1;
     loop {

@@ -3,10 +3,12 @@
 mod convert;
 mod guard;
 mod nesting;
+mod powers;
 mod tree;
 mod unsupported;
 
 use swc_common::{BytePos, Spanned};
+use swc_ecma_ast as js;
 use swc_ecma_parser::error::{Error, SyntaxError};
 use swc_ecma_parser::{EsSyntax, Parser, StringInput, Syntax};
 pub use tree::*;
@@ -16,20 +18,55 @@ use crate::source::Span;
 use guard::Refusal;
 
 /// Parses one of the compilation's files. After a syntax error there may be no tree.
-pub fn parse(file: u16, source: &str, problems: &mut Problems) -> Option<File> {
+/// Only a program's first file `may_be_strict`.
+pub fn parse(file: u16, source: &str, may_be_strict: bool, problems: &mut Problems) -> Option<File> {
     let guarded =
         guard::guard(source).map_err(|(refusal, at)| refuse(refusal, file, at, source, problems)).ok()?;
     let input = StringInput::new(&guarded.text, BytePos(1), BytePos(1 + guarded.text.len() as u32));
     let mut parser = Parser::new(Syntax::Es(EsSyntax::default()), input, None);
     let program = parser.parse_program();
-    let converter = convert::Converter { file, source, guarded: &guarded.text };
+    let is_strict = may_be_strict && !program.as_ref().is_ok_and(asks_for_extended);
+    let converter =
+        convert::Converter { file, source, guarded: &guarded.text, is_strict, regrouped: Default::default() };
     for error in parser.take_errors().iter().chain(program.as_ref().err()) {
         report(error, &converter, problems);
     }
     let mut tree = converter.file(&program.ok()?);
     tree.docs =
         guarded.docs.iter().map(|doc| Span { file, start: doc.start as u32, end: doc.end as u32 }).collect();
+    for (span, reading) in converter.regrouped.into_inner() {
+        let reading = if reading.len() > 80 { String::new() } else { format!("this runs as `{reading}`: ") };
+        problems
+            .warning(
+                Code::PowerParentheses,
+                span,
+                "the strict dialect ignores parentheses next to `**`, as yuki-js does",
+            )
+            .hint(format!("{reading}use a variable for that part, or start the file with 'use extended'"));
+    }
     Some(tree)
+}
+
+fn asks_for_extended(program: &js::Program) -> bool {
+    fn has_directive<'a>(stmts: impl Iterator<Item = &'a js::Stmt>) -> bool {
+        let mut directives = stmts.map_while(|stmt| stmt.as_expr()?.expr.unwrap_parens().as_lit()?.as_str());
+        directives.any(|directive| directive.value == "use extended")
+    }
+    match program {
+        js::Program::Script(script) => has_directive(script.body.iter()),
+        js::Program::Module(module) => has_directive(module.body.iter().map_while(js::ModuleItem::as_stmt)),
+    }
+}
+
+/// Parses a piece of a file that starts at `offset`, and that is known not to be too deep.
+fn expression(text: &str, offset: u32) -> Option<Box<js::Expr>> {
+    let end = BytePos(1 + offset + text.trim_end().len() as u32);
+    let mut parser = Parser::new(
+        Syntax::Es(EsSyntax::default()),
+        StringInput::new(text.trim_end(), BytePos(1 + offset), end),
+        None,
+    );
+    parser.parse_expr().ok().filter(|expr| expr.span().hi == end && parser.take_errors().is_empty())
 }
 
 fn refuse(refusal: Refusal, file: u16, at: usize, source: &str, problems: &mut Problems) {

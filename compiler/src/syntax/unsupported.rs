@@ -19,8 +19,11 @@ pub const DELETE: Unsupported = kind("UnaryExpression", "`delete`", FIXED);
 pub const IN: Unsupported = kind("BinaryExpression", "`in`", "compare the index with `size(a)`");
 pub const INSTANCEOF: Unsupported =
     kind("BinaryExpression", "`instanceof`", "a variable's type is in its declaration");
-pub const TEMPLATE: Unsupported =
-    kind("TemplateLiteral", "a template", "`log` takes several values: `log(a, b)`");
+pub const TEMPLATE: Unsupported = kind(
+    "TemplateLiteral",
+    "a template",
+    "the extended dialect has those with no `${…}`, and `log` takes several values: `log(a, b)`",
+);
 pub const BIGINT: Unsupported = kind("Literal", "a BigInt", "leave out the `n`");
 pub const SPREAD: Unsupported = kind("SpreadElement", "`...`", ONE_BY_ONE);
 pub const HOLE: Unsupported = kind("ArrayExpression", "a gap in an array", "write a 0 there");
