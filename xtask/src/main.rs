@@ -14,6 +14,7 @@ type Command = (&'static str, &'static str, fn(&[String]) -> Result<()>);
 const COMMANDS: &[Command] = &[
     ("test [STEP...]", "install what is needed, then run every check, or those named", |names| run_steps(TEST, names)),
     ("dist [STEP...]", "write what is released to target/dist", |names| run_steps(DIST, names)),
+    ("bench [PART...] [--write]", "time Koyuki beside its peers: see docs/performance.md", bench::run),
 ];
 
 #[rustfmt::skip]
