@@ -6,7 +6,7 @@ use core::{
     ptr,
 };
 
-use koyuki_core::{FaultKind, Machine, Value, ir::Type, value::Elements};
+use koyuki_core::{FaultKind, Machine, Value, ir::Type};
 
 use crate::{Koyuki, give, status::Status};
 
@@ -44,10 +44,7 @@ extern "C" fn koyuki_arg_is_text(koyuki: &Koyuki, index: usize) -> bool {
 }
 
 fn text(machine: &Machine, index: usize) -> Option<(*mut c_void, u32)> {
-    let Value::Text(text) = machine.argument(index) else { return None };
-    let bytes = machine.bytes(Elements { length: text.length + 1, ..text })?;
-    (text.ty.bits() == 8 && bytes.last() == Some(&0))
-        .then_some((bytes.as_ptr().cast_mut().cast(), text.length))
+    machine.text_argument(index).map(|text| (text.as_ptr().cast_mut().cast(), text.len() as u32))
 }
 
 fn array(machine: &mut Machine, index: usize, ty: c_int, to_write: bool) -> Option<(*mut c_void, u32)> {

@@ -1,5 +1,7 @@
 //! The ways in which a run can stop early.
 
+use core::fmt;
+
 /// Why a program stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
@@ -31,3 +33,11 @@ impl FaultKind {
         }
     }
 }
+
+impl fmt::Display for FaultKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "the fault `{}`", self.name())
+    }
+}
+
+impl core::error::Error for FaultKind {}

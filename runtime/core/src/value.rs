@@ -57,7 +57,12 @@ impl Value {
 
     /// The value as a number: 0 or 1 for a boolean, and NaN for all else that is none.
     pub const fn to_number(self) -> f64 {
-        f64::from_bits(unbox(self.to_boxed()))
+        match self {
+            Self::Number(number) => f64::from_bits(canonical(number.to_bits())),
+            Self::Bool(true) => 1.0,
+            Self::Bool(false) => 0.0,
+            _ => f64::from_bits(NAN),
+        }
     }
 
     /// Reads a double from a host that has only doubles, for a place of this type: there it may be a handle's number.
@@ -90,6 +95,7 @@ impl Value {
 }
 
 /// Gives [`NAN`] for every NaN.
+#[cfg_attr(compact, inline(never))]
 pub const fn canonical(bits: u64) -> u64 {
     if bits << 1 > f64::INFINITY.to_bits() << 1 { NAN } else { bits }
 }
@@ -100,6 +106,7 @@ pub const fn is_boxed(bits: u64) -> bool {
 }
 
 /// Gives 0 for `false`, 1 for `true` and [`NAN`] for `undefined`, and leaves numbers alone.
+#[cfg_attr(compact, inline(never))]
 pub const fn unbox(bits: u64) -> u64 {
     match bits {
         FALSE => 0,

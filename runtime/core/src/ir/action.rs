@@ -16,8 +16,17 @@ pub enum Cond {
 
 impl Cond {
     /// Compares two numbers. With a NaN, only `Ne` holds.
-    #[inline(always)]
+    #[cfg_attr(not(compact), inline(always))]
+    #[cfg_attr(compact, inline(never))]
     pub fn holds<T: PartialOrd>(self, left: T, right: T) -> bool {
+        if cfg!(compact) {
+            // For less, equal, greater and unordered, a byte with a bit for each comparison that holds.
+            let outcome = left.partial_cmp(&right).map_or(3, |order| order as i32 + 1);
+            return u32::from_le_bytes([0b001110, 0b101001, 0b110010, 0b000010])
+                >> (8 * outcome + self as i32)
+                & 1
+                != 0;
+        }
         match self {
             Self::Eq => left == right,
             Self::Ne => left != right,

@@ -1,6 +1,6 @@
 //! Reads one instruction from a cart's code.
 
-use super::{Action, Dest, FORMS, Source};
+use super::{Action, Dest, Form, Source};
 use crate::cart::read;
 
 /// A variable that holds one value.
@@ -48,7 +48,7 @@ pub struct Instruction {
 impl Instruction {
     /// Decodes the instruction at `address`, unless its opcode is unknown or it runs past the end.
     pub fn decode(code: &[u8], address: usize) -> Option<Self> {
-        let form = FORMS.get(usize::from(*code.get(address)?))?;
+        let form = Form::of(*code.get(address)?)?;
         let next = address + form.size();
         let bytes = code.get(address..next)?;
         let mut at = 1;

@@ -5,6 +5,7 @@ use super::action::Cond::{self, *};
 
 /// Where an instruction finds an operand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
 pub enum Source {
     /// There is no such operand.
     None,
@@ -45,6 +46,7 @@ impl Source {
 
 /// Where an instruction puts its result. A store to a variable wraps to its type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
 pub enum Dest {
     /// On the stack, if there is a result.
     Stack,
@@ -193,5 +195,37 @@ pub const FORMS: &[Form] = &[
     op(Call, []).with(1), op(Call, []).with(2), op(CallHost, []).with(2),
     op(Return, []), op(ReturnValue, [S]), op(Mark, []),
 ];
+
+/// The table at four bytes a form, for a build for size.
+#[cfg(compact)]
+static PACKED: [(Action, u16); FORMS.len()] = {
+    let (mut packed, mut opcode) = ([(Move, 0); FORMS.len()], 0);
+    while opcode < FORMS.len() {
+        let Form { action, sources: [first, second, third], dest, extra } = FORMS[opcode];
+        assert!(extra < 4);
+        let sources = first as u16 | (second as u16) << 4 | (third as u16) << 8;
+        packed[opcode] = (action, sources | (dest as u16) << 12 | (extra as u16) << 14);
+        opcode += 1;
+    }
+    packed
+};
+
+impl Form {
+    /// An opcode's form.
+    pub fn of(opcode: u8) -> Option<Self> {
+        cfg_select! {
+            compact => {
+                let &(action, shape) = PACKED.get(usize::from(opcode))?;
+                // SAFETY: `PACKED` has put these bits there from values of the same enums.
+                let (sources, dest) = unsafe {
+                    let source = |shift: u16| core::mem::transmute::<u8, Source>((shape >> shift) as u8 & 15);
+                    ([source(0), source(4), source(8)], core::mem::transmute::<u8, Dest>((shape >> 12) as u8 & 3))
+                };
+                Some(Self { action, sources, dest, extra: (shape >> 14) as u8 })
+            }
+            _ => { FORMS.get(usize::from(opcode)).copied() }
+        }
+    }
+}
 
 const _: () = assert!(FORMS.len() <= 256);

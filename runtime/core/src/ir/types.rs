@@ -61,6 +61,7 @@ impl Type {
     }
 
     /// The type of the operand that reading this type gives.
+    #[cfg_attr(compact, inline(never))]
     pub const fn class(self) -> Self {
         match self {
             Self::F32 => Self::F64,

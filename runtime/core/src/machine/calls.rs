@@ -47,7 +47,7 @@ pub struct Fault {
 
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "the fault `{}`", self.kind.name())
+        self.kind.fmt(f)
     }
 }
 

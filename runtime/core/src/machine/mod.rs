@@ -10,6 +10,8 @@ mod frames;
 mod heap;
 mod number;
 mod records;
+#[cfg(any(compact, test))]
+mod small;
 mod step;
 mod variables;
 

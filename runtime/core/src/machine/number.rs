@@ -1,5 +1,10 @@
 //! The operations on numbers that take more than a line.
 
+#[cfg(not(compact))]
+pub(super) use libm::{floor, fmod, sqrt, trunc};
+
+#[cfg(compact)]
+pub(super) use super::small::{floor, fmod, sqrt, trunc};
 use crate::{
     FaultKind,
     ir::{Miss, Type},
@@ -23,10 +28,20 @@ pub(super) fn miss(miss: u8, ty: Type) -> Result<u64, FaultKind> {
 /// The truncated quotient. Most operands fit 32 bits, which every processor divides faster.
 #[cfg_attr(not(compact), inline(always))]
 pub(super) fn divide(left: i64, right: i64) -> Option<i64> {
-    if (left | right) >> 32 == 0 {
+    if cfg!(not(compact)) && (left | right) >> 32 == 0 {
         return (left as u32).checked_div(right as u32).map(i64::from);
     }
-    let magnitude = left.unsigned_abs().checked_div(right.unsigned_abs())? as i64;
+    let (dividend, divisor) = (left.unsigned_abs(), right.unsigned_abs());
+    let magnitude = cfg_select! {
+        compact => {
+            if (dividend | divisor) >> 32 == 0 || divisor == 0 {
+                (dividend as u32).checked_div(divisor as u32)?.into()
+            } else {
+                super::small::divide(dividend, divisor) as i64
+            }
+        }
+        _ => { dividend.checked_div(divisor)? as i64 }
+    };
     Some(if (left ^ right) < 0 { magnitude.wrapping_neg() } else { magnitude })
 }
 

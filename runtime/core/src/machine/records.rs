@@ -74,7 +74,7 @@ impl fmt::Display for RecordError<'_> {
         match self {
             Self::NoRecord => f.write_str("the program has no such record"),
             Self::NoField(path) => write!(f, "the struct has no field for `{}`", path.escape_ascii()),
-            Self::Fault(kind) => write!(f, "the fault `{}`", kind.name()),
+            Self::Fault(kind) => kind.fmt(f),
         }
     }
 }

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     FaultKind,
-    ir::{Action, Dest, FORMS, Form, Miss, Source, Type},
+    ir::{Action, Dest, Form, Miss, Source, Type},
     limits::ELEMENTS_PER_STEP,
     value,
 };
@@ -46,7 +46,7 @@ macro_rules! dispatch {
     };
     (@rows $cpu:ident, $opcode:expr, [$(($high:literal $low:literal))*]) => {
         match $opcode {
-            $(Opcode::<$high, $low>::NUMBER => match const { FORMS.split_at_checked($high * 16 + $low) } {
+            $(Opcode::<$high, $low>::NUMBER => match const { crate::ir::FORMS.split_at_checked($high * 16 + $low) } {
                 Some((_, [form, ..])) => $cpu.step(form),
                 _ => core::hint::unreachable_unchecked(),
             })*
@@ -77,7 +77,7 @@ impl Machine<'_> {
             // known opcodes.
             let stepped = unsafe {
                 cfg_select! {
-                    compact => { cpu.step(FORMS.get_unchecked(usize::from(cpu.ip.read()))) }
+                    compact => { cpu.step(&Form::of(cpu.ip.read()).unwrap_unchecked()) }
                     _ => { dispatch!(cpu, cpu.ip.read(), [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15]) }
                 }
             };
@@ -230,14 +230,14 @@ impl Cpu<'_, '_> {
                 FSub => (float(a) - float(b)).to_bits(),
                 FMul => (float(a) * float(b)).to_bits(),
                 FDiv => (float(a) / float(b)).to_bits(),
-                FRem => value::canonical(libm::fmod(float(a), float(b)).to_bits()),
+                FRem => value::canonical(number::fmod(float(a), float(b)).to_bits()),
                 FMin => number::min(float(a), float(b)),
                 FMax => number::max(float(a), float(b)),
                 FNeg => (-float(a)).to_bits(),
                 FAbs => float(a).abs().to_bits(),
-                FSqrt => libm::sqrt(float(a)).to_bits(),
-                FFloor => libm::floor(float(a)).to_bits(),
-                FTrunc => libm::trunc(float(a)).to_bits(),
+                FSqrt => number::sqrt(float(a)).to_bits(),
+                FFloor => number::floor(float(a)).to_bits(),
+                FTrunc => number::trunc(float(a)).to_bits(),
                 FSingle => f64::from(float(a) as f32).to_bits(),
                 FCompare(cond) => cond.holds(float(a), float(b)).into(),
 

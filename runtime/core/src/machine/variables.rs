@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     FaultKind, Value,
-    cart::{Array, Field, Kind, Param, Section, Space, Variable},
+    cart::{Array, Field, HEADER_BYTES, Kind, Param, Section, Space, Variable},
     ir::Type,
     value::Elements,
 };
@@ -17,7 +17,7 @@ impl From<Array> for Elements {
     }
 }
 
-impl Machine<'_> {
+impl<'a> Machine<'a> {
     /// A variable that [`crate::Cart::find_variable`] has found. One that is no array has only the index 0.
     pub fn get(&self, variable: Variable, index: u32) -> Option<Value> {
         match variable {
@@ -107,6 +107,17 @@ impl Machine<'_> {
             self.byte_range(self.checked(elements).filter(|array| !array.is_constant())?)?;
         // SAFETY: the bytes are inside a writable space, which `self` borrows, and any bits are valid there.
         Some(unsafe { core::slice::from_raw_parts_mut(start, length) })
+    }
+
+    /// An argument of the running import that is a constant string with a NUL after it, as the compiler's all are.
+    /// The NUL is not among the bytes.
+    pub fn text_argument(&self, index: usize) -> Option<&'a [u8]> {
+        let (param, bits) = self.argument_bits(index)?;
+        let (text, cart) = (Array::from_bits(bits), self.cart());
+        let bytes = cart.bytes().get(HEADER_BYTES + text.bit as usize / 8..)?;
+        let is_text = param.kind == Kind::Text && text.space == Space::Constants && text.ty.bits() == 8;
+        let (text, after) = bytes.split_at_checked(text.length as usize).filter(|_| is_text)?;
+        after.starts_with(&[0]).then_some(text)
     }
 
     fn byte_range(&self, array: Reference) -> Option<(*mut u8, usize)> {
