@@ -1,5 +1,8 @@
 //! What `cargo xtask` does, one area a module.
 
 pub mod bench;
+pub mod fuzz;
+pub mod install;
 pub mod rust;
 pub mod tools;
+pub mod yuki;

@@ -15,6 +15,9 @@ const COMMANDS: &[Command] = &[
     ("test [STEP...]", "install what is needed, then run every check, or those named", |names| run_steps(TEST, names)),
     ("dist [STEP...]", "write what is released to target/dist", |names| run_steps(DIST, names)),
     ("bench [PART...] [--write]", "time Koyuki beside its peers: see docs/performance.md", bench::run),
+    ("fuzz [SECONDS] [TARGET...]", "run the fuzz targets, by default all for 15 minutes", fuzz::run),
+    ("install-check [OPTION...]", "install the command from git and from its crates, and try each", install::check),
+    ("yuki TRACES", "hold Koyuki to the checkout at YUKI_JS, and its games to their traces", yuki::check),
 ];
 
 #[rustfmt::skip]
@@ -69,6 +72,9 @@ fn usage() -> String {
 }
 
 fn main() -> ExitCode {
+    if let Some(status) = fuzz::act_as_rustc() {
+        return status;
+    }
     let args: Vec<String> = std::env::args().skip(1).collect();
     let name = args.first().map_or("help", String::as_str);
     if matches!(name, "help" | "--help" | "-h") {

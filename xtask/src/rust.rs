@@ -22,6 +22,10 @@ pub fn format() -> Result<()> {
 /// Clippy on all code and tests, then on the command without its default features.
 pub fn clippy() -> Result<()> {
     need_component("clippy", "clippy")?;
+    if cfg!(target_os = "linux") {
+        // For libFuzzer's build script.
+        tools::need("c++", &["g++"])?;
+    }
     for what in [&["--workspace"][..], &["--package", "koyuki", "--no-default-features"]] {
         run(cargo().args(["clippy", "--locked", "--all-targets"]).args(what).args(["--", "-D", "warnings"]))?;
     }
@@ -35,6 +39,7 @@ pub fn test() -> Result<()> {
         tools::need("Xvfb", &["xvfb"])?;
         tools::need("xdotool", &["xdotool"])?;
         tools::need("xwd", &["x11-apps"])?;
+        tools::need("aplay", &["alsa-utils"])?;
     }
     run(cargo().args(["test", "--locked", "--workspace", "--no-fail-fast"]))
 }

@@ -1,0 +1,279 @@
+//! The stated limits on source: real programs fit, and past them the refusal is clear and cheap.
+
+use std::{
+    alloc::{GlobalAlloc, Layout, System},
+    cell::Cell,
+};
+
+use koyuki_compiler::{Compilation, Loader, Options, Severity, compile_with, limits};
+use koyuki_tests::{
+    agree::{self, interpret},
+    files::Files,
+};
+
+/// Counts what each thread allocates. Unlike time, that is the same in every run, so it stands for time too.
+struct Counting;
+
+#[derive(Clone, Copy, Default)]
+struct Usage {
+    held: isize,
+    most_held: isize,
+    allocations: u64,
+}
+
+thread_local! {
+    static USAGE: Cell<Usage> = const { Cell::new(Usage { held: 0, most_held: 0, allocations: 0 }) };
+}
+
+fn count(bytes: isize) {
+    let Usage { held, most_held, allocations } = USAGE.get();
+    let held = held + bytes;
+    USAGE.set(Usage {
+        held,
+        most_held: most_held.max(held),
+        allocations: allocations + u64::from(bytes > 0),
+    });
+}
+
+// SAFETY: every request goes unchanged to the system's allocator, and counting allocates nothing.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        count(layout.size() as isize);
+        // SAFETY: the caller keeps to `alloc`'s contract.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        count(-(layout.size() as isize));
+        // SAFETY: `alloc` got this block from the system's allocator, with this layout.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+const MOST_BYTES: isize = 512 << 20;
+const MOST_ALLOCATIONS: u64 = 40_000_000;
+
+/// Compiles on a small stack, as a host's thread may have, and holds the compiler to the caps above.
+fn compile_loading(name: &str, source: &str, loader: &mut (dyn Loader + Send)) -> Compilation {
+    let options = Options { memory_size: u64::MAX, max_program_size: u64::MAX, ..agree::options(source) };
+    let job = || {
+        let compilation = compile_with(source, &options, loader);
+        let shown = compilation.render(false).len();
+        assert!(shown < 1 << 20, "{name}: the diagnostics take {shown} bytes");
+        (compilation, USAGE.get())
+    };
+    let (compilation, usage) = std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().name(name.into()).stack_size(256 << 10);
+        thread.spawn_scoped(scope, job).unwrap().join().unwrap()
+    });
+    assert!(usage.most_held <= MOST_BYTES, "{name}: it held {} bytes", usage.most_held);
+    assert!(usage.allocations <= MOST_ALLOCATIONS, "{name}: it made {} allocations", usage.allocations);
+    compilation
+}
+
+fn compile(name: &str, source: &str) -> Compilation {
+    compile_loading(name, source, &mut Files::default())
+}
+
+/// Asserts that some error's message or hint holds these words.
+fn assert_refused(name: &str, compilation: &Compilation, words: &str) {
+    assert!(compilation.cart.is_none(), "{name} compiles");
+    let errors = compilation.diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error);
+    let said: Vec<_> = errors.map(|it| format!("{}: {} {:?}", it.code, it.message, it.hint)).collect();
+    assert!(said.iter().any(|text| text.contains(words)), "{name}: no \"{words}\" in {:?}", said.first());
+}
+
+fn log_of(name: &str, compilation: &Compilation) -> Vec<String> {
+    let cart = compilation.cart.as_ref().unwrap_or_else(|| panic!("{name}: {:?}", compilation.diagnostics));
+    interpret(cart).unwrap().log
+}
+
+const HEAD: &str = "let x = Uint16\nlet a = Uint8(2)\n";
+const DIRECTIVES: [&str; 2] = ["", "'use extended'\n"];
+
+/// Each way to nest: what comes first, what repeats, the middle, and what closes each repeat.
+#[rustfmt::skip]
+const NESTS: &[[&str; 4]] = &[
+    ["x = ", "(", "1", ")"], ["x = ", "(", "", ""], ["x = ", "[", "1", "]"], ["x = ", "a[", "0", "]"],
+    ["x = ", "{ k: ", "1", " }"], ["", "log(", "1", ")"], ["", "{", "", "}"], ["", "{", "", ""],
+    ["x = ", "!", "x", ""], ["x = ", "~", "x", ""], ["x = ", "- ", "x", ""], ["x = ", "+ ", "x", ""],
+    ["", "++", "x", ""], ["x = ", "typeof ", "x", ""], ["x = ", "void ", "x", ""], ["x = ", "delete ", "x", ""],
+    ["x = ", "new ", "x", ""], ["x = ", "await ", "x", ""], ["function* f() { ", "yield ", "1 }", ""],
+    ["", "x = ", "1", ""], ["", "x += ", "1", ""], ["", "x >>>= ", "1", ""], ["", "x ||= ", "1", ""], ["", "x =\n", "1", ""],
+    ["x = ", "x ? 1 : ", "2", ""], ["x = ", "x ? ", "1", " : 2"], ["x = ", "x\n? 1\n: ", "2", ""],
+    ["let f = ", "p => ", "1", ""], ["let f = ", "() => ", "1", ""], ["let f = ", "async p => ", "1", ""],
+    ["let f = ", "(p = ", "1", ") => 1"], ["let f = ", "() => { return ", "1", " }"],
+    ["", "if (x) x++; else ", "x++", ""], ["", "if (x) { x++ } else ", "{}", ""], ["", "if (x) x++\nelse ", "x++", ""],
+    ["", "if (x) ", "x++", ""], ["", "if (x)\n", "x++", ""], ["", "if (x) {", "", "}"], ["", "while (x) ", "x++", ""],
+    ["", "for (;x;) ", "x++", ""], ["", "do ", "x++;", " while (0);"], ["", "with (x) ", "x++", ""],
+    ["", "name: ", "x++", ""], ["", "switch (x) { case 0: ", "", "}"], ["", "try { ", "", "} finally {}"],
+    ["", "function f() {", "", "}"], ["x = ", "class extends ", "x", " {}"], ["x = ", "class { m() { x = ", "1", "} }"],
+    ["x = ", "x + ", "1", ""], ["x = ", "x\n+ ", "1", ""], ["x = ", "x * ", "1", ""], ["x = ", "x / ", "1", ""],
+    ["x = ", "x ** ", "1", ""], ["x = ", "x && ", "1", ""], ["x = ", "x ?? ", "1", ""], ["x = ", "x < ", "1", ""],
+    ["x = ", "x in ", "x", ""], ["x = ", "x\ninstanceof ", "x", ""], ["x = ", "x++ + ", "1", ""],
+    ["x = a", "", "", "[0]"], ["x = a", "", "", ".k"], ["x = a", "", "", "?.k"], ["log", "", "", "()"], ["log", "", "", "\n()"],
+    ["log", "", "", "``"], ["x = ", "`${", "1", "}`"], ["x = ", "`${", "", ""], ["x = ", "[...", "a", "]"],
+    ["let ", "[", "p", "]"], ["let ", "{ k: ", "p", " }"], ["let r = ", "Array(", "Uint8(1)", ", 1)"],
+    // Closing brackets that are no brackets must not hide the depth.
+    ["x = ", "(')' + ", "1", ")"], ["x = ", "(/* ) */", "1", ")"], ["x = ", "(// )\n", "1", ")"],
+    ["x = ", "(/[)]/ + ", "1", ")"], ["x = ", "(`)` + ", "1", ")"], ["", "{ if (x) /}/; ", "", "}"],
+    ["x = x++ / ", "(", "1", ")"], ["x = (x) / ", "(", "1", ")"], ["x = {} / ", "(", "1", ")"],
+    ["if (x) /'/; x = ", "(", "1", ")"], ["{} /`/; x = ", "(", "1", ")"], ["x = 1 <!-- `\nx = ", "(", "1", ")"],
+    ["x = 1 // \u{2028}x = ", "(", "1", ")"], ["x = a.return / ", "(", "1", ")"],
+];
+
+fn nested(directive: &str, [first, open, middle, close]: [&str; 4], depth: usize) -> String {
+    format!("{directive}{HEAD}{first}{}{middle}{}", open.repeat(depth), close.repeat(depth))
+}
+
+#[test]
+fn every_way_to_nest_is_refused_when_it_is_too_deep() {
+    for directive in DIRECTIVES {
+        for &nest in NESTS {
+            let name = format!("{directive}{nest:?}");
+            assert_refused(&name, &compile(&name, &nested(directive, nest, 50_000)), "deep");
+        }
+    }
+}
+
+#[test]
+fn every_way_to_nest_gives_a_valid_cart_or_an_error_up_to_the_limit() {
+    let limit = limits::NESTING as usize;
+    for directive in DIRECTIVES {
+        for &nest in NESTS {
+            // Just inside the limit for each weight that a level can have.
+            for depth in [limit / 20, limit / 14, limit / 10 - 2, limit / 5 - 4, limit / 3 - 6, limit / 2 - 9]
+            {
+                let name = format!("{directive}{nest:?} {depth} deep");
+                let compilation = compile(&name, &nested(directive, nest, depth));
+                match &compilation.cart {
+                    Some(cart) => drop(interpret(cart).unwrap_or_else(|failure| panic!("{name}: {failure}"))),
+                    None => assert_refused(&name, &compilation, ""),
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn long_chains_of_real_programs_work_on_both_engines() {
+    let arms: String = (0..500).map(|n| format!("if (x === {n}) {{ log({}) }} else ", n * 2)).collect();
+    let tests: Vec<_> = (0..500).map(|n| format!("x === {n}")).collect();
+    let choices: String = (0..500).map(|n| format!("x === {n} ? {} : ", n * 3)).collect();
+    let cases = [
+        ("an else-if chain", format!("{arms}log(0)"), "998"),
+        ("a sum", format!("log({}x)", "x + ".repeat(499)), "249500"),
+        ("a sum of elements", format!("a[1] = 2\nlog({}0)", "a[x & 1] + ".repeat(500)), "1000"),
+        ("a chain of ||", format!("log({})", tests[100..].join(" || ")), "true"),
+        ("a chain of ?:", format!("log({}0)", &choices[choices.find("x === 300").unwrap()..]), "1497"),
+        ("parentheses", format!("log({}x{})", "(x - ".repeat(100), ")".repeat(100)), "499"),
+        ("blocks", format!("{}log(x){}", "if (x) {".repeat(100), "}".repeat(100)), "499"),
+        ("loops", format!("{}log(x){}", "do {".repeat(50), "} while (!x)".repeat(50)), "499"),
+        ("statements", format!("{}log(x)", "x++\n".repeat(5000)), "5499"),
+        ("commas", format!("{}log(x)", "x++, ".repeat(5000)), "5499"),
+    ];
+    for directive in DIRECTIVES {
+        for (name, code, expected) in &cases {
+            let source = format!("{directive}{HEAD}x = 499\nfunction main0() {{\n{code}\n}}");
+            let compilation = compile(name, &source);
+            assert_eq!(log_of(name, &compilation)[0], *expected, "{name}");
+            agree::engines_agree(&compilation.cart.unwrap(), None, agree::STEPS).unwrap();
+        }
+    }
+}
+
+#[test]
+fn source_size_is_limited_to_the_byte() {
+    let padded = |bytes: usize| format!("log(1)//{}", "x".repeat(bytes - 8));
+    assert_eq!(log_of("at the limit", &compile("at the limit", &padded(limits::SOURCE_BYTES))), ["1"]);
+    assert_refused("a byte more", &compile("a byte more", &padded(limits::SOURCE_BYTES + 1)), "bytes");
+}
+
+/// Each file imports the next, until the last.
+struct Chain(usize);
+
+impl Loader for Chain {
+    fn load(&mut self, _importer: &str, path: &str) -> Result<(String, String), String> {
+        let number: usize = path.trim_matches(|c: char| !c.is_ascii_digit()).parse().unwrap();
+        let next = number + 1;
+        let text = if number == self.0 {
+            format!("export const k{number} = 1")
+        } else {
+            format!("import {{ k{next} }} from './{next}.yuki.js'\nexport const k{number} = k{next} + 1")
+        };
+        Ok((path.into(), format!("'use extended'\n{text}")))
+    }
+}
+
+#[test]
+fn imports_are_limited_to_the_file() {
+    let source = "'use extended'\nimport { k1 } from './1.yuki.js'\nlog(k1)";
+    let chain = |files| compile_loading("imports", source, &mut Chain(files));
+    assert_eq!(log_of("at the limit", &chain(limits::IMPORTS)), [limits::IMPORTS.to_string()]);
+    assert_refused("a file more", &chain(limits::IMPORTS + 1), &limits::IMPORTS.to_string());
+    assert_refused("no end", &chain(usize::MAX), &limits::IMPORTS.to_string());
+}
+
+#[test]
+fn huge_arrays_are_refused_without_being_made() {
+    let many: String = (0..100).map(|n| format!("let a{n} = Uint32(16000000)\na{n}[0] = 1\n")).collect();
+    for declaration in [
+        "let a = Bool(16777216)",
+        "let a = Uint32(4294967297)",
+        "let a = Uint8(1e300)",
+        "'use extended'\nlet a = Array(Array(Uint32(16000000), 16000000), 16000000)\nlog(a[0][0][0])",
+        "'use extended'\nlet a = Array({ list: Uint8(65536) }, 65536)\nlog(a[0].list)",
+        "'use extended'\nfunction f() { let a = Float64(16000000); log(a) }\nf()",
+        "'use extended'\nlet a = Uint8(2 ** 53)",
+        "'use extended'\nlet a = Uint8(1 / 0)",
+        "'use extended'\nlet a = Uint8(-1)",
+        &format!("'use extended'\n{many}"),
+    ] {
+        assert_refused(declaration, &compile("a huge array", declaration), "");
+    }
+}
+
+/// Short programs that would take a careless compiler for ever.
+#[test]
+fn work_does_not_multiply() {
+    let lines = |count: usize, line: &dyn Fn(usize, usize) -> String| -> String {
+        (1..count).map(|n| line(n, n - 1) + "\n").collect()
+    };
+    let doubling = lines(60, &|n, m| format!("function f{n}() {{ f{m}(); f{m}() }}"));
+    let results = lines(60, &|n, m| format!("function f{n}(p) {{ return f{m}(p) + f{m}(p + 1) }}"));
+    let chain = lines(5000, &|n, m| format!("function f{n}() {{ x++; f{m}() }}"));
+    let kinds = lines(30, &|n, _| format!("let k{n} = Uint{}(1)", n + 1));
+    let turns = lines(30, &|n, _| format!("f(k{n}, p, q, r, s)"));
+    let constants = lines(5000, &|n, m| format!("const k{n} = k{m} + k{m} - k{m}"));
+    let loops = lines(40, &|n, m| format!("for (let i{n} = i{m}; i{n} < x; i{n}++)"));
+    for (name, source, compiles) in [
+        ("calls that double", format!("function f0() {{ x++ }}\n{doubling}f59()"), true),
+        ("results that double", format!("function f0(p) {{ return p }}\n{results}log(f59(1))"), true),
+        ("a long chain of calls", format!("function f0() {{}}\n{chain}f4999()"), true),
+        ("a long chain of constants", format!("const k0 = 1\n{constants}log(k4999)"), true),
+        ("loops in loops", format!("let i0 = 0\n{loops}x++"), true),
+        (
+            "copies for each kind",
+            format!("{kinds}function f(p, q, r, s, t) {{\n{turns}}}\nf(a, a, a, a, a)"),
+            false,
+        ),
+        ("errors", lines(50_000, &|n, _| format!("unknown{n}()")), false),
+        ("errors on one line", "unknown();".repeat(50_000), false),
+        ("arguments", format!("log({}1)", "1, ".repeat(limits::ARGUMENTS)), false),
+        (
+            "locals",
+            format!(
+                "function f() {{\n{}}}\nf()",
+                lines(50_000, &|n, _| format!("let v{n} = x; x = v{n} / 3"))
+            ),
+            false,
+        ),
+    ] {
+        let compilation = compile(name, &format!("'use extended'\n{HEAD}{source}"));
+        assert_eq!(compilation.cart.is_some(), compiles, "{name}: {:?}", compilation.diagnostics.first());
+        assert!(compilation.diagnostics.len() <= limits::DIAGNOSTICS + 1, "{name}");
+    }
+}
