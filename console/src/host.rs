@@ -73,9 +73,9 @@ impl Host for Imports {
             return provider.call(engine, self, import, args);
         }
         if let Some(sink) = &mut self.sink {
-            sink(&line(engine, args))?;
+            sink(&log_line(engine, args))?;
         } else if self.bytes < LOG_LIMIT {
-            let line = line(engine, args);
+            let line = log_line(engine, args);
             self.bytes += line.len() + LINE_COST;
             self.lines.push(line);
         } else {
@@ -86,7 +86,7 @@ impl Host for Imports {
 }
 
 /// The arguments as JavaScript's `String` gives them, joined by spaces.
-fn line(engine: &dyn Engine, args: &[Value]) -> String {
+pub fn log_line(engine: &dyn Engine, args: &[Value]) -> String {
     let mut line = String::new();
     for (index, &value) in args.iter().enumerate() {
         line += if index == 0 { "" } else { " " };

@@ -4,6 +4,7 @@
 //! A [`Console`] turns source into a cart, and a [`Machine`] plays one.
 
 mod backend;
+mod buttons;
 mod console;
 mod declarations;
 mod fault;
@@ -19,9 +20,10 @@ pub mod text;
 mod variables;
 
 pub use backend::Backend;
+pub use buttons::buttons_read;
 pub use console::{Console, console_comment};
 pub use fault::{Call, Fault, function_name};
-pub use host::{HostFunctions, LOG_LIMIT, LogSink};
+pub use host::{HostFunctions, LOG_LIMIT, LogSink, log_line};
 pub use input::{Buttons, Input};
 pub use machine::{LoadError, Machine, check_cart};
 pub use ports::port_names;

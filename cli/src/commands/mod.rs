@@ -5,6 +5,7 @@ pub mod check;
 pub mod completions;
 pub mod disasm;
 pub mod eval;
+pub mod export;
 pub mod new;
 pub mod run;
 pub mod size;

@@ -1,0 +1,6 @@
+export const PLAY = 'M4 2h2v1h2v2h2v1h2v1h1v2h-1v1h-2v1H8v2H6v1H4z'
+export const PAUSE = 'M3 3h4v10H3zM9 3h4v10H9z'
+export const RESTART = 'M5 2h6v2H5zM3 4h2v8H3zM5 12h6v2H5zM11 10h2v2h-2zM13 2h2v6H9V6h2V4h2z'
+export const SOUND = 'M1 6h3V5h1V4h1V3h2v10H6v-1H5v-1H4v-1H1zM10 6h1v4h-1zM13 4h1v8h-1z'
+export const MUTED = 'M1 6h3V5h1V4h1V3h2v10H6v-1H5v-1H4v-1H1zM10 7h5v2h-5z'
+export const FULL_SCREEN = 'M2 2h5v2H4v3H2zM9 2h5v5h-2V4H9zM2 9h2v3h3v2H2zM12 9h2v5H9v-2h3z'

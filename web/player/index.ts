@@ -1,0 +1,1 @@
+export { Player, type PlayerOptions } from './player.js'

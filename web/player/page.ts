@@ -1,0 +1,51 @@
+// The script of an exported page.
+
+import type { Program } from '../lib/machine/index.js'
+import { element } from './dom.js'
+import { Player } from './player.js'
+
+const KEPT_LINES = 1000
+
+/** What cli/assets/player.html has unpacked. */
+declare const parts: [data: Response, cart: Response, wasm: Response]
+
+async function readProgram(): Promise<Program> {
+  const [data, cart, wasm] = parts
+  return {
+    ...((await data.json()) as Program),
+    cart: new Uint8Array(await cart.arrayBuffer()),
+    module: await WebAssembly.compile(await wasm.arrayBuffer()),
+  }
+}
+
+async function start(): Promise<void> {
+  const program = await readProgram()
+  const { title, body } = document
+  const seed = /^#seed=(\d+)$/.exec(location.hash)?.[1]
+
+  // With no screen, the log is all that there is to see.
+  const output = program.profile.screen ? undefined : body.appendChild(element('pre', { role: 'log' }))
+  let lines: string[] = []
+  let isPending = false
+  const flush = () => {
+    if (output) output.textContent = (lines = lines.slice(-KEPT_LINES)).join('\n').slice(-100 * KEPT_LINES)
+    else console.log('%s', lines.splice(0).join('\n'))
+    isPending = false
+  }
+  const log = (text: string) => {
+    lines.push(text)
+    if (!isPending) queueMicrotask(flush)
+    isPending = true
+  }
+
+  // All files on a disk share one storage, and so do all pages of a site.
+  const id = `${location.pathname} ${title}`
+  const player = new Player(body, program, { id, title, log, seed: seed ? Number(seed) : undefined })
+  // In a frame, the game waits for a click and does not take the keys from the page around it.
+  if (top === self) player.focus()
+  addEventListener('focus', () => document.activeElement === body && player.focus())
+}
+
+start().catch((error: Error) => {
+  document.body.replaceChildren(element('pre', {}, `This game cannot start: ${error.message}`))
+})
