@@ -1,0 +1,64 @@
+import type { VariableReport } from '../../lib/build-types.js'
+import { element } from '../../player/dom.js'
+import { HUES, sharpContext, themeColor } from '../page.js'
+import { bitAt } from '../run/variables.js'
+
+/** Past this, the map shows only the start of memory. */
+const MOST_BITS = 16_384
+/** The room between two bytes, in bits' widths. */
+const BYTE_GAP = 0.6
+
+/** Memory drawn bit by bit: each variable in its colour, solid where a bit is 1. */
+export class BitMap {
+  readonly canvas = element('canvas', { role: 'img', 'aria-label': 'Map of memory, bit by bit' })
+  /** The variable that stands out, by its place in the list. */
+  highlighted: number | undefined
+  /** Each bit's variable, or -1. */
+  #owners = new Int32Array()
+  #usedBits = 0
+  #columns = 64
+
+  /** `stackBytes` is what the deepest calls hold. */
+  layOut(variables: VariableReport[], memorySize: number, stackBytes: number): void {
+    const end = variables.reduce((most, it) => Math.max(most, (it.offset ?? 0) + it.bits), 0)
+    this.#usedBits = 8 * (Math.ceil(end / 8) + stackBytes)
+    // A large memory that is mostly free would be a wall of nothing.
+    const bits = Math.min(8 * memorySize, MOST_BITS, Math.max(512, 256 * Math.ceil(this.#usedBits / 256)))
+    this.#columns = bits <= 512 ? 64 : bits <= 4096 ? 128 : 256
+    this.#owners = new Int32Array(bits).fill(-1)
+    variables.forEach(
+      ({ offset, bits }, index) => offset !== null && this.#owners.fill(index, offset, offset + bits),
+    )
+    this.canvas.style.aspectRatio = `${this.#width} / ${Math.max(1, Math.ceil(bits / this.#columns))}`
+  }
+
+  /** The variable under a point of the canvas. */
+  variableAt(x: number, y: number): number | undefined {
+    const step = this.canvas.clientWidth / this.#width
+    const column = Math.floor(x / step - BYTE_GAP * Math.floor(x / step / (8 + BYTE_GAP)))
+    const owner = this.#owners[Math.floor(y / step) * this.#columns + column] ?? -1
+    return owner < 0 ? undefined : owner
+  }
+
+  draw(memory: Uint8Array): void {
+    const context = sharpContext(this.canvas)
+    const step = this.canvas.width / this.#width
+    const side = Math.max(1, Math.round(step * 0.78))
+    const hues = Array.from({ length: HUES }, (_, hue) => themeColor(`hue-${hue}`))
+    const free = themeColor('quiet')
+    this.#owners.forEach((owner, bit) => {
+      const column = bit % this.#columns
+      const x = Math.round((column + BYTE_GAP * (column >> 3)) * step)
+      const y = Math.round(Math.floor(bit / this.#columns) * step)
+      const strength = owner >= 0 ? (bitAt(memory, bit) ? 1 : 0.24) : bit < this.#usedBits ? 0.32 : 0.1
+      const isDimmed = this.highlighted !== undefined && this.highlighted !== owner
+      context.globalAlpha = isDimmed ? strength * 0.3 : strength
+      context.fillStyle = hues[owner % HUES] ?? free
+      context.fillRect(x, y, side, side)
+    })
+  }
+
+  get #width(): number {
+    return this.#columns + BYTE_GAP * (this.#columns / 8 - 1)
+  }
+}

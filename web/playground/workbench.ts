@@ -1,0 +1,215 @@
+import { Prec } from '@codemirror/state'
+import { keymap } from '@codemirror/view'
+import type { BuildResult } from '../lib/build-types.js'
+import { consoleFunctions, debugBuild } from './build.js'
+import { assist, type Known, knownNames } from './editor/assist.js'
+import { Editor, type Place } from './editor/editor.js'
+import { byId, messageOf, selectTab, setText, toast, watchTabs } from './page.js'
+import { showCalls, showLog, showProblems } from './panels/dock.js'
+import { MemoryPanel } from './panels/memory.js'
+import { showMeters } from './panels/meters.js'
+import { ScreenPanel } from './panels/screen.js'
+import { showSizes } from './panels/size.js'
+import { Timeline } from './panels/timeline.js'
+import { connectTransport, showTransport } from './panels/transport.js'
+import type { Run } from './run/run.js'
+import { Session } from './run/session.js'
+import { gameName, type Project } from './work/project.js'
+
+/** The milliseconds between the last key and the build. */
+const TYPING_PAUSE = 180
+/** The milliseconds between redrawings of the panels while the game plays. */
+const PANEL_INTERVAL = 45
+
+/** Ties the editor, the compiler, the running game and the panels together. */
+export class Workbench {
+  readonly editor: Editor
+  /** The last build that had no errors, running. */
+  session: Session | undefined
+  /** Told of each edit at once, before any of it is compiled or run. */
+  onedit: ((project: Project) => void) | undefined
+
+  readonly #screen = new ScreenPanel()
+  readonly #timeline = new Timeline(byId('timeline'), (frame) => this.session?.seek(frame))
+  readonly #memory = new MemoryPanel(byId('memory'), {
+    editing: () => this.session?.pause(),
+    edited: ({ name }, index, value) => this.session?.edit({ name, index, value }),
+  })
+  #names: Known[] = []
+  #isStale = false
+  #timer = 0
+  #drawnAt = 0
+  /** The run whose variables are listed, and the stop or fault that is marked. */
+  #shownRun: Run | undefined
+  #shownHalt: object | undefined
+  /** Whether the user's own edit is being replayed, so that a fault must not move the editor. */
+  #isTyping = false
+
+  constructor() {
+    const { stage } = this.#screen
+    const names = assist(
+      () => this.#names,
+      (path) => this.#memory.valueOf(path),
+    )
+    // The window's listener acts on this key; the editor must only leave it alone.
+    const leave = Prec.high(keymap.of([{ key: 'Mod-Enter', run: () => true }]))
+    const events = {
+      edited: () => this.#edited(),
+      breakpointsChanged: () => this.session?.setBreakpoints(this.editor.breakpoints),
+      stoppingLine: (file: string, line: number) =>
+        (!this.#isStale && this.flush()?.stoppingLine(file, line)) || line,
+    }
+    this.editor = new Editor(byId('editor'), byId('files'), events, [names, leave])
+
+    stage.onframe = () => {
+      this.session?.save()
+      if (performance.now() - this.#drawnAt > PANEL_INTERVAL) this.show()
+    }
+    connectTransport(
+      () => this.flush(),
+      (session) => session.playing && stage.focus(),
+    )
+    watchTabs(byId('meters'), () => this.show())
+    watchTabs(byId('dock-tabs'), () => this.show())
+    for (const button of byId('views').querySelectorAll('button')) {
+      button.onclick = () => this.#setView(button.dataset.view!)
+    }
+    addEventListener('resize', () => this.show())
+    addEventListener('keydown', (event) => this.#press(event))
+  }
+
+  open(project: Project): void {
+    this.session?.close()
+    this.session = undefined
+    this.#names = []
+    this.#screen.stage.load(undefined)
+    this.#memory.layOut(undefined)
+    byId('size').replaceChildren()
+    this.editor.open(project)
+    selectTab(byId('problems-tab'))
+    this.#build()
+  }
+
+  focusGame(): void {
+    this.#screen.stage.focus()
+  }
+
+  /** Builds now what was waiting for a pause in the typing. */
+  flush(): Session | undefined {
+    if (this.#timer) this.#build()
+    return this.session
+  }
+
+  /** Brings the panels up to date with the game. */
+  show(): void {
+    const { session } = this
+    this.#drawnAt = performance.now()
+    showTransport(session, this.#isStale)
+    showLog(session?.run.log(Boolean(session.stop ?? session.run.fault)) ?? [])
+    this.#timeline.show(session?.run, session?.position ?? 0)
+    if (!session?.replay) this.#showHalt()
+    const screen = session?.program.profile.screen
+    const absence = session ? 'This console has no screen.' : 'The game starts once its errors are fixed.'
+    this.#screen.stage.notice(screen ? '' : absence)
+    if (session?.run !== this.#shownRun) {
+      this.#shownRun = session?.run
+      this.#memory.layOut(session?.run.build)
+      this.#screen.fit()
+    }
+    if (session) this.#memory.show(session.run.loop.snapshot())
+  }
+
+  #edited(): void {
+    this.onedit?.(this.editor.project)
+    clearTimeout(this.#timer)
+    this.#timer = window.setTimeout(() => this.#build(), TYPING_PAUSE)
+  }
+
+  #build(): void {
+    const { project, breakpoints } = this.editor
+    clearTimeout(this.#timer)
+    this.#timer = 0
+    try {
+      const { result, runnable } = debugBuild(project)
+      this.#isStale = !runnable
+      this.#showResult(result, project)
+      if (runnable && this.session) {
+        this.#isTyping = true
+        this.session.setBreakpoints(breakpoints)
+        this.session.rebuild(runnable)
+      } else if (runnable) {
+        this.session = new Session(this.#screen.stage, gameName(project), runnable, () => this.show())
+        this.session.setBreakpoints(breakpoints)
+        if (!runnable.program.profile.screen) selectTab(byId('log-tab'))
+        this.session.restart()
+      }
+    } catch (error) {
+      this.#isStale = true
+      toast(`This game cannot be built: ${messageOf(error)}.`, 'error')
+    }
+    this.show()
+  }
+
+  #showResult(result: BuildResult, project: Project): void {
+    const { diagnostics, report, profile } = result
+    this.editor.setDiagnostics(diagnostics)
+    showProblems(diagnostics, this.#reveal)
+    showMeters(result)
+    showSizes(byId('size'), result, this.#reveal)
+    if (!result.ok) selectTab(byId('problems-tab'))
+    if (diagnostics.some(({ code }) => code === 'console')) return
+    // An error hides the program's names, and half-typed code is when they are wanted most.
+    if (result.memoryUsed === null && this.#names.length) return
+    this.#names = knownNames(report, consoleFunctions(project), project.files)
+    setText(byId('target'), profile.name + (result.ok ? ` · ${report.extended ? 'extended' : 'strict'}` : ''))
+  }
+
+  #showHalt(): void {
+    const [stop, fault] = [this.session?.stop, this.session?.run.fault]
+    const isTyping = this.#isTyping
+    this.#isTyping = false
+    if ((stop ?? fault) === this.#shownHalt && this.#shownRun) return
+    this.#shownHalt = stop ?? fault
+    // The line is marked, so the message need not end with it.
+    const message = fault && `${fault.kind}: ${fault.message.replace(` (${fault.file}:${fault.line})`, '')}`
+    const { file, line } = stop?.[0] ?? fault ?? {}
+    showCalls(stop ?? fault?.trace ?? [], message, this.#reveal)
+    this.editor.setHalt(file && line ? { file, line, fault: message } : undefined)
+    if (!this.#shownHalt) return
+    selectTab(byId('calls-tab'))
+    if (!file || !line || isTyping) return
+    if (!this.editor.view.dom.offsetParent) this.#setView('code')
+    this.editor.reveal({ file, line }, false)
+  }
+
+  readonly #reveal = (place: Place): void => {
+    if (!this.editor.view.dom.offsetParent) this.#setView('code')
+    this.editor.reveal(place, true)
+  }
+
+  /** Picks one of a phone's three views. */
+  #setView(view: string): void {
+    document.body.dataset.view = view
+    for (const button of byId('views').querySelectorAll('button')) {
+      button.ariaPressed = String(button.dataset.view === view)
+    }
+    this.#screen.fit()
+    this.show()
+  }
+
+  #press(event: KeyboardEvent): void {
+    const isCommand = event.ctrlKey || event.metaKey
+    if (event.key === 'F9') {
+      this.editor.toggleBreakpoint()
+    } else if (isCommand && event.key === 'Enter') {
+      this.flush()
+      if (this.editor.view.hasFocus) this.focusGame()
+      else this.editor.view.focus()
+    } else if (isCommand && event.key === 's') {
+      this.onedit?.(this.editor.project)
+    } else {
+      return
+    }
+    event.preventDefault()
+  }
+}

@@ -1,0 +1,141 @@
+//! What only the playground needs: a debugger on the interpreter, and the desktop's reader of input files.
+
+use koyuki_console::{Input, Profile, log_line, port_names, text};
+use koyuki_core::{
+    Cart, Interpreter,
+    cart::Section,
+    engine::{Engine, Fault, Host, Value},
+    interpreter::Progress,
+    ir::{Action, Instruction},
+};
+use serde_json::json;
+use wasm_bindgen::prelude::*;
+
+/// The lines that one `resume` reports, and the bytes of each.
+const LOG_LINES: usize = 10_000;
+const LINE_BYTES: usize = 2000;
+/// The bytes that are shown of a local, which may be an array.
+const LOCAL_BYTES: usize = 60;
+
+fn shortened(mut text: String, bytes: usize) -> String {
+    if text.len() > bytes {
+        text.truncate(text.floor_char_boundary(bytes));
+        text.push('…');
+    }
+    text
+}
+
+/// A playground's game imports nothing but `log` and `print`.
+#[derive(Default)]
+struct Log {
+    lines: Vec<String>,
+    bytes: usize,
+}
+
+impl Host for Log {
+    fn call(&mut self, engine: &mut dyn Engine, _: u16, args: &[Value]) -> Result<Value, String> {
+        if self.lines.len() < LOG_LINES && self.bytes < koyuki_console::LOG_LIMIT {
+            let line = log_line(engine, args);
+            self.bytes += line.len();
+            self.lines.push(shortened(line, LINE_BYTES));
+        }
+        Ok(Value::Undefined)
+    }
+}
+
+/// Runs one boot or tick of a debug cart, a statement at a time. State comes and goes as snapshots.
+#[wasm_bindgen]
+pub struct Debugger {
+    interpreter: Interpreter,
+    random_port: Option<u16>,
+}
+
+#[wasm_bindgen]
+impl Debugger {
+    #[wasm_bindgen(constructor)]
+    pub fn new(cart: Vec<u8>) -> Result<Self, String> {
+        let interpreter = Interpreter::new(cart).map_err(|error| error.to_string())?;
+        let profile = Profile::of_cart(&interpreter.cart()).map_err(|error| error.to_string())?;
+        let random_port = port_names(&profile).position(|name| name == "$random").map(|index| index as u16);
+        Ok(Self { interpreter, random_port })
+    }
+
+    /// The addresses at which it can stop, rising.
+    pub fn marks(&self) -> Vec<u32> {
+        let code = self.interpreter.cart().section(Section::Code);
+        let (mut marks, mut at) = (Vec::new(), 0);
+        while let Some(instruction) = Instruction::decode(code, at) {
+            if instruction.action == Action::Mark {
+                marks.push(at as u32);
+            }
+            at = instruction.next;
+        }
+        marks
+    }
+
+    pub fn snapshot(&self) -> Vec<u8> {
+        self.interpreter.snapshot()
+    }
+
+    /// Replaces the variables, of a call that is stopped too.
+    pub fn restore(&mut self, snapshot: &[u8]) -> Result<(), String> {
+        self.interpreter
+            .restore(snapshot)
+            .then_some(())
+            .ok_or_else(|| "the snapshot is of another cart".into())
+    }
+
+    /// Seeds `rnd`, as the console does before the top level.
+    pub fn seed(&mut self, seed: u32) {
+        if let Some(port) = self.random_port.and_then(|index| self.interpreter.array(index)) {
+            // A cart whose port is too short reads no seed on any engine.
+            let _ = self.interpreter.set_element(port, 0, seed.into());
+        }
+    }
+
+    /// Sets up a call, in place of any that is stopped. Gives the JSON of its fault, if it cannot be made.
+    pub fn start(&mut self, function: u16, max_steps: u32) -> Option<String> {
+        self.interpreter.set_steps_left(max_steps.into());
+        self.interpreter.start(function, &[]).err().map(|fault| self.outcome(Err(fault), Vec::new()))
+    }
+
+    /// Runs to one of `breakpoints`, or to one of `steps` with at most `depth` calls active. Both lists rise.
+    /// Gives the JSON of `RawOutcome` in `playground/run/debugger.ts`.
+    pub fn resume(&mut self, breakpoints: &[u32], steps: &[u32], depth: usize) -> String {
+        let is_in = |list: &[u32], address: u32| list.binary_search(&address).is_ok();
+        let mut log = Log::default();
+        loop {
+            let progress =
+                self.interpreter.resume(&mut log, &mut |at| is_in(breakpoints, at) || is_in(steps, at));
+            let is_passed = matches!(progress, Ok(Progress::Paused(at))
+                if !is_in(breakpoints, at) && self.interpreter.calls().nth(depth).is_some());
+            if !is_passed {
+                return self.outcome(progress, log.lines);
+            }
+        }
+    }
+
+    fn outcome(&self, progress: Result<Progress, Fault>, log: Vec<String>) -> String {
+        let engine = &self.interpreter;
+        let calls = engine.calls().take(Fault::TRACE_LIMIT).enumerate().map(|(index, call)| {
+            let locals = (0..=u8::MAX).map_while(|slot| engine.local(index, slot));
+            let locals: Vec<_> =
+                locals.map(|value| shortened(log_line(engine, &[value]), LOCAL_BYTES)).collect();
+            json!({ "address": call.address, "function": call.function, "locals": locals })
+        });
+        let fault = progress.err().map(|fault| json!({ "kind": fault.kind.name(), "trace": fault.trace }));
+        let (calls, depth) = (calls.collect::<Vec<_>>(), engine.calls().count());
+        json!({ "calls": calls, "depth": depth, "fault": fault, "log": log }).to_string()
+    }
+}
+
+/// Reads an input file for a cart, in any encoding, and gives it as the desktop would write it.
+#[wasm_bindgen(js_name = tidyInput)]
+pub fn tidy_input(bytes: &[u8], cart: &[u8]) -> Result<String, String> {
+    let cart = Cart::load(cart).map_err(|error| error.to_string())?;
+    let profile = Profile::of_cart(&cart).map_err(|error| error.to_string())?;
+    let input = text::decode(bytes, text::Kind::Input).and_then(|text| Input::parse(&text, &profile));
+    let mut input = input.map_err(|error| error.to_string())?;
+    input.truncate(input.length());
+    Ok(input.to_text(&profile))
+}
