@@ -40,7 +40,9 @@ async function start(): Promise<void> {
 
   // All files on a disk share one storage, and so do all pages of a site.
   const id = `${location.pathname} ${title}`
-  const player = new Player(body, program, { id, title, log, seed: seed ? Number(seed) : undefined })
+  // The log covers the player's own notice of a fault.
+  const onFault = (fault: Error) => log(`The game stopped: ${fault.message}`)
+  const player = new Player(body, program, { id, title, log, onFault, seed: seed ? Number(seed) : undefined })
   // In a frame, the game waits for a click and does not take the keys from the page around it.
   if (top === self) player.focus()
   addEventListener('focus', () => document.activeElement === body && player.focus())
