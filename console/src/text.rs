@@ -63,14 +63,37 @@ pub fn decode(bytes: &[u8], kind: Kind) -> Result<String, TextError> {
         [0, 0, 0xfe, 0xff, ..] => from_utf32(bytes, u32::from_be_bytes),
         [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => from_utf16(bytes, u16::from_le_bytes),
         [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => from_utf16(bytes, u16::from_be_bytes),
-        _ if bytes.contains(&0) => None,
+        _ if bytes.contains(&0) => str::from_utf8(bytes).ok().map(String::from),
         _ => Some(from_bytes(bytes, kind)?),
     };
-    let text =
-        text.filter(|text| !text.contains('\0')).ok_or_else(|| wrong_kind("binary data or damaged text"))?;
+    let text = text.ok_or_else(|| wrong_kind("binary data or damaged text"))?;
     // DOS tools end a file with Ctrl-Z.
     let text = unify_line_ends(text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}'));
-    other_text(&text, kind).map_or(Ok(text), |found| Err(wrong_kind(found)))
+    if let Some(found) = other_text(&text, kind) {
+        return Err(wrong_kind(found));
+    }
+    check_debris(&text, kind).map(|()| text)
+}
+
+/// Names what damage, or copying from a terminal or a document, leaves in a text.
+fn check_debris(text: &str, kind: Kind) -> Result<(), TextError> {
+    let mut context = Context::Code;
+    for (at, next) in text.char_indices() {
+        let is_code = context == Context::Code;
+        let cause = match next {
+            '\0' => "there is a NUL character here, so the file is binary data or damaged",
+            '\x1b' if is_code => {
+                "there is a terminal's colour code here; copy the text again without colours"
+            }
+            '`' if is_code && text[at..].starts_with("```") => "``` is Markdown's fence; remove this line",
+            _ => {
+                context = context.after(next, kind);
+                continue;
+            }
+        };
+        return Err(TextError::after(&text[..at], cause));
+    }
+    Ok(())
 }
 
 /// What a file's first bytes say it is, such as `a PNG image`.
@@ -170,7 +193,8 @@ fn from_bytes(bytes: &[u8], kind: Kind) -> Result<String, TextError> {
     Ok(text)
 }
 
-/// JSON with its comments, shebang and unusual spaces turned to spaces, so that places stay the same.
+/// JSON with its comments, shebang, unusual spaces, trailing commas and the `.0` of whole numbers turned to spaces,
+/// so that places stay the same.
 pub fn plain_json(text: &str) -> Result<String, TextError> {
     let (mut json, mut context) = (String::new(), Context::Code);
     for next in unify_line_ends(text.trim_start_matches('\u{feff}')).chars() {
@@ -183,11 +207,26 @@ pub fn plain_json(text: &str) -> Result<String, TextError> {
         if context == Context::Code && matches!(next, '‘' | '’' | '“' | '”' | '„') {
             return Err(TextError::after(&json, format!("{next} is a curly quote; use a straight one: \"")));
         }
+        if before == Context::Code {
+            blank_excess(&mut json, next);
+        }
         let is_space =
             context.is_comment() || before.is_comment() || (context == Context::Code && next.is_whitespace());
         json.push(if is_space && next != '\n' { ' ' } else { next });
     }
     Ok(json)
+}
+
+/// Blanks the end of `json` if `next` shows it to be a trailing comma or a whole number's `.0`.
+fn blank_excess(json: &mut String, next: char) {
+    if !matches!(next, ',' | ']' | '}') {
+        return;
+    }
+    let value = json.trim_end();
+    let rest = value.strip_suffix(',').filter(|_| next != ',').or(value.strip_suffix(".0"));
+    if let Some(excess) = rest.map(|rest| rest.len()..value.len()) {
+        json.replace_range(excess.clone(), &" ".repeat(excess.len()));
+    }
 }
 
 /// Where a reader is: just enough of the syntax to tell comments and strings from the rest.
@@ -209,6 +248,7 @@ impl Context {
             (Self::BlockComment | Self::BlockCommentStar, '*') => Self::BlockCommentStar,
             (Self::BlockComment | Self::BlockCommentStar, _) => Self::BlockComment,
             (Self::Escape(quote), _) => Self::Quoted(quote),
+            (Self::Quoted('`'), '\n' | '\r') => self,
             (_, '\n' | '\r') => Self::Code,
             (Self::LineComment, _) | (Self::Slash, '/') => Self::LineComment,
             (Self::Slash, '*') => Self::BlockComment,

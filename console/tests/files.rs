@@ -37,7 +37,7 @@ fn a_wrong_profile_names_its_field() {
 #[test]
 fn a_profile_survives_the_journey_through_a_cart() {
     let sparse =
-        Profile::parse(r#"/* Tiny. */ { "name": "a // b", "screen": { "bitsPerPixel": 2 } }"#).unwrap();
+        Profile::parse(r#"/* Tiny. */ { "name": "a // b", "screen": { "bitsPerPixel": 2.0, }, }"#).unwrap();
     assert_eq!(sparse.name, "a // b");
     assert_eq!(sparse.screen.as_ref().unwrap().palette(0)[1].0, [85; 3]);
     for profile in [sparse, Profile::builtin("channel-y").unwrap(), Profile::builtin("bare").unwrap()] {
@@ -95,6 +95,21 @@ fn a_legacy_byte_is_taken_only_where_it_cannot_change_the_meaning() {
     for (bytes, column) in [(&b"'// \xe9'"[..], 5), (b"/* */ \xe9", 7), (b"'\\' /* \xa0'", 8)] {
         assert_eq!(decode(bytes, Kind::Source).unwrap_err().place, Some((1, column)));
     }
+}
+
+#[test]
+fn debris_is_named_where_it_is() {
+    let cases: [(&[u8], _, _); 4] = [
+        (b"ab\r\n  \x1b[31mlet", (2, 3), "colour code"),
+        (b"```js\nlet a", (1, 1), "Markdown"),
+        (b"// a\0", (1, 5), "NUL"),
+        (b"a = `\n// \xe9`", (2, 4), "code page"),
+    ];
+    for (bytes, place, cause) in cases {
+        let error = decode(bytes, Kind::Source).unwrap_err();
+        assert!(error.place == Some(place) && error.message.contains(cause), "{error}");
+    }
+    assert!(decode(b"// ```js\nlog('\x1b[31m')", Kind::Source).is_ok());
 }
 
 #[test]

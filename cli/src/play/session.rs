@@ -273,5 +273,8 @@ impl<'a> Session<'a> {
 
 fn read_input(path: &Path, program: &Program) -> Result<Input> {
     let text = files::decode(path, &files::read_small(path)?, Kind::Input)?;
+    if text.trim().is_empty() {
+        terminal::warning(&format!("{}: the file is empty, so no button is pressed", path.display()));
+    }
     Input::parse(&text, &program.profile).map_err(|error| Failure::text(path, error))
 }

@@ -1,0 +1,17 @@
+//! The `koyuki` binary, used as its users do.
+
+mod contract;
+mod recordings;
+mod saved_files;
+mod sprite;
+mod stored;
+mod support;
+#[cfg(target_os = "linux")]
+mod terminal;
+mod tools;
+#[cfg(target_os = "linux")]
+mod tutorial;
+#[cfg(target_os = "linux")]
+mod window;
+#[cfg(target_os = "linux")]
+mod xvfb;

@@ -1,0 +1,133 @@
+//! `new`, `size`, `disasm`, headless `--watch`, help and completions.
+
+use serde_json::json;
+
+use crate::support::{Folder, KOYUKI};
+
+#[test]
+fn new_makes_a_clean_program_for_each_console() {
+    let folder = Folder::new();
+    for console in ["channel-y", "1-bit", "bare"] {
+        folder.koyuki(&format!("new games/{console} --console {console}")).exits(0).says("--watch");
+        let json = folder.run(&format!("games/{console}/{console}.yuki.js --frames 200"));
+        assert_eq!(json["diagnostics"], json!([]));
+    }
+    folder.write("right.input", "0 right");
+    let json = folder.run("games/1-bit/1-bit.yuki.js --input right.input --frames 5");
+    assert_eq!(json["variables"]["player"], json!({ "x": 66, "y": 61 }));
+    let types = folder.text("games/channel-y/koyuki.d.ts");
+    for part in
+        ["function setPixel(x: number, y: number, color: number)", "clear(color?", "up1(): boolean", "Int23"]
+    {
+        assert!(types.contains(part), "no `{part}` in:\n{types}");
+    }
+}
+
+#[test]
+fn new_never_overwrites_a_file() {
+    for name in ["catch.yuki.js", "koyuki.d.ts", "jsconfig.json"] {
+        let (folder, path) = (Folder::new(), format!("catch/{name}"));
+        folder.write(&path, "mine");
+        folder.koyuki("new catch").exits(1).says(name);
+        assert_eq!((folder.list("catch"), folder.text(&path)), (vec![name.into()], "mine".into()));
+    }
+}
+
+const WASTEFUL: &str = "\
+const steps = [1, 2, 3, 200]
+const spareConst = 9
+let cells = Uint8(20)
+let mode = Uint16
+let spare = Uint3
+function tick() { outer() }
+function outer() { inner(); mode = mode ? 0 : 5 }
+function inner() { cells[mode] += steps[1] }
+function orphan() {}
+";
+
+#[test]
+fn size_shows_where_the_bytes_go() {
+    let folder = Folder::with_game(WASTEFUL);
+    let text = folder.koyuki("size game.yuki.js").exits(0).prints("Memory: 23 of 64 bytes");
+    let text = text.prints("cells[20] Uint8 160 mode Uint16 16").prints("steps[4] 32");
+    let text = text.prints("takes 6 bytes: tick > outer > inner");
+    let text = text.prints("game.yuki.js:4 mode can be Uint3 instead of Uint16, which saves 13 bits");
+    text.prints(":2 the const spareConst is unused")
+        .prints(":5 the variable spare is")
+        .prints("function orphan is");
+
+    let json = folder.koyuki("size game.yuki.js --json").exits(0).json();
+    let sum = |list: &str, field: &str| -> u64 {
+        json[list].as_array().unwrap().iter().map(|it| it[field].as_u64().unwrap()).sum()
+    };
+    assert_eq!(json["programSize"], sum("functions", "programSize") + sum("constants", "bits").div_ceil(8));
+    assert_eq!(json["memoryUsed"], sum("variables", "bits").div_ceil(8));
+    folder.koyuki("size game.yuki.js --memory-size 8").exits(1).prints("Memory: 23 of 8 bytes");
+}
+
+#[test]
+fn disasm_lists_code_under_its_source_lines() {
+    let folder = Folder::with_game(
+        "let score = Uint8\nfunction tick() {\n  score += 77\n  drawNumber(score, 0, 0, 1)\n}",
+    );
+    folder.koyuki("build game.yuki.js").exits(0);
+    folder.koyuki("build game.yuki.js --strip -o small.cart").exits(0);
+    for file in ["game.yuki.js", "game.cart"] {
+        let listing = folder.koyuki(&format!("disasm {file}")).exits(0).stdout;
+        let (_, rest) = listing.split_once("game.yuki.js:3  score += 77").expect(&listing);
+        let (first, second) = rest.split_once("game.yuki.js:4  drawNumber(score, 0, 0, 1)").expect(&listing);
+        assert!(first.contains("Add") && first.contains("77") && first.contains("score"), "{listing}");
+        assert!(second.contains("Call         drawNumber") && !second.contains("$video"), "{listing}");
+    }
+    folder.koyuki("disasm game.cart --lib").exits(0).prints("drawNumber(%0 Int32");
+    folder.koyuki("disasm small.cart").exits(0).prints("function#1").prints("global#0");
+}
+
+#[test]
+fn watch_runs_a_script_again_when_an_import_appears_or_changes() {
+    let folder = Folder::with_game(
+        "// @console bare\n'use extended'\nimport { answer } from './part.yuki.js'\nlog(answer)",
+    );
+    let _koyuki = folder.spawn(folder.command(KOYUKI).args(["run", "game.yuki.js", "--watch"]));
+    folder.await_text("stderr", "part.yuki.js", 1);
+    for answer in ["41", "42"] {
+        folder.write("part.yuki.js", format!("'use extended'\nexport const answer = {answer}"));
+        folder.await_text("stdout", answer, 1);
+    }
+    assert_eq!(folder.text("stdout"), "41\n42\n");
+}
+
+/// The commands that `koyuki --help` lists.
+fn commands(folder: &Folder) -> Vec<String> {
+    let help = folder.koyuki("--help").exits(0).prints("Examples:").stdout;
+    let lines =
+        help.lines().skip_while(|&line| line != "Commands:").skip(1).take_while(|line| !line.is_empty());
+    let names: Vec<_> = lines.filter_map(|line| line.split_whitespace().next()).map(String::from).collect();
+    assert!(names.len() > 9);
+    names.into_iter().filter(|name| name != "help").collect()
+}
+
+#[test]
+fn each_command_has_examples_and_its_flags_are_in_the_manual() {
+    let (folder, manual) = (Folder::new(), include_str!("../../../docs/cli.md"));
+    for command in commands(&folder) {
+        let help = folder.koyuki(&format!("{command} --help")).exits(0).stdout;
+        let (usage, examples) = help.split_once("Examples:").expect(&command);
+        assert!(
+            examples.contains(&format!("koyuki {command}")) && manual.contains(&format!("koyuki {command}"))
+        );
+        let flags = usage
+            .split(|it: char| !it.is_ascii_alphanumeric() && it != '-')
+            .filter(|it| it.starts_with("--"));
+        let missing: Vec<_> = flags.filter(|flag| !manual.contains(flag)).collect();
+        assert!(missing.is_empty(), "docs/cli.md lacks {missing:?} of `koyuki {command}`");
+    }
+}
+
+#[test]
+fn completions_know_the_commands_and_flags() {
+    let folder = Folder::new();
+    for shell in ["bash", "zsh", "fish", "powershell"] {
+        folder.koyuki(&format!("completions {shell}")).exits(0).prints("disasm").prints("headless");
+    }
+}
