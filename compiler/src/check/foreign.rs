@@ -175,7 +175,7 @@ impl<'t> Checker<'t> {
         let result = if signature.result == CType::Void {
             NO_RESULT
         } else {
-            plain(ty.map_or(Type::WIDE, Type::class))
+            plain(ty.map_or(Type::F64, Type::class))
         };
         let call = self.import(
             ImportImage { name: signature.name, signature: text, result, params },

@@ -76,7 +76,10 @@ impl Layout {
         let reaches_c = image.imports.iter().any(|import| !import.signature.is_empty());
         for id in constants {
             let (array, start) = (&program.arrays[id], image.constants.len());
-            layout.add_array(id, array, start as u64 * 8, image);
+            // C is handed pointers to the elements.
+            let bytes = if reaches_c { alignment(array.ty).div_ceil(8) as usize } else { 1 };
+            image.constants.resize(start.next_multiple_of(bytes), 0);
+            layout.add_array(id, array, image.constants.len() as u64 * 8, image);
             pack(array, &mut image.constants);
             // Any array of bytes may be a string, which C needs to end in a NUL.
             image.constants.extend((reaches_c && array.ty == Type::int(8, false)).then_some(0));

@@ -3,7 +3,7 @@
 use koyuki_core::ir::{Action, Cond, Miss};
 
 use super::code::{Kind, Line, Node, Target, Test};
-use super::{Lowering, OnMiss, Want};
+use super::{Lowering, OnMiss, Repr, Want};
 use crate::operators::{BinaryOp, UnaryOp};
 use crate::program::{Expr, Op};
 
@@ -71,12 +71,13 @@ impl Lowering<'_> {
 
     fn test(&mut self, expr: &Expr) -> Test {
         let span = expr.span;
+        let is_boxed = matches!(expr.op, Op::Call(callee) if self.results[callee].is_some_and(|it| it.repr == Repr::Boxed));
         match expr.op {
             Op::Unary(UnaryOp::Not) => self.test(&expr.args[0]).negated(),
             Op::Binary(op @ (BinaryOp::Compare(cond) | BinaryOp::Identical(cond))) => {
                 self.comparison(cond, op != BinaryOp::Compare(cond), expr)
             }
-            _ if expr.facts.is_whole() => {
+            _ if expr.facts.is_whole() && !is_boxed => {
                 Test::nonzero(self.value(expr, Want::Int(OnMiss::new(Miss::Zero, span))))
             }
             _ => Test::nonzero(Node::to_int(Action::Truthy, [self.value(expr, Want::Boxed)], span)),

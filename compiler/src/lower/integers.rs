@@ -1,6 +1,6 @@
 //! Operators in integers, wherever that gives what doubles would.
 
-use koyuki_core::ir::{Action, Miss, Type};
+use koyuki_core::ir::{Action, Cond, Miss, Type};
 
 use super::code::{Kind, Node};
 use super::{Lowering, OnMiss, Want};
@@ -79,7 +79,7 @@ impl Lowering<'_> {
             if matches!(want, Want::Word(_)) {
                 return self.value(left, word);
             }
-            // Above 2^31, the word of a double has the wrong sign.
+            // These kinds of operand may give a word that is right only in its low bits.
             if left.facts.is_within(if op == BinaryOp::Ushr {
                 Facts::whole(0.0, i32::MAX.into())
             } else {
@@ -120,10 +120,11 @@ impl Lowering<'_> {
             }
             Op::Binary(BinaryOp::Add) if stands_in || on_miss.suits(args) => (Action::Add, shared),
             Op::Binary(BinaryOp::Sub) if stands_in || on_miss.suits(args) => (Action::Sub, shared.flipped()),
-            _ if !on_miss.suits(args) => return None,
-            Op::Unary(UnaryOp::Abs) => {
+
+            Op::Unary(UnaryOp::Abs) if on_miss.miss == Miss::High || on_miss.suits(args) => {
                 return Some(Node::to_int(Action::Abs, [self.value(&args[0], Want::Int(on_miss))], span));
             }
+            _ if !on_miss.suits(args) => return None,
             Op::Binary(BinaryOp::Mul) => (Action::Mul, shared),
             Op::Binary(BinaryOp::Min) => (Action::Min, shared),
             Op::Binary(BinaryOp::Max) => (Action::Max, shared),
@@ -132,6 +133,29 @@ impl Lowering<'_> {
         };
         let [left, right] = self.pair(args, [Want::Int(shared), Want::Int(right)]);
         Some(Node::arithmetic(action, left, right, span))
+    }
+
+    /// A remainder of whole numbers as a double, for where its NaN or its -0 may be seen.
+    pub(super) fn float_remainder(&mut self, expr: &Expr) -> Option<Node> {
+        let (span, [a, b]) = (expr.span, [0, 1].map(|side| expr.args[side].facts));
+        if a.negative_zero || [a, b].iter().any(|side| !side.is_whole() || side.may_miss()) {
+            return None;
+        }
+        let float = |action, operand| Node::to_float(action, [operand], span);
+        let size = |remainder| match b.contains(0.0) {
+            true => float(Action::Unbox, float(Action::ToFloatOrUndefined, remainder)),
+            false => float(Action::ToFloat, remainder),
+        };
+        if a.low >= 0.0 {
+            return Some(size(self.division(Action::Rem, &expr.args, OnMiss::new(Miss::High, span))));
+        }
+        let [dividend, divisor] = self.pair(&expr.args, [Want::Int(OnMiss::never(span)); 2]);
+        let dividend = self.keep(dividend);
+        let operands = [Node::to_int(Action::Abs, [dividend.clone()], span), divisor];
+        let size =
+            self.keep(size(Node::new(Kind::Do(Action::Rem, Miss::High as u8), operands, Type::WIDE, span)));
+        let is_negative = Node::to_int(Action::Compare(Cond::Lt), [dividend, Node::int(0, span)], span);
+        Some(Node::to_float(Action::Select, [is_negative, float(Action::FNeg, size.clone()), size], span))
     }
 
     /// `Div` or `Rem` of whole numbers.

@@ -100,6 +100,7 @@ impl Lowering<'_> {
                 (self.truth(expr), Repr::Bool)
             }
             _ if let Some(node) = self.integer(expr, want) => (node, Repr::Int),
+            Op::Binary(BinaryOp::Rem) if let Some(node) = self.float_remainder(expr) => (node, Repr::Float),
             _ => (self.float(expr, matches!(want, Want::Boxed | Want::Float { signed: true })), Repr::Float),
         }
     }

@@ -1,0 +1,64 @@
+//! What the range analysis is there for.
+
+use koyuki_core::cart::{Cart, Section};
+use koyuki_core::ir::{Action, Instruction};
+
+use crate::extended;
+
+const GLOBALS: &str =
+    "let n = Uint20, s = Int9, d = Uint4, i = Uint8, a = Uint8(100), grid = Array(Uint2(10), 10)\n";
+
+fn actions(source: &str) -> Vec<Action> {
+    let built = extended(&format!("{GLOBALS}{source}"));
+    let bytes = built.cart.as_ref().unwrap_or_else(|| panic!("{}", built.render(false)));
+    let code = Cart::load(bytes).unwrap().section(Section::Code);
+    std::iter::successors(Instruction::decode(code, 0), |last| Instruction::decode(code, last.next))
+        .map(|it| it.action)
+        .collect()
+}
+
+fn uses_doubles(source: &str) -> bool {
+    actions(source).iter().any(|action| {
+        matches!(action, Action::ToFloat | Action::ToFloatOrUndefined | Action::ToInt | Action::ToWide)
+    })
+}
+
+#[test]
+fn provably_exact_arithmetic_is_integer_code() {
+    for source in [
+        "n = n / 2",
+        "n = s / 3 + 7",
+        "s -= d / 3",
+        "n = s % 7",
+        "n = n / d",
+        "n = n * 0.75",
+        "n = n % 2 ? 3 * n + 1 : n / 2",
+        "s = Math.floor(s / 3) + Math.ceil(s / 8)",
+        "if (s < n / 2) d++",
+        "if (n % d === 0) d++",
+        "if (a[i] < a[i + 1] || a[i] === a[d * 9]) d++",
+        "if (a[i] + a[n] > 3) d++",
+        "a[i] += 1",
+        "n = a[i] * s",
+        "for (let k = 0; k < 100; k++) a[k] = k * 2",
+        "const twice = (x) => x * 2\nexport function tick() { n = twice(d) }",
+    ] {
+        assert!(!uses_doubles(source), "{source}");
+    }
+}
+
+#[test]
+fn arithmetic_that_rounds_keeps_its_doubles() {
+    for source in ["n = s / 3 + d / 3", "n = (s / 49) * 49", "n = n * n * n", "n = n * 0.1"] {
+        assert!(uses_doubles(source), "{source}");
+    }
+}
+
+#[test]
+fn an_index_that_a_loop_bounds_is_not_checked_twice() {
+    let is_check = |action: &Action| matches!(action, Action::Bound | Action::Slice);
+    assert!(
+        !actions("for (i = 0; i < 10; i++) for (d = 0; d < 10; d++) grid[i][d] = 1").iter().any(is_check)
+    );
+    assert!(actions("grid[i][d] = 1").iter().any(is_check));
+}

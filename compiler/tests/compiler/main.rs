@@ -1,0 +1,23 @@
+//! The compiler through its public API. What programs do when they run is tested in the workspace's `tests`.
+
+mod budgets;
+mod code;
+mod diagnostics;
+
+use koyuki_compiler::{Compilation, HostFunction, Options, compile};
+
+fn options() -> Options {
+    Options { host: vec![HostFunction { name: "log".into(), passive: true }], ..Options::default() }
+}
+
+fn build(source: &str) -> Compilation {
+    compile(source, &options())
+}
+
+fn extended(source: &str) -> Compilation {
+    build(&format!("'use extended'\n{source}"))
+}
+
+fn codes(compilation: &Compilation) -> Vec<&'static str> {
+    compilation.diagnostics.iter().map(|diagnostic| diagnostic.code).collect()
+}
