@@ -32,6 +32,11 @@ fn bound(index: Expr, length: u32, span: Span) -> Expr {
     }
 }
 
+/// Whether it is a row of a constant table, which is sure to be there.
+fn is_fixed_row(array: &Expr) -> bool {
+    array.op == Op::Slice && array.args.iter().all(|arg| matches!(arg.op, Op::Array(_) | Op::Constant(_)))
+}
+
 impl Checker<'_> {
     /// A group as the simplest item that it can be.
     pub(super) fn settle(&mut self, mut group: Group, span: Span) -> Item {
@@ -121,7 +126,10 @@ impl Checker<'_> {
             span,
         );
         let element = self.program.arrays[rows.pool].ty;
-        Run { reference: slice.after(setup), element, length: None, is_text: rows.is_text, read_only: true }
+        let lengths = &self.program.arrays[rows.lengths].values;
+        let length =
+            constant_index(&index).and_then(|index| lengths.get(index as usize)).map(|&length| length as u32);
+        Run { reference: slice.after(setup), element, length, is_text: rows.is_text, read_only: true }
     }
 
     pub(super) fn load(&self, array: Expr, index: Expr, inside: bool, span: Span) -> Expr {
@@ -151,7 +159,9 @@ impl Checker<'_> {
             _ => None,
         };
         match (self.known_length(array), array) {
-            (Some(length), _) => Some(Expr::number(length, span).after(evaluated)),
+            (Some(length), _) => {
+                Some(Expr::number(length, span).after(evaluated.filter(|it| !is_fixed_row(it))))
+            }
             (None, Item::Run(run)) => Some(Expr::new(Op::Length, [run.reference.clone()], span)),
             _ => None,
         }

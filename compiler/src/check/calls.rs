@@ -7,6 +7,7 @@ use super::functions::{ArgKind, Declared};
 use super::item::{Callable, Item, Leaf, Run, Shape};
 use crate::diagnostic::Code;
 use crate::limits::ARGUMENTS;
+use crate::operators::Constant;
 use crate::program::{Cell, Expr, Op};
 use crate::source::Span;
 use crate::syntax::{self, ExprKind};
@@ -67,7 +68,11 @@ impl<'t> Checker<'t> {
         let (mut kinds, mut passed) = (Vec::new(), Vec::new());
         let mut args = args.into_iter();
         for declared in &*params {
-            let (item, span) = args.next().unwrap_or_else(|| (self.missing(declared, span), span));
+            let is_default = |(item, _): &Arg| matches!((item, declared), (Item::Value(value), Declared::Untyped(Some(_))) if value.as_constant() == Some(Constant::Undefined));
+            let (item, span) = args
+                .next()
+                .filter(|arg| !is_default(arg))
+                .unwrap_or_else(|| (self.missing(declared, span), span));
             kinds.push(self.pass(item, declared, span, &mut passed));
         }
         let id = self.instance(definition, kinds.into_iter().collect::<Option<_>>()?, span)?;
