@@ -8,8 +8,10 @@ const LANGUAGE: &str = "\
 /** As a value, a variable of this type. Called with a length or with contents, an array of them. */
 type KoyukiType = any
 
-/** An array of `length` records of this shape. */
-declare function Array<Shape>(shape: Shape, length: number): Shape[]
+interface ArrayConstructor {
+  /** An array of `length` records of this shape. */
+  <Shape extends object>(shape: Shape, length: number): Shape[]
+}
 /** The length of an array. */
 declare function size(array: ArrayLike<unknown>): number
 /** One bit, which reads as 0 or 1. */

@@ -72,13 +72,13 @@ impl Args {
         if self.json {
             return self.run_for_json();
         }
-        if !self.watch {
+        if !self.watch || !self.program.file.is_file() {
             return self.run_for_terminal(&mut Sources::default(), &mut false);
         }
         loop {
             let (mut sources, mut had_window) = (Sources::default(), false);
             match self.run_for_terminal(&mut sources, &mut had_window) {
-                outcome if had_window || !self.program.file.is_file() => return outcome,
+                outcome if had_window => return outcome,
                 Err(failure @ (Failure::Usage(_) | Failure::ClosedPipe)) => return Err(failure),
                 Err(failure) => drop(failure.report()),
                 Ok(()) => {}

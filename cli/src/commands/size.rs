@@ -5,11 +5,13 @@ use std::{cmp::Reverse, collections::BTreeMap};
 use koyuki_compiler::{Compilation, Report, Sizes};
 use koyuki_console::profile::Budgets;
 use koyuki_core::cart::Location;
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::{
     failure::{Failure, Result},
-    program::{ProgramArgs, Sources},
+    program::{Program, ProgramArgs, Sources},
+    report::CheckJson,
     terminal::{self, BOLD, count, harmless, table},
 };
 
@@ -31,20 +33,45 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result {
-        let program = self.program.load(&mut Sources::default(), |_| {})?;
-        if program.is_cart {
-            return Err(Failure::file(&self.program.file, "this is a cart; size takes its source"));
+        let program =
+            self.program.load(&mut Sources::default(), |_| {}).and_then(|program| match program.is_cart {
+                true => Err(Failure::file(&self.program.file, "this is a cart; size takes its source")),
+                false => Ok(program),
+            });
+        if self.json {
+            return print_json(program);
         }
+        let program = program?;
         program.show_diagnostics();
         let (compilation, budgets) = (&program.compilation, program.profile.budgets);
         let (report, sizes) = (&compilation.report, compilation.sizes.ok_or(Failure::Explained)?);
-        if self.json {
-            terminal::print_json(&to_json(report, sizes, budgets))?;
-        } else {
-            let parts = [memory(report, sizes, budgets), code(report, sizes, budgets), savings(compilation)];
-            terminal::print(&parts.join("\n"))?;
-        }
+        let parts = [memory(report, sizes, budgets), code(report, sizes, budgets), savings(compilation)];
+        terminal::print(&parts.join("\n"))?;
         program.cart().map(drop)
+    }
+}
+
+/// Prints what `check` would, and the parts.
+fn print_json(program: Result<Program>) -> Result {
+    #[derive(Serialize)]
+    struct SizeJson {
+        #[serde(flatten)]
+        check: CheckJson,
+        #[serde(flatten)]
+        parts: Option<Value>,
+    }
+    match program {
+        Ok(program) => {
+            let parts = Some(parts_json(&program.compilation.report, program.profile.budgets));
+            terminal::print_json(&SizeJson { check: CheckJson::new(&program.compilation), parts })?;
+            program.cart().map(drop)
+        }
+        Err(usage @ Failure::Usage(_)) => Err(usage),
+        Err(failure) => {
+            let mut check = CheckJson::default();
+            let failure = check.absorb(failure);
+            terminal::print_json(&SizeJson { check, parts: None }).and(Err(failure))
+        }
     }
 }
 
@@ -134,7 +161,7 @@ fn headed(align: &str, headings: &[&str], rows: impl ExactSizeIterator<Item = Ve
     table(align, &headings.into_iter().chain(rows).collect::<Vec<_>>())
 }
 
-fn to_json(report: &Report, sizes: Sizes, budgets: Budgets) -> Value {
+fn parts_json(report: &Report, budgets: Budgets) -> Value {
     let variables = report.variables.iter().map(|it| {
         let narrower = it.narrower.map(|ty| ty.to_string());
         json!({ "name": it.name, "type": it.ty.to_string(), "bits": it.bits, "used": it.used, "narrower": narrower })
@@ -148,9 +175,7 @@ fn to_json(report: &Report, sizes: Sizes, budgets: Budgets) -> Value {
         })
     });
     json!({
-        "memoryUsed": sizes.memory_used, "memorySize": budgets.memory_size,
-        "programSize": sizes.program_size, "maxProgramSize": budgets.max_program_size,
-        "romSize": sizes.rom_size,
+        "memorySize": budgets.memory_size, "maxProgramSize": budgets.max_program_size,
         "variables": Value::from_iter(variables),
         "constants": Value::from_iter(constants),
         "functions": Value::from_iter(functions),

@@ -63,6 +63,10 @@ fn size_shows_where_the_bytes_go() {
     assert_eq!(json["programSize"], sum("functions", "programSize") + sum("constants", "bits").div_ceil(8));
     assert_eq!(json["memoryUsed"], sum("variables", "bits").div_ceil(8));
     folder.koyuki("size game.yuki.js --memory-size 8").exits(1).prints("Memory: 23 of 8 bytes");
+    assert_eq!(
+        folder.koyuki("size nope.yuki.js --json").exits(1).json()["diagnostics"][0]["code"],
+        "bad-file"
+    );
 }
 
 #[test]
@@ -94,7 +98,11 @@ fn watch_runs_a_script_again_when_an_import_appears_or_changes() {
         folder.write("part.yuki.js", format!("'use extended'\nexport const answer = {answer}"));
         folder.await_text("stdout", answer, 1);
     }
-    assert_eq!(folder.text("stdout"), "41\n42\n");
+    // Some editors take the file away for a while as they save.
+    std::fs::remove_file(folder.path("game.yuki.js")).unwrap();
+    folder.await_text("stderr", "game.yuki.js: there is no such file", 1);
+    folder.write("game.yuki.js", "// @console bare\nlog(43)");
+    folder.await_text("stdout", "41\n42\n43\n", 1);
 }
 
 /// The commands that `koyuki --help` lists.
