@@ -69,11 +69,7 @@ pub fn drop_unused_globals(program: &mut Program, graph: &CallGraph) -> HashMap<
         _ => {}
     };
     for id in graph.functions() {
-        Stmt::walk_mut(&mut program.functions[id].body, &mut |stmt| {
-            if !matches!(stmt, Stmt::Init(..)) {
-                stmt.exprs_mut().for_each(|expr| expr.walk_mut(&mut count));
-            }
-        });
+        Stmt::walk_code(&mut program.functions[id].body, &mut count);
     }
     for global in &mut program.globals {
         global.kept = !global.optional || global.cells.iter().any(|(_, cell)| uses.contains_key(cell));

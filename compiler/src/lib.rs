@@ -35,6 +35,7 @@ mod source;
 mod strict;
 mod summary;
 mod syntax;
+mod tables;
 mod types;
 
 pub use diagnostic::{CODES, Diagnostic, Severity, YukiError};

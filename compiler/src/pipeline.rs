@@ -10,7 +10,7 @@ use crate::program::Program;
 use crate::source::Span;
 use crate::strict::{self, Externals, size::Count};
 use crate::summary::{Summary, rom_bits};
-use crate::{Compilation, Loader, Options, Sizes, check, emit, library, lower, ranges};
+use crate::{Compilation, Loader, Options, Sizes, check, emit, library, lower, ranges, tables};
 
 pub fn run(source: &str, options: &Options, loader: Option<&mut dyn Loader>) -> Compilation {
     let mut pipeline = Pipeline { options, problems: Problems::default(), out: Compilation::default() };
@@ -49,7 +49,10 @@ impl Pipeline<'_> {
             let is_sound = !self.problems.has_errors();
             self.require(|name| count.functions.contains_key(name));
             budgets::hold_strict(count, options, &mut self.problems);
-            is_sound.then_some(())?;
+            if !is_sound {
+                self.add_warnings(modules);
+                return None;
+            }
         }
         let mut program = check::check(modules, options, &mut self.out.files, &mut self.problems);
         if count.is_none() {
@@ -63,6 +66,17 @@ impl Pipeline<'_> {
             return None;
         }
         self.build(&mut program, count.as_ref())
+    }
+
+    /// A strict program's errors are all known, and would only be found again in other words.
+    fn add_warnings(&mut self, modules: &Modules) {
+        let mut found = Problems::default();
+        check::check(modules, self.options, &mut self.out.files, &mut found);
+        found
+            .list
+            .into_iter()
+            .filter(|problem| !problem.is_error())
+            .for_each(|warning| _ = self.problems.add(warning));
     }
 
     fn check_dialect(&mut self, is_extended: bool, directive: Option<Span>) {
@@ -99,6 +113,7 @@ impl Pipeline<'_> {
 
     fn build(&mut self, program: &mut Program, count: Option<&Count>) -> Option<()> {
         let Self { options, ref mut problems, out: Compilation { ref files, .. } } = *self;
+        tables::move_to_rom(program);
         // A console that says which functions it needs calls no others.
         let graph = CallGraph::new(program, count.is_some() || options.required.is_empty());
         let uses = drop_unused_globals(program, &graph);

@@ -235,6 +235,15 @@ impl Stmt {
         }
     }
 
+    /// Visits every expression, but for those that only give a global its first value.
+    pub fn walk_code(body: &mut [Self], visit: &mut impl FnMut(&mut Expr)) {
+        Self::walk_mut(body, &mut |stmt| {
+            if !matches!(stmt, Self::Init(..)) {
+                stmt.exprs_mut().for_each(|expr| expr.walk_mut(visit));
+            }
+        });
+    }
+
     /// The expressions that are its own, and not those of statements inside it.
     pub fn exprs_mut(&mut self) -> impl Iterator<Item = &mut Expr> {
         let (first, rest): (_, &mut [Expr]) = match self {
@@ -281,6 +290,7 @@ pub struct Global {
     pub span: Span,
     /// Each number in it, with its path after the name.
     pub cells: Vec<(String, Cell)>,
+    pub is_const: bool,
     /// Whether it is left out when nothing mentions it.
     pub optional: bool,
     pub kept: bool,
@@ -315,14 +325,11 @@ pub struct Function {
     pub returns_handle: bool,
     /// The functions that it calls or hands to a host, each with a place where it does.
     pub callees: Vec<(FunctionId, Span)>,
-    /// The globals that it mentions.
-    pub mentions: Vec<GlobalId>,
+
     /// The global variables that it assigns to.
     pub writes: Vec<VarId>,
     /// Whether it calls a host function that may change any variable.
     pub calls_host: bool,
-    /// Whether that host function may also call any function.
-    pub lets_host_in: bool,
 }
 
 #[derive(Debug)]

@@ -85,7 +85,7 @@ impl Summary<'_> {
             values: constant.values.to_vec(),
             is_array: constant.array.is_some(),
             bits: counted.map_or_else(|| rom_bits(self.program, constant, self.uses), |counted| counted.1),
-            used: constant.used,
+            used: constant.used || rom_bits(self.program, constant, self.uses) > 0,
             location: self.locate(constant.span),
         }
     }

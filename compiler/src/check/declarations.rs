@@ -74,7 +74,9 @@ impl<'t> Checker<'t> {
         }
         // A const record may be there only to lend its shape to others.
         let optional = is_const && matches!(template.shape, Shape::Record(_));
-        self.variable(name, template, optional, out)
+        let binding = self.variable(name, template, optional, out)?;
+        binding.global.into_iter().for_each(|global| self.program.globals[global].is_const = is_const);
+        Some(binding)
     }
 
     /// Gives a name to a value, or a second name to an array, a record or a function.
@@ -163,13 +165,12 @@ impl<'t> Checker<'t> {
         } else if !self.frame.is_lib {
             let global = self.program.globals.len();
             let (name, span, cells) = (name.text.to_string(), name.span, allocated.cells);
-            self.program.globals.push(Global { name, span, cells, optional, kept: true });
+            self.program.globals.push(Global { name, span, cells, is_const: false, optional, kept: true });
             binding.global = Some(global);
             if is_constant {
                 out.push(Stmt::Init(global, allocated.setup));
                 return Some(binding);
             }
-            self.function().mentions.push(global);
         }
         out.extend(allocated.setup.into_iter().map(Stmt::Expr));
         Some(binding)

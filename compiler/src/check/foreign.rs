@@ -37,14 +37,14 @@ impl<'t> Checker<'t> {
             );
             return None;
         }
-        let (result, is_c) = (image.result.ty, !image.signature.is_empty());
+        let result = image.result.ty;
         let imports = &mut self.program.imports;
         let import = *self.imports.entry(image).or_insert_with_key(|image| {
             imports.push(Import { image: image.clone(), passive });
             imports.len() - 1
         });
         self.function().calls_host |= !passive;
-        self.function().lets_host_in |= !passive && !is_c;
+
         Some(Expr::new(Op::Host(import), args, span).typed(result))
     }
 

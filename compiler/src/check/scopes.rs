@@ -6,7 +6,7 @@ use super::Checker;
 use super::item::{Builtin, Callable, Item};
 use crate::diagnostic::Code;
 use crate::operators::Constant;
-use crate::program::{Expr, FunctionId, GlobalId, TOP_LEVEL};
+use crate::program::{Expr, FunctionId, GlobalId};
 use crate::source::Span;
 use crate::syntax::{ExprKind, Name, Stmt, StmtKind};
 use crate::types::type_hint;
@@ -150,9 +150,7 @@ impl<'t> Checker<'t> {
                 .hint("a function cannot close over a local: pass it as an argument, or declare it at the top level");
             return Item::Unknown;
         }
-        // What a default names has to be there for every caller, not just the first.
-        let user = if self.in_default { TOP_LEVEL } else { self.frame.id };
-        self.program.functions[user].mentions.extend(binding.global);
+
         if let Some(constant) = binding.constant {
             self.program.constants[constant].used = true;
         }

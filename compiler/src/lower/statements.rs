@@ -3,7 +3,7 @@
 use koyuki_core::ir::{Action, Type};
 
 use super::code::{Kind, Line, Node};
-use super::values::is_plain;
+
 use super::{Lowering, Want};
 use crate::program::{Expr, Loop, Op, Stmt, VarId};
 use crate::source::Span;
@@ -57,7 +57,9 @@ impl Lowering<'_> {
     /// Hands each arm of a conditional to `finish`, or else the expression itself.
     fn each_arm(&mut self, expr: &Expr, finish: &impl Fn(&mut Self, &Expr)) {
         match (&expr.op, &expr.args[..]) {
-            (Op::Conditional, [test, then, otherwise]) if !is_plain(then) || !is_plain(otherwise) => {
+            (Op::Conditional, [test, then, otherwise])
+                if !self.is_plain(then) || !self.is_plain(otherwise) =>
+            {
                 self.branches(test, [then, otherwise], |this, arm| this.each_arm(arm, finish));
             }
             _ => finish(self, expr),

@@ -25,12 +25,17 @@ fn constant(constant: Constant, want: Want, span: Span) -> (Node, Repr) {
     }
 }
 
-/// Whether it costs less to evaluate than to jump over, and cannot fault.
-pub(super) fn is_plain(expr: &Expr) -> bool {
-    matches!(expr.op, Op::Constant(_) | Op::Get(_)) && expr.facts.is_whole() && !expr.facts.may_miss()
-}
-
 impl Lowering<'_> {
+    /// Whether it costs less to evaluate than to jump over. Its facts may hold only where it is chosen, so it
+    /// must not need a conversion that can fault.
+    pub(super) fn is_plain(&self, expr: &Expr) -> bool {
+        match expr.op {
+            Op::Constant(_) => expr.facts.is_whole() && !expr.facts.may_miss(),
+            Op::Get(var) => matches!(self.variables[var].repr, Repr::Int | Repr::Bool),
+            _ => false,
+        }
+    }
+
     pub(super) fn value(&mut self, expr: &Expr, want: Want) -> Node {
         let span = expr.span;
         if let Want::Index = want {
@@ -192,7 +197,7 @@ impl Lowering<'_> {
             self.effect(test);
             return self.value(arms[usize::from(!truth)], want);
         }
-        if arms.into_iter().all(is_plain) && !matches!(test.op, Op::Logical { .. }) {
+        if arms.into_iter().all(|arm| self.is_plain(arm)) && !matches!(test.op, Op::Logical { .. }) {
             let operands = [self.condition(test), self.value(arms[0], want), self.value(arms[1], want)];
             let class = operands[1].class;
             return Node::new(Kind::Do(Action::Select, 0), operands, class, span);

@@ -43,6 +43,15 @@ fn extended_memory_counts_the_deepest_chain() {
 }
 
 #[test]
+fn a_typed_const_array_takes_memory_only_if_it_is_written() {
+    let memory = |code| extended(&format!("const t = Uint8([1, 2, 3])\n{code}")).report.variables.len();
+    assert_eq!(memory("log(t, t[1])\nconst first = (a) => a[0]\nfirst(t)"), 0);
+    for code in ["t[0]++", "t.fill(1, 1)", "const set = (a) => { let b = a; b[0] = 1 }\nset(t)"] {
+        assert_eq!(memory(code), 1, "{code}");
+    }
+}
+
+#[test]
 fn variables_are_packed_by_the_bit() {
     let source: String = (0..64).map(|index| format!("let v{index} = Uint7\n")).collect();
     let cart = build(&source).cart.unwrap();

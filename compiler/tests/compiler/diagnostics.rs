@@ -35,8 +35,11 @@ fn the_page_shows_a_real_error() {
 
 #[test]
 fn one_run_reports_every_error_in_order() {
-    let built = build("let n = 5\nlet big = Uint8(2000)\nfunction f(x) {}\nmissing()\nthrow 1");
-    assert_eq!(codes(&built), ["bad-type", "memory-budget", "needs-extended", "unknown-name", "unsupported"]);
+    let built = build("let n = 5\nlet big = Uint8(2000)\nfunction f(x) {}\nmissing()\nthrow 1\nbig[0] = 256");
+    assert_eq!(
+        codes(&built),
+        ["bad-type", "memory-budget", "needs-extended", "unknown-name", "unsupported", "literal-overflow"]
+    );
     assert!(built.cart.is_none() && built.diagnostics.iter().all(|it| it.hint.is_some()));
 }
 
