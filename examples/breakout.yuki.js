@@ -63,14 +63,13 @@ let bricks = Uint16(wallRows)
 let paddle = { x: Int9, reach: Uint4 } // its middle, and half its width
 let ball = { x: Int14, y: Int13, speedX: Int7, speedY: Int7, pace: Uint6, streak: Uint4, burning: Uint9 }
 let gift = { x: Uint7, y: Uint8, kind: Uint2 } // y is in half pixels, and 0 when none is falling
-let wasPressed = Bool
+let isPressed = Bool, wasPressed = Bool
 
 for (let row = Uint7; row < 64; row++) if (row >= ceiling) setBackground(row, sky)
 
 export function tick() {
-  const isPressed = start() || push1() || up1() || up2()
-  const launch = isPressed && !wasPressed
   wasPressed = isPressed
+  isPressed = start() || push1() || up1() || up2()
   clock++
   clear()
   drawText(score, 2, 1, red)
@@ -80,12 +79,12 @@ export function tick() {
   if (scene === serving || scene === playing) {
     movePaddle()
     if (scene === playing) moveBall()
-    else carryBall(launch)
+    else carryBall(isPressed && !wasPressed)
     if (gift.y) moveGift()
     drawField()
   } else {
     drawSign()
-    if (launch) newGame()
+    if (isPressed && !wasPressed) newGame()
   }
 }
 

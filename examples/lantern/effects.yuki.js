@@ -33,7 +33,7 @@ export function playSound(hertz, slide, ticks = Uint8) {
 }
 
 export function playNote(semitonesAboveA, ticks = Uint8) {
-  playSound(440 * 2 ** (semitonesAboveA / 12), 1, ticks)
+  playSound(Math.round(440 * 2 ** (semitonesAboveA / 12)), 1, ticks)
 }
 
 export function updateEffects() {

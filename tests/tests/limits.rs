@@ -8,6 +8,7 @@ use std::{
 use koyuki_compiler::{Compilation, Loader, Options, Severity, compile_with, limits};
 use koyuki_tests::{
     agree::{self, interpret},
+    check_all,
     files::Files,
 };
 
@@ -115,7 +116,7 @@ const NESTS: &[[&str; 4]] = &[
     ["x = ", "x ** ", "1", ""], ["x = ", "x && ", "1", ""], ["x = ", "x ?? ", "1", ""], ["x = ", "x < ", "1", ""],
     ["x = ", "x in ", "x", ""], ["x = ", "x\ninstanceof ", "x", ""], ["x = ", "x++ + ", "1", ""],
     ["x = a", "", "", "[0]"], ["x = a", "", "", ".k"], ["x = a", "", "", "?.k"], ["log", "", "", "()"], ["log", "", "", "\n()"],
-    ["log", "", "", "``"], ["x = ", "`${", "1", "}`"], ["x = ", "`${", "", ""], ["x = ", "[...", "a", "]"],
+    ["log", "", "", " `a`"], ["x = ", "`${", "1", "}`"], ["x = ", "`${", "", ""], ["x = ", "[...", "a", "]"],
     ["let ", "[", "p", "]"], ["let ", "{ k: ", "p", " }"], ["let r = ", "Array(", "Uint8(1)", ", 1)"],
     // Closing brackets that are no brackets must not hide the depth.
     ["x = ", "(')' + ", "1", ")"], ["x = ", "(/* ) */", "1", ")"], ["x = ", "(// )\n", "1", ")"],
@@ -132,10 +133,11 @@ fn nested(directive: &str, [first, open, middle, close]: [&str; 4], depth: usize
 #[test]
 fn every_way_to_nest_is_refused_when_it_is_too_deep() {
     for directive in DIRECTIVES {
-        for &nest in NESTS {
+        check_all(NESTS, |&nest| {
             let name = format!("{directive}{nest:?}");
             assert_refused(&name, &compile(&name, &nested(directive, nest, 50_000)), "deep");
-        }
+            Ok(())
+        });
     }
 }
 
@@ -189,7 +191,7 @@ fn long_chains_of_real_programs_work_on_both_engines() {
 fn source_size_is_limited_to_the_byte() {
     let padded = |bytes: usize| format!("log(1)//{}", "x".repeat(bytes - 8));
     assert_eq!(log_of("at the limit", &compile("at the limit", &padded(limits::SOURCE_BYTES))), ["1"]);
-    assert_refused("a byte more", &compile("a byte more", &padded(limits::SOURCE_BYTES + 1)), "bytes");
+    assert_refused("a byte more", &compile("a byte more", &padded(limits::SOURCE_BYTES + 1)), "4 MiB");
 }
 
 /// Each file imports the next, until the last.
@@ -269,7 +271,7 @@ fn work_does_not_multiply() {
                 "function f() {{\n{}}}\nf()",
                 lines(50_000, &|n, _| format!("let v{n} = x; x = v{n} / 3"))
             ),
-            false,
+            true,
         ),
     ] {
         let compilation = compile(name, &format!("'use extended'\n{HEAD}{source}"));

@@ -34,7 +34,6 @@ for (let n = 837799; n !== 1; steps++) n = n % 2 ? 3 * n + 1 : n / 2
 log(steps)
 
 const isLeap = (year) => (year % 4 === 0 && year % 100 !== 0) || year % 400 === 0
-const verbose = true
 let found = false
 for (const year of [1900, 2000, 2023]) found ||= isLeap(year)
-log(found, found === true, verbose, verbose === true)
+log(found ? 1 : 0, isLeap(1900), isLeap(2000))

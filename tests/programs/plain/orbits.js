@@ -1,5 +1,5 @@
 // Three bodies under gravity, which makes any wrong last bit grow.
-const bodies = [
+let bodies = [
   { x: 0, y: 0, speedX: 0, speedY: 0, mass: 30 },
   { x: 5, y: 0, speedX: 0, speedY: 2.4, mass: 0.5 },
   { x: -3, y: 1, speedX: -0.3, speedY: -3, mass: 1 },

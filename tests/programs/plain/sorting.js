@@ -5,7 +5,7 @@ function random() {
   return seed / 2147483648
 }
 
-function quicksort(items, isBefore, low = 0, high = items.length - 1) {
+function quicksort(items, isBefore, low, high) {
   if (low >= high) return
   const pivot = items[(low + high) >> 1]
   let left = low
@@ -33,7 +33,7 @@ function indexOf(items, wanted) {
   return items[low] === wanted ? low : -1
 }
 
-const numbers = new Array(40).fill(0)
+const numbers = Array(40).fill(0)
 for (let i = 0; i < numbers.length; i++) numbers[i] = Math.round(random() * 200) - 100
-quicksort(numbers, (a, b) => a < b)
+quicksort(numbers, (a, b) => a < b, 0, numbers.length - 1)
 log(numbers, indexOf(numbers, numbers[17]), indexOf(numbers, 1000))

@@ -32,6 +32,15 @@ impl Generator<'_> {
         Number { text: format!("{name}«.$»"), writable: true, range }
     }
 
+    /// The declarator of a variable with no type, which is a `Float64`, and the text that mentions it.
+    pub(super) fn untyped(&self, name: &str, value: &str) -> (String, String) {
+        if self.is_typed() {
+            (format!("{name} = «cell(Float64, +(»{value}«))»"), format!("{name}«.$»"))
+        } else {
+            (format!("{name} = {value}"), name.into())
+        }
+    }
+
     pub(super) fn fuel(&mut self, name: &str) {
         self.fuel = if self.is_typed() {
             self.typed(name, ("Uint32".into(), (0, 0))).text
@@ -129,8 +138,9 @@ impl Generator<'_> {
         let name = self.name("v");
         let number = if !self.is_typed() || self.is_extended() && self.choices.one_in(4) {
             let value = self.literal();
-            self.line(&format!("let {name} = {value};"));
-            Number { text: name, writable: true, range: (-1 << 31, 1 << 31) }
+            let (declarator, text) = self.untyped(&name, &value);
+            self.line(&format!("let {declarator};"));
+            Number { text, writable: true, range: (-1 << 31, 1 << 31) }
         } else {
             let ty = self.any_type();
             self.typed(&name, ty)
@@ -201,9 +211,10 @@ impl Generator<'_> {
                 let writable = !self.choices.one_in(4);
                 let mut declarators = Vec::new();
                 for _ in 0..self.choices.between(1, 2) {
-                    let (name, value) = (self.name("n"), self.expression(2));
-                    declarators.push(format!("{name} = {value}"));
-                    let number = Number { text: name, writable, range: (-9, 300) };
+                    let (name, value) = (self.name("n"), self.stored(2));
+                    let (declarator, text) = self.untyped(&name, &value);
+                    declarators.push(declarator);
+                    let number = Number { text, writable, range: (-9, 300) };
                     self.scope.narrowed.push(number.clone());
                     self.scope.numbers.push(number);
                 }

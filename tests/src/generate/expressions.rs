@@ -92,6 +92,12 @@ impl Generator<'_> {
         }
     }
 
+    /// A value for a variable. Node's would keep a boolean or `undefined`, so an untyped program stores only numbers.
+    pub(super) fn stored(&mut self, depth: u32) -> String {
+        let value = self.expression(depth);
+        if self.is_typed() { value } else { format!("(+ {value})") }
+    }
+
     fn logical_operators(&self) -> &'static [&'static str] {
         if self.is_extended() { &["&&", "||", "??"] } else { &["&&", "||"] }
     }
@@ -274,6 +280,6 @@ impl Generator<'_> {
             8 => return format!("{target}{}", self.choices.pick(&["++", "--"])),
             _ => return format!("{}{target}", self.choices.pick(&["++", "--"])),
         };
-        format!("{target} {operator}= {}", self.expression(depth))
+        format!("{target} {operator}= {}", self.stored(depth))
     }
 }

@@ -8,8 +8,13 @@ impl Generator<'_> {
         let (mut params, mut written, mut cells) = (Vec::new(), Vec::new(), String::new());
         for _ in 0..if self.is_extended() { self.choices.between(0, 4) } else { 0 } {
             let (param, text) = self.param();
-            if let (Param::Typed(ty), Some((name, _))) = (&param, text.split_once(' ')) {
-                cells += &format!("{name} = cell({ty}, {name}); ");
+            let name = text.split(' ').next().unwrap_or_default();
+            match &param {
+                Param::Typed(ty) => cells += &format!("{name} = cell({ty}, {name}); "),
+                Param::Untyped | Param::Optional if self.is_typed() => {
+                    cells += &format!("{name} = cell(Float64, +{name}); ");
+                }
+                _ => {}
             }
             params.push(param);
             written.push(text);
@@ -54,12 +59,13 @@ impl Generator<'_> {
     fn param(&mut self) -> (Param, String) {
         let name = self.name("p");
         let number = |text, range| Number { text, writable: true, range };
+        let untyped = number(self.untyped(&name, "").1, (-9, 9));
         let (param, text, number) = match self.choices.below(8) {
             0..=2 if self.is_typed() => {
                 let (ty, range) = self.any_type();
                 (Param::Typed(ty.clone()), format!("{name} = {ty}"), number(format!("{name}«.$»"), range))
             }
-            3 => (Param::Optional, format!("{name} = {}", self.literal()), number(name, (-9, 9))),
+            3 => (Param::Optional, format!("{name} = {}", self.literal()), untyped),
             4 | 5 if let Some(array) = self.choices.pick_any(self.scope.arrays.clone()) => {
                 let param = Param::Array { writable: array.writable };
                 self.scope.arrays.push(Array { text: name.clone(), ..array });
@@ -69,7 +75,7 @@ impl Generator<'_> {
                 self.scope.records.push(name.clone());
                 return (Param::Record, name);
             }
-            _ => (Param::Untyped, name.clone(), number(name, (-9, 9))),
+            _ => (Param::Untyped, name, untyped),
         };
         self.scope.narrowed.push(number.clone());
         self.scope.numbers.push(number);
@@ -96,7 +102,7 @@ impl Generator<'_> {
         for (index, param) in function.params.iter().enumerate() {
             arguments.push(match param {
                 Param::Typed(ty) => format!("«wrap({ty}, »{}«)»", self.expression(depth)),
-                Param::Untyped => self.expression(depth),
+                Param::Untyped => self.stored(depth),
                 Param::Optional if index + 1 == function.params.len() && self.choices.one_in(2) => break,
                 Param::Optional => format!("(+ {})", self.expression(depth)),
                 Param::Array { writable } => {

@@ -119,6 +119,7 @@ impl Generator<'_> {
 
     /// The head of a `for` that takes a few turns. Its counter may wrap on the way, or its body may change it.
     fn counting_loop(&mut self) -> Option<String> {
+        let mut name = String::new();
         let (mut counter, declaration) = if !self.is_extended() {
             (self.counters.pop()?, None)
         } else if self.is_typed() && self.choices.one_in(2) {
@@ -126,10 +127,12 @@ impl Generator<'_> {
             let counter = Number { text: format!("{name}«.$»"), writable: true, range };
             (counter, Some(format!("let {name} = «cell(»{ty}«)»")))
         } else {
-            (Number { text: self.name("i"), writable: true, range: (-1 << 31, (1 << 31) - 1) }, None)
+            name = self.name("i");
+            let text = self.untyped(&name, "").1;
+            (Number { text, writable: true, range: (-1 << 31, (1 << 31) - 1) }, None)
         };
         let (i, (least, most)) = (&counter.text, counter.range);
-        let wraps = i.contains('$');
+        let wraps = name.is_empty();
         let (turns, guard) = (self.choices.between(0, 6), format!("({}++ < 20)", self.fuel));
         let (start, test, step) = match self.choices.below(if declaration.is_some() { 4 } else { 11 }) {
             0 => ("0".into(), format!("{i} < {turns}"), format!("{i}++")),
@@ -153,13 +156,13 @@ impl Generator<'_> {
             8 => ((most - 4).to_string(), format!("({i} < {most}) && {guard}"), format!("{i} += 3")),
             9 => {
                 let step = self.choices.pick(&["*= 3", "<<= 5", "+= 0.5", "/= 2", "*= 65537", "*= -2"]);
-                (self.expression(1), format!("{i} && {guard}"), format!("{i} {step}"))
+                (self.stored(1), format!("{i} && {guard}"), format!("{i} {step}"))
             }
             _ => ("0".into(), format!("{i} <= {turns}"), format!("{i} = {i} + 1")),
         };
-        let keyword = if self.is_extended() { "let " } else { "" };
-        let head =
-            format!("for ({}; {test}; {step})", declaration.unwrap_or(format!("{keyword}{i} = {start}")));
+        let first =
+            if wraps { format!("{i} = {start}") } else { format!("let {}", self.untyped(&name, &start).0) };
+        let head = format!("for ({}; {test}; {step})", declaration.unwrap_or(first));
         counter.writable = test.contains(&guard) && self.choices.one_in(2);
         self.count_with(counter);
         Some(head)

@@ -89,7 +89,7 @@ fn text() {
 
 #[test]
 fn every_character_has_a_glyph_of_its_own() {
-    let source = "let text = Uint8(1)\nfunction show(code = Uint8) { text[0] = code; clear(); drawText(text, 0, 0, 1) }";
+    let source = "let text = Uint8(1)\nexport function show(code = Uint8) { text[0] = code; clear(); drawText(text, 0, 0, 1) }";
     let mut rig = Rig::run("1-bit", source);
     let mut glyph = |code: u8| {
         rig.call("show", &[code.into()]);
@@ -152,10 +152,10 @@ fn nothing_spills_past_the_right_or_bottom_edge() {
 #[test]
 fn huge_arguments_take_no_more_steps_than_the_screen_has_pixels() {
     let source = "const dots = [1, 0, 1, 1]
-        function rectangles(a, b, c, d) { fillRect(a, b, c, d, 1); drawRect(a, b, c, d, 1) }
-        function line(a, b, c, d) { drawLine(a, b, c, d, 1) }
-        function sprites(a, b, c, d) { drawSprite(dots, a, b, c, d); drawBitmap(dots, a, b, c, 1) }
-        function words(a, b, c, d) { drawText('M\\nW', a, b, 1, c); drawNumber(d, a, b, 1, c) }";
+        export function rectangles(a, b, c, d) { fillRect(a, b, c, d, 1); drawRect(a, b, c, d, 1) }
+        export function line(a, b, c, d) { drawLine(a, b, c, d, 1) }
+        export function sprites(a, b, c, d) { drawSprite(dots, a, b, c, d); drawBitmap(dots, a, b, c, 1) }
+        export function words(a, b, c, d) { drawText('M\\nW', a, b, 1, c); drawNumber(d, a, b, 1, c) }";
     let mut rig = Rig::run("channel-y", source);
     let extremes = [-2_147_483_648.0, -1e9, 0.0, 50.0, 2_147_483_647.0, 1e300];
     for function in ["rectangles", "line", "sprites", "words"] {

@@ -6,11 +6,11 @@ use serde_json::json;
 use crate::rig::{Rig, bits};
 
 const PROGRAM: &str = "
-    function power(x, y) { return x ** y }
-    function pow(x, y) { return Math.pow(x, y) }
-    function sin(x) { return Math.sin(x) }
-    function cos(x) { return Math.cos(x) }
-    function atan2(y, x) { return Math.atan2(y, x) }";
+    export function power(x, y) { return x ** y }
+    export function pow(x, y) { return Math.pow(x, y) }
+    export function sin(x) { return Math.sin(x) }
+    export function cos(x) { return Math.cos(x) }
+    export function atan2(y, x) { return Math.atan2(y, x) }";
 
 #[test]
 fn every_result_has_nodes_bits() {
