@@ -21,8 +21,8 @@ export interface CustomConsole {
 
 export interface BuildOptions {
   /**
-   * A built-in console's name, the path of a profile in `files`, or a console of your own. By default it is that
-   * of the source's `// @console` comment, else `bare` if `host` is given, else `channel-y`.
+   * A built-in console's name, the path of a profile in `files`, or a console of your own. By default it is `bare`
+   * if `host` is given, else that of the source's `// @console` comment, else `channel-y`.
    */
   console?: string | CustomConsole
   /** The functions that the script may call, or just their names. */
@@ -39,7 +39,7 @@ export interface BuildOptions {
   required?: readonly string[]
   /** Leaves the names and the source map out of the cart. */
   strip?: boolean
-  /** @internal Makes a cart for the debugger: not optimised, with a stop before each statement. */
+  /** @internal Makes a cart for the debugger, with a stop before each statement. */
   debug?: boolean
 }
 

@@ -2,7 +2,16 @@
 
 import { compilerWasm } from './bindings/compiler.js'
 import type { BuildOptions, BuildResult, CheckResult, ConsoleDescription } from './build-types.js'
-import { budget, type Bytes, reviveNumbers, sourceText, toBytes } from './crossing.js'
+import {
+  budget,
+  type Bytes,
+  nameList,
+  refuseStrayOptions,
+  reviveNumbers,
+  sourceText,
+  toBytes,
+  toJson,
+} from './crossing.js'
 import { sourceMapOf } from './source-map.js'
 import { translateWith, type Translation } from './translation.js'
 
@@ -33,13 +42,11 @@ function textOf(file: string | Bytes, path: string): string {
   }
 }
 
-const OPTIONS =
-  'console host fileName files memorySize maxProgramSize instructionSize required strip debug'.split(' ')
+const OPTIONS = 'console host fileName files memorySize maxProgramSize instructionSize required strip debug'
 
 /** The JSON of `Request` in src/compile.rs. */
 function request(options: BuildOptions): string {
-  const stray = Object.keys(options).find((name) => !OPTIONS.includes(name))
-  if (stray) throw new TypeError(`there is no build option \`${stray}\``)
+  refuseStrayOptions(options, 'build', OPTIONS)
   const { console, host, files = {}, fileName, required, strip, debug } = options
   const custom = typeof console === 'object' ? console : undefined
   if (custom && !custom.profile) throw new TypeError('a custom console is given as { profile, lib }')
@@ -47,20 +54,20 @@ function request(options: BuildOptions): string {
     console: custom ? undefined : console,
     profile: typeof custom?.profile === 'object' ? JSON.stringify(custom.profile) : custom?.profile,
     lib: custom?.lib,
-    host: !host || Array.isArray(host) ? host : Object.keys(host),
+    host: nameList(
+      host && typeof host === 'object' && !Array.isArray(host) ? Object.keys(host) : host,
+      'host',
+    ),
     files: Object.fromEntries(Object.entries(files).map(([path, file]) => [path, textOf(file, path)])),
     memorySize: budget(options, 'memorySize'),
     maxProgramSize: budget(options, 'maxProgramSize'),
     instructionSize: budget(options, 'instructionSize'),
     fileName,
-    required,
+    required: nameList(required, 'required'),
     strip,
     debug,
   }
-  // Half a surrogate pair is no Unicode, and Rust would refuse the whole request for it.
-  return JSON.stringify(fields, (_, value) =>
-    typeof value === 'string' ? value.replace(/\p{Cs}/gu, '\ufffd') : value,
-  )
+  return toJson(fields)
 }
 
 function run(source: string | Bytes, options: BuildOptions): { result: CheckResult; cart?: Uint8Array } {

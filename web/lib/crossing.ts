@@ -13,6 +13,26 @@ export function budget(options: Partial<Record<BudgetName, number>>, name: Budge
   )
 }
 
+/** Checks an option that lists names. */
+export function nameList(list: unknown, option: string): string[] | undefined {
+  if (list === undefined || (Array.isArray(list) && list.every((name) => typeof name === 'string')))
+    return list
+  throw new TypeError(`${option} must be a list of names`)
+}
+
+/** A misspelt option would otherwise leave a limit at its default, unnoticed. */
+export function refuseStrayOptions(options: object, kind: string, known: string): void {
+  const stray = Object.keys(options).find((name) => !known.split(' ').includes(name))
+  if (stray) throw new TypeError(`there is no ${kind} option \`${stray}\``)
+}
+
+/** Half a surrogate pair is no Unicode, and Rust would refuse the whole request for it. */
+export function toJson(fields: object): string {
+  return JSON.stringify(fields, (_, value) =>
+    typeof value === 'string' ? value.replace(/\p{Cs}/gu, '\ufffd') : value,
+  )
+}
+
 /** JSON has no infinities and no NaN, so the bindings send those as text. */
 export function reviveNumbers(value: number | number[]): number | number[] {
   return Array.isArray(value) ? value.map(Number) : Number(value)

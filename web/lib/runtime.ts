@@ -31,7 +31,7 @@ export function prepare(cart: Bytes): Program {
   return toProgram(translateWith(runtimeWasm, cart))
 }
 
-/** Puts a cart in the console that it was built for. Nothing runs until `boot`, `tick` or `call`. */
+/** Puts a cart in the console that it was built for. Its top level runs at `boot`, or when it is first needed. */
 export function load(cart: Bytes | Program, options?: MachineOptions): Machine {
   const isPrepared = !toBytes(cart) && (cart as Program | null)?.module
   return new Machine(isPrepared ? (cart as Program) : prepare(cart as Bytes), options)

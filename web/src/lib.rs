@@ -1,1 +1,33 @@
-//! WebAssembly bindings for Koyuki's npm package and playground.
+//! WebAssembly bindings for Koyuki's npm package and playground. `lib/bindings` holds their TypeScript side.
+//!
+//! Data crosses as JSON, and a refusal as a thrown string.
+
+#[cfg(feature = "compiler")]
+mod compile;
+#[cfg(feature = "compiler")]
+mod drop_in;
+#[cfg(feature = "compiler")]
+mod files;
+mod reply;
+#[cfg(feature = "compiler")]
+mod report;
+
+use koyuki_console::{check_cart, text};
+use koyuki_core::{Cart, CartError};
+use serde_json::json;
+use wasm_bindgen::prelude::*;
+
+use crate::reply::Reply;
+
+/// Verifies a cart, and gives its module, its layout and its console.
+#[wasm_bindgen]
+pub fn translate(bytes: &[u8]) -> Result<Reply, String> {
+    let cart = Cart::load(bytes).map_err(|error| match (error, text::kind_of(bytes)) {
+        (CartError::NotACart, Some(kind)) => format!("this is {kind}, not a Koyuki cart"),
+        _ => error.to_string(),
+    })?;
+    let profile = check_cart(&cart).map_err(|error| error.to_string())?;
+    let translation = koyuki_aot::translate(&cart);
+    let data = json!({ "layout": translation.layout, "profile": profile });
+    Ok(Reply::new(&data, None, Some(translation.wasm)))
+}

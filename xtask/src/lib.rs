@@ -6,3 +6,4 @@ pub mod install;
 pub mod rust;
 pub mod tools;
 pub mod yuki;
+pub mod web;

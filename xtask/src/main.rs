@@ -18,6 +18,7 @@ const COMMANDS: &[Command] = &[
     ("fuzz [SECONDS] [TARGET...]", "run the fuzz targets, by default all for 15 minutes", fuzz::run),
     ("install-check [OPTION...]", "install the command from git and from its crates, and try each", install::check),
     ("yuki TRACES", "hold Koyuki to the checkout at YUKI_JS, and its games to their traces", yuki::check),
+    ("wasm", "build the WebAssembly bindings into web/generated", |_| web::wasm()),
 ];
 
 #[rustfmt::skip]
@@ -25,10 +26,13 @@ const TEST: &[Step] = &[
     ("format", "rustfmt", rust::format),
     ("clippy", "clippy, with warnings denied", rust::clippy),
     ("rust", "the Rust tests", rust::test),
+    ("lint", "ESLint and tsc", web::lint),
+    ("package", "the npm package, installed from its tarball", web::test),
 ];
 
 #[rustfmt::skip]
 const DIST: &[Step] = &[
+    ("package", "the npm package", web::package),
 ];
 
 /// Runs the steps that are named, or all of them. One that fails does not stop the others.

@@ -4,7 +4,7 @@ import { parse } from 'acorn'
 import type { Program } from 'estree'
 import { compilerWasm } from '../bindings/compiler.js'
 import type { ConstantReport } from '../build-types.js'
-import { budget, reviveNumbers, sourceText } from '../crossing.js'
+import { budget, nameList, reviveNumbers, sourceText, toJson } from '../crossing.js'
 import { readNames } from '../machine/debug-info.js'
 import type { Layout } from '../machine/engine.js'
 import { mainTree } from './main-tree.js'
@@ -99,12 +99,11 @@ export function compile(program: ProgramTree | string, options: Partial<CompileO
     memorySize: budget(settings, 'memorySize'),
     maxProgramSize: budget(settings, 'maxProgramSize'),
     instructionSize: budget(settings, 'instructionSize'),
-    required: settings.requiredSubroutines,
+    required: nameList(settings.requiredSubroutines, 'requiredSubroutines'),
     host: libFunctions(lib),
   }
-  const { data, cart, wasm } = compilerWasm.ask<Answer>((bindings) =>
-    bindings.compileForYuki(sourceText(printed?.text ?? program), JSON.stringify(request)),
-  )
+  const [text, json] = [sourceText(printed?.text ?? program), toJson(request)]
+  const { data, cart, wasm } = compilerWasm.ask<Answer>((bindings) => bindings.compileForYuki(text, json))
   if (data.error) {
     const { message, line, column } = data.error
     if (line === null) throw errorAt(message, undefined)

@@ -97,6 +97,15 @@ const PRINTERS: Record<string, PrintNode> = {
   },
 }
 
+const NAME = /^[\p{ID_Start}$_][\p{ID_Continue}$\u200c\u200d]*$/u
+const OPERATOR = /^([-+*/%&|^<>=!~?]{1,4}|in|instanceof|typeof|void|delete)$/
+
+/** A name or an operator is printed as it stands, so other text in its place would become code. */
+function isWellFormed(node: Node): boolean {
+  if (node.type === 'Identifier') return typeof node.name === 'string' && NAME.test(node.name)
+  return !('operator' in node) || (OPERATOR.test(node.operator) && !/\/[/*]/.test(node.operator))
+}
+
 function tracked(print: PrintNode): PrintNode {
   return function (node, state) {
     const printer = state.output
@@ -106,6 +115,7 @@ function tracked(print: PrintNode): PrintNode {
     if (parenthesized) printer.write('(')
     printer.nodes.push(node)
     printer.starts.push(printer.text.length)
+    if (!isWellFormed(node)) throw new TypeError()
     print.call(this, node, state)
     if (parenthesized) printer.write(')')
     printer.depth--

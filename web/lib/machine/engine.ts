@@ -97,11 +97,22 @@ function decodeUtf8(bytes: Elements): string {
   return decodeURIComponent(Array.from(bytes, (byte) => '%' + (256 + byte).toString(16).slice(1)).join(''))
 }
 
-function arrayType(type: number): new (buffer: ArrayBuffer, at: number, length: number) => Elements {
+interface ElementsType {
+  new (buffer: ArrayBuffer, at: number, length: number): Elements
+  BYTES_PER_ELEMENT: number
+}
+
+function arrayType(type: number): ElementsType {
   if (type >= FLOAT32) return type === FLOAT32 ? Float32Array : type === FLOAT64 ? Float64Array : Uint32Array
   const bits = (type & 31) + 1
   if (type & SIGNED) return bits > 16 ? Int32Array : bits > 8 ? Int16Array : Int8Array
   return bits > 16 ? Uint32Array : bits > 8 ? Uint16Array : Uint8Array
+}
+
+/** The bytes of memory that a module takes. */
+export function memoryBytes({ arrays, constants }: Layout): number {
+  const end = ({ address, length, type }: Place) => address + length * arrayType(type).BYTES_PER_ELEMENT
+  return arrays.reduce((most, array) => Math.max(most, end(array)), constants)
 }
 
 /** @internal A running module: its variables, and calls in both directions. */

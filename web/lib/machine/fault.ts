@@ -7,7 +7,7 @@ const MESSAGES: Record<FaultKind, string> = {
   'call-stack': 'calls are nested too deeply for the memory that is left',
   steps: 'the step limit was reached',
   host: 'a host function failed',
-  handle: "a handle's object is gone",
+  handle: "the handle's object is gone",
 }
 
 /** A script stopped early. Its variables stay as they were at that moment, and it can run again. */
@@ -25,11 +25,21 @@ export class Fault extends Error {
   readonly trace: Frame[]
 
   /** @internal `thrown` is what a host function threw. It becomes `cause`. */
-  constructor(kind: FaultKind, cart: Uint8Array, addresses: number[], thrown?: { error: unknown }) {
+  constructor(
+    kind: FaultKind,
+    cart: Uint8Array,
+    addresses: number[],
+    thrown?: { error: unknown },
+    maxSteps?: number,
+  ) {
     const trace = locate(cart, addresses)
     const { file, line, column } = trace.find((frame) => frame.line && isOwnCode(cart, frame.address)) ?? {}
     const reason = thrown?.error instanceof Error ? `: ${thrown.error.message}` : ''
-    super(MESSAGES[kind] + reason + (line ? ` (${file}:${line})` : ''), thrown && { cause: thrown.error })
+    const message =
+      kind === 'steps' && maxSteps !== undefined
+        ? `the limit of ${maxSteps} steps was reached`
+        : MESSAGES[kind]
+    super(message + reason + (line ? ` (${file}:${line})` : ''), thrown && { cause: thrown.error })
     this.kind = kind
     this.trace = trace
     this.file = file

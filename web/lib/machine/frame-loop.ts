@@ -1,7 +1,7 @@
 // A console's frame loop. It needs no Rust: the exported page bundles just this folder.
 
 import { readNames } from './debug-info.js'
-import { type Elements, Engine, type Layout, type Value } from './engine.js'
+import { type Elements, Engine, type Layout, memoryBytes, type Value } from './engine.js'
 import { Fault } from './fault.js'
 import { Log, type LogSink } from './log.js'
 import type { Profile } from './profile.js'
@@ -35,6 +35,8 @@ export interface MachineOptions {
   seed?: number
   /** The steps in one boot, tick or call: by default 10 million, or the console's limit if that is less. */
   maxSteps?: number
+  /** The most bytes that a machine may take for a cart's variables, screen and constants; 64 MiB by default. */
+  maxMemory?: number
   /** The persistent bytes from an earlier run. */
   saved?: Uint8Array
   /** Takes the text of each `log` or `print`. By default they are kept for `takeLog`. */
@@ -42,6 +44,7 @@ export interface MachineOptions {
 }
 
 const DEFAULT_MAX_STEPS = 10_000_000
+const DEFAULT_MAX_MEMORY = 64 << 20
 
 // The ports are the cart's first arrays.
 const VIDEO = 0
@@ -78,7 +81,11 @@ export class FrameLoop {
     options: MachineOptions = {},
   ) {
     const { cart, module, layout, profile } = program
-    const { host = {} } = options
+    const { host = {}, maxMemory = DEFAULT_MAX_MEMORY } = options
+    const needed = memoryBytes(layout)
+    if (!(needed <= maxMemory)) {
+      throw new RangeError(`the cart needs ${needed} bytes of memory, and maxMemory is ${maxMemory}`)
+    }
     this.profile = profile
     this.seed = options.seed ?? 0
     // A cart brings its own profile, so it must not be able to raise the limit.
@@ -100,7 +107,7 @@ export class FrameLoop {
         return Object.assign((...args: Value[]) => this.run(index, args), { toString })
       },
       fault: (kind, trace, thrown) =>
-        thrown?.error instanceof Fault ? thrown.error : new Fault(kind, cart, trace, thrown),
+        thrown?.error instanceof Fault ? thrown.error : new Fault(kind, cart, trace, thrown, this.maxSteps),
     })
     this.engine = engine
     this.ports = hasPorts(profile) ? layout.arrays.slice(0, SAVED + 1).map((port) => engine.view(port)) : []
@@ -109,8 +116,8 @@ export class FrameLoop {
   }
 
   /**
-   * Powers on and runs the top level; the first `tick` or `call` does so if need be. Called again it resets all
-   * but the persistent bytes. Throws a `Fault`.
+   * Powers on and runs the top level; whatever needs the script first does so if need be. Called again it resets
+   * all but the persistent bytes. Throws a `Fault`.
    */
   boot(): void {
     if (this.isOn) {
@@ -133,7 +140,7 @@ export class FrameLoop {
   /** Runs one frame. Throws a `Fault`, and the frame then does not count. */
   tick(): void {
     const { tick } = this.program.layout
-    if (!this.isOn) this.boot()
+    this.bootOnce()
     this.tone = 0
     if (tick) this.run(tick)
     this.finishTick()
@@ -197,8 +204,13 @@ export class FrameLoop {
   }
 
   /** @internal */
-  protected run(index: number, args?: Value[]): Value {
+  protected bootOnce(): void {
     if (!this.isOn) this.boot()
+  }
+
+  /** @internal */
+  protected run(index: number, args?: Value[]): Value {
+    this.bootOnce()
     // A call from inside a host function shares the limits of the run that it is part of.
     if (!this.engine.depth) {
       if (!(this.maxSteps >= 0)) throw new RangeError('maxSteps must be 0 or more')

@@ -1,4 +1,4 @@
-import { type Bytes, toBytes } from '../crossing.js'
+import { type Bytes, refuseStrayOptions, toBytes } from '../crossing.js'
 import { type Names, readNames } from './debug-info.js'
 import type { Value } from './engine.js'
 import { FrameLoop, type MachineOptions, type Program } from './frame-loop.js'
@@ -13,7 +13,8 @@ export class Machine extends FrameLoop {
   private identity: number | undefined
   private speaker: Speaker | undefined
 
-  constructor(program: Program, options?: MachineOptions) {
+  constructor(program: Program, options: MachineOptions = {}) {
+    refuseStrayOptions(options, 'machine', 'host seed maxSteps maxMemory saved log')
     super(program, options)
     this.names = readNames(program.cart)
     this.named = new Variables(this.engine, this.names)
@@ -31,16 +32,19 @@ export class Machine extends FrameLoop {
 
   /** A copy of a variable, or of a part of one: `score`, `grid[2]`, `foes[1].x`. */
   get<Shape extends Variable = Variable>(path: string): Shape {
+    this.bootOnce()
     return this.named.get(path) as Shape
   }
 
   /** Stores as the script would, wrapping each number to its type. An array is given whole; a record, in part. */
   set(path: string, value: Variable | boolean | ArrayLike<number>): void {
+    this.bootOnce()
     this.named.set(path, value)
   }
 
   /** A copy of all variables. */
   variables(): Record<string, Variable> {
+    this.bootOnce()
     return this.named.all()
   }
 
@@ -52,6 +56,7 @@ export class Machine extends FrameLoop {
 
   /** All that decides what happens next, but for the buttons. The desktop reads and writes the same bytes. */
   saveState(): Uint8Array {
+    this.bootOnce()
     const game = this.names.files[0]?.split(/[/\\]/).pop() ?? ''
     const { seed, frames } = this
     return encodeState({ cart: this.cartIdentity(), game, seed: seed >>> 0, frames, memory: this.snapshot() })

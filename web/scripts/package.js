@@ -1,0 +1,144 @@
+// `node scripts/package.js VERSION FOLDER` lays out the npm package. `cargo xtask wasm` must have run.
+
+import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { join, resolve } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { parseScript } from 'esprima'
+import { rolldown } from 'rolldown'
+import ts from 'typescript'
+
+const web = fileURLToPath(new URL('..', import.meta.url))
+const [version, folder] = [process.argv[2], resolve(process.argv[3])]
+
+const ENTRIES = { index: 'lib/index.ts', runtime: 'lib/runtime.ts', player: 'player/index.ts' }
+const WASM = ['compiler', 'runtime']
+const BUNDLED = ['acorn', 'astring']
+
+const wasmPath = (name) => join(web, 'generated', `${name}.wasm`)
+
+/** A plugin that supplies modules by their names. */
+function supply(modules) {
+  return {
+    name: 'supply',
+    resolveId: (id) => (id in modules ? `\0${id}` : null),
+    load: (id) => modules[id.slice(1)] ?? null,
+  }
+}
+
+/** The module `#embedded-tree`. Parsing with esprima holds the code to the syntax that old escodegen prints. */
+async function embeddedTree() {
+  const bundle = await rolldown({
+    input: join(web, 'lib/drop-in/embedded.ts'),
+    transform: { target: 'es2017' },
+  })
+  const minify = { compress: { target: 'es2017' } }
+  const { output } = await bundle.generate({
+    format: 'cjs',
+    strict: false,
+    minify,
+    generatedCode: { symbols: false },
+  })
+  const { code } = output[0]
+  // A game or a lib may declare a const of any of these names, which would hide the global from this code.
+  const globals = [...new Set(code.match(/\b(?:[A-Z][a-z]\w+|isFinite|isNaN|decodeURIComponent)\b/g))].filter(
+    (name) => name in globalThis,
+  )
+  const source = `(function (game, scope) {
+    const { ${globals} } = globalThis, exports = {};
+    return function () { ${code}; return exports.start(game, scope) }()
+  })`
+  const json = JSON.stringify(parseScript(source).body[0].expression)
+  return `export const embeddedTree = () => JSON.parse(${JSON.stringify(json)})`
+}
+
+/** Node reads each module's file when it is first needed. */
+const fromFile = (name) => `
+  import { readFileSync } from 'node:fs'
+  import { join } from 'node:path'
+  export default () => readFileSync(join(__dirname, '${name}.wasm'))`
+
+/** Bundlers agree on no way to ship a file, but every one takes a string. */
+const fromText = (name) => `
+  export default () => {
+    const binary = atob('${readFileSync(wasmPath(name), 'base64')}')
+    const bytes = new Uint8Array(binary.length)
+    for (let at = 0; at < bytes.length; at++) bytes[at] = binary.charCodeAt(at)
+    return bytes
+  }`
+
+async function bundle(platform, format, extension, bytes, tree) {
+  const modules = Object.fromEntries(WASM.map((name) => [`#${name}-bytes`, bytes(name)]))
+  const input = Object.fromEntries(Object.entries(ENTRIES).map(([name, path]) => [name, join(web, path)]))
+  const plugins = [supply({ ...modules, '#embedded-tree': tree })]
+  const built = await rolldown({ cwd: web, input, platform, plugins, transform: { target: 'es2022' } })
+  await built.write({
+    dir: join(folder, platform),
+    format,
+    entryFileNames: `[name].${extension}`,
+    chunkFileNames: `shared-[hash].${extension}`,
+    comments: false,
+  })
+}
+
+function writeTypes() {
+  const { config } = ts.readConfigFile(join(web, 'tsconfig.json'), ts.sys.readFile)
+  const { options } = ts.parseJsonConfigFileContent(config, ts.sys, web)
+  const roots = [...Object.values(ENTRIES), 'lib/generated.d.ts'].map((path) => join(web, path))
+  const output = { noEmit: false, declaration: true, emitDeclarationOnly: true, stripInternal: true }
+  const program = ts.createProgram(roots, {
+    ...options,
+    ...output,
+    rootDir: web,
+    outDir: join(folder, 'types'),
+  })
+  const [problem] = program.emit().diagnostics
+  if (problem) throw new Error(ts.flattenDiagnosticMessageText(problem.messageText, '\n'))
+}
+
+function manifest() {
+  const types = (name) => `./types/${ENTRIES[name].replace(/\.ts$/, '.d.ts')}`
+  // `import` in Node takes the CommonJS build too, so that a process has one `Fault` and one compiler.
+  const entry = (name) => ({
+    types: types(name),
+    node: `./node/${name}.js`,
+    default: `./browser/${name}.mjs`,
+  })
+  return {
+    name: 'koyuki',
+    version,
+    description: "An ahead-of-time compiler and fantasy console for yuki-js's JavaScript subset",
+    keywords: ['fantasy-console', 'compiler', 'sandbox', 'webassembly', 'yuki-js'],
+    license: 'MIT',
+    engines: { node: '>=20' },
+    type: 'commonjs',
+    main: './node/index.js',
+    types: types('index'),
+    typesVersions: { '*': { runtime: [types('runtime')], player: [types('player')] } },
+    exports: {
+      '.': entry('index'),
+      './runtime': entry('runtime'),
+      './player': entry('player'),
+      './package.json': './package.json',
+    },
+  }
+}
+
+function licences() {
+  const theirs = BUNDLED.map(
+    (name) =>
+      `This package holds a copy of ${name}:\n\n${readFileSync(join(web, 'node_modules', name, 'LICENSE'))}`,
+  )
+  return [readFileSync(join(web, '..', 'LICENSE')), ...theirs].join('\n---\n\n')
+}
+
+for (const part of ['node', 'browser', 'types']) rmSync(join(folder, part), { recursive: true, force: true })
+mkdirSync(folder, { recursive: true })
+const tree = await embeddedTree()
+await bundle('node', 'cjs', 'js', fromFile, tree)
+await bundle('browser', 'esm', 'mjs', fromText, tree)
+for (const name of WASM) copyFileSync(wasmPath(name), join(folder, 'node', `${name}.wasm`))
+writeTypes()
+writeFileSync(join(folder, 'package.json'), JSON.stringify(manifest(), null, 2) + '\n')
+writeFileSync(join(folder, 'LICENSE'), licences())
+copyFileSync(join(web, '..', 'docs', 'node.md'), join(folder, 'README.md'))
+copyFileSync(join(web, '..', 'docs', 'from-yuki-js.md'), join(folder, 'from-yuki-js.md'))

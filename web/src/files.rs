@@ -1,0 +1,45 @@
+//! The files that a caller holds in memory. A script can reach no others.
+
+use std::collections::BTreeMap;
+
+use koyuki_compiler::Loader;
+use serde::Deserialize;
+
+/// Texts by their paths.
+#[derive(Default, Deserialize)]
+#[serde(from = "BTreeMap<String, String>")]
+pub(crate) struct Files(BTreeMap<String, String>);
+
+impl From<BTreeMap<String, String>> for Files {
+    fn from(files: BTreeMap<String, String>) -> Self {
+        Self(files.into_iter().map(|(path, text)| (resolve("", &path), text)).collect())
+    }
+}
+
+impl Loader for Files {
+    fn load(&mut self, importer: &str, path: &str) -> Result<(String, String), String> {
+        let name = resolve(importer, path);
+        let Some(text) = self.0.get(&name) else {
+            let hint = koyuki_console::suggestion(&name, self.0.keys().map(String::as_str));
+            return Err(format!("there is no file `{name}` among those given{hint}"));
+        };
+        Ok((name, text.clone()))
+    }
+}
+
+/// The one name of the file that `from` calls `path`.
+pub(crate) fn resolve(from: &str, path: &str) -> String {
+    const SEPARATORS: [char; 2] = ['/', '\\'];
+    let folder =
+        from.rfind(SEPARATORS).filter(|_| !path.starts_with(SEPARATORS)).map_or("", |at| &from[..=at]);
+    let whole = [folder, path].concat();
+    let mut parts = Vec::new();
+    for part in whole.split(SEPARATORS) {
+        match part {
+            "" | "." => {}
+            ".." if parts.last().is_some_and(|last| *last != "..") => drop(parts.pop()),
+            _ => parts.push(part),
+        }
+    }
+    [if whole.starts_with(SEPARATORS) { "/" } else { "" }, &parts.join("/")].concat()
+}
