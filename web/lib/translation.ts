@@ -12,6 +12,7 @@ export interface Translation {
   wasm: Uint8Array<ArrayBuffer>
   layout: Layout
   profile: Profile
+  usedButtons?: readonly string[]
 }
 
 /** One more than the verifier takes: enough for it to refuse a longer file. */
@@ -21,10 +22,12 @@ export function translateWith(wasm: Pick<Wasm<RuntimeBindings>, 'ask'>, bytes: B
   // A copy, so that the cart stays as it was verified.
   const cart = toBytes(bytes)?.slice(0, LONGEST_CART)
   if (!cart) throw new TypeError(`a cart must be bytes, not ${bytes === null ? 'null' : typeof bytes}`)
-  const reply = wasm.ask<Pick<Translation, 'layout' | 'profile'>>((bindings) => bindings.translate(cart))
+  const reply = wasm.ask<Pick<Translation, 'layout' | 'profile' | 'usedButtons'>>((bindings) =>
+    bindings.translate(cart),
+  )
   return { cart, wasm: reply.wasm!, ...reply.data }
 }
 
-export function toProgram({ cart, wasm, layout, profile }: Translation): Program {
-  return { cart, module: new WebAssembly.Module(wasm), layout, profile }
+export function toProgram({ cart, wasm, layout, profile, usedButtons }: Translation): Program {
+  return { cart, module: new WebAssembly.Module(wasm), layout, profile, usedButtons }
 }

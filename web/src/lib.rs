@@ -8,11 +8,13 @@ mod compile;
 mod drop_in;
 #[cfg(feature = "compiler")]
 mod files;
+#[cfg(feature = "compiler")]
+mod playground;
 mod reply;
 #[cfg(feature = "compiler")]
 mod report;
 
-use koyuki_console::{check_cart, text};
+use koyuki_console::{buttons_read, check_cart, text};
 use koyuki_core::{Cart, CartError};
 use serde_json::json;
 use wasm_bindgen::prelude::*;
@@ -28,6 +30,6 @@ pub fn translate(bytes: &[u8]) -> Result<Reply, String> {
     })?;
     let profile = check_cart(&cart).map_err(|error| error.to_string())?;
     let translation = koyuki_aot::translate(&cart);
-    let data = json!({ "layout": translation.layout, "profile": profile });
+    let data = json!({ "layout": translation.layout, "usedButtons": buttons_read(&cart, &profile), "profile": profile });
     Ok(Reply::new(&data, None, Some(translation.wasm)))
 }

@@ -5,5 +5,5 @@ pub mod fuzz;
 pub mod install;
 pub mod rust;
 pub mod tools;
-pub mod yuki;
 pub mod web;
+pub mod yuki;

@@ -16,6 +16,8 @@ export interface Program {
   readonly profile: Profile
   /** @internal */
   readonly layout: Layout
+  /** @internal The buttons that its code reads. */
+  readonly usedButtons?: readonly string[]
 }
 
 /** One of a script's functions, as a host function gets it. */
