@@ -1,6 +1,7 @@
 // The compiler, for the package and the playground.
 
 import { compilerWasm } from './bindings/compiler.js'
+import { type Reply, StackOverflow } from './bindings/wasm.js'
 import type { BuildOptions, BuildResult, CheckResult, ConsoleDescription } from './build-types.js'
 import {
   budget,
@@ -25,7 +26,7 @@ export function decodeText(bytes: Bytes, kind: 'source' | 'profile' = 'source'):
   const view = toBytes(bytes)
   if (!view) throw new TypeError('a file must be bytes')
   return compilerWasm.use((bindings) =>
-    bindings.decodeText(view.subarray(0, LONGEST_FILE), kind === 'profile'),
+    bindings.decodeFile(view.subarray(0, LONGEST_FILE), kind === 'profile'),
   )
 }
 
@@ -70,9 +71,18 @@ function request(options: BuildOptions): string {
   return toJson(fields)
 }
 
+function askToBuild(text: string, json: string, overflowed = false): Reply<CheckResult> {
+  try {
+    return compilerWasm.ask((bindings) => bindings.build(text, json, overflowed))
+  } catch (error) {
+    if (overflowed || !(error instanceof StackOverflow)) throw error
+    return askToBuild(text, json, true)
+  }
+}
+
 function run(source: string | Bytes, options: BuildOptions): { result: CheckResult; cart?: Uint8Array } {
   const [text, json] = [textOf(source, options.fileName ?? 'the source'), request(options)]
-  const { data, cart } = compilerWasm.ask<CheckResult>((bindings) => bindings.build(text, json))
+  const { data, cart } = askToBuild(text, json)
   for (const constant of data.report.constants) constant.value = reviveNumbers(constant.value)
   return { result: data, cart }
 }

@@ -74,9 +74,10 @@ impl Request {
     }
 }
 
-/// Gives a `CheckResult`, and the cart unless there is an error.
+/// Gives a `CheckResult`, and the cart unless there is an error. `overflowed` says that the same call has just run
+/// out of stack.
 #[wasm_bindgen]
-pub fn build(source: &str, request: &str) -> Result<Reply, String> {
+pub fn build(source: &str, request: &str, overflowed: bool) -> Result<Reply, String> {
     let mut request = Request::parse(request)?;
     let is_named_by_source = request.console.is_none() && request.profile.is_none();
     let console = match request.console(source) {
@@ -94,6 +95,10 @@ pub fn build(source: &str, request: &str) -> Result<Reply, String> {
     budgets.memory_size = request.memory_size.unwrap_or(budgets.memory_size);
     budgets.max_program_size = request.max_program_size.unwrap_or(budgets.max_program_size);
     budgets.instruction_size = request.instruction_size.unwrap_or(budgets.instruction_size);
+
+    if overflowed {
+        return Ok(Reply::new(&report::stack_error(&request.file_name(), source, &profile), None, None));
+    }
 
     let mut options = console.options(&request.file_name());
     options.memory_size = budgets.memory_size;
@@ -127,9 +132,9 @@ pub fn describe_console(source: &str, request: &str) -> Result<Reply, String> {
     Ok(Reply::new(&data, None, None))
 }
 
-/// Reads a source or a profile as the desktop does.
-#[wasm_bindgen(js_name = decodeText)]
-pub fn decode_text(bytes: &[u8], is_profile: bool) -> Result<String, String> {
+/// Reads a source or a profile as the desktop does. (The glue has a `decodeText` of its own.)
+#[wasm_bindgen(js_name = decodeFile)]
+pub fn decode_file(bytes: &[u8], is_profile: bool) -> Result<String, String> {
     let kind = if is_profile { text::Kind::Profile } else { text::Kind::Source };
     text::decode(bytes, kind).map_err(|error| error.to_string())
 }

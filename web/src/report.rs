@@ -53,8 +53,28 @@ pub(crate) fn console_error(file_name: &str, source: &str, message: &str) -> Val
         start,
         end,
     };
-    let compilation = Compilation { diagnostics: vec![error], files: vec![file], ..Compilation::default() };
-    check_result(&compilation, &Profile::builtin(BUILTIN[0]).expect("the default console is built in"))
+    lone_error(error, file, &Profile::builtin(BUILTIN[0]).expect("the default console is built in"))
+}
+
+/// The result for a source that is within the limit on nesting, but ran the JavaScript engine out of stack.
+pub(crate) fn stack_error(file_name: &str, source: &str, profile: &Profile) -> Value {
+    let start = Location { file: 0, line: 1, column: 1 };
+    let error = Diagnostic {
+        severity: Severity::Error,
+        code: "limit",
+        message: "the code is nested too deeply for this JavaScript engine's stack".into(),
+        hint: Some("move some of the deepest code into variables or functions".into()),
+        start,
+        end: start,
+    };
+    lone_error(error, SourceFile::new(file_name, source), profile)
+}
+
+fn lone_error(error: Diagnostic, file: SourceFile, profile: &Profile) -> Value {
+    check_result(
+        &Compilation { diagnostics: vec![error], files: vec![file], ..Compilation::default() },
+        profile,
+    )
 }
 
 /// A const's number or numbers. Those that JSON lacks are text, which JavaScript's `Number` reads.

@@ -4,10 +4,10 @@ import { type RawReply, Wasm } from './wasm.js'
 
 /** What the build with the feature `compiler` exports. */
 export interface CompilerBindings extends RuntimeBindings {
-  build(source: string, request: string): RawReply
+  build(source: string, request: string, overflowed: boolean): RawReply
   describeConsole(source: string, request: string): RawReply
   compileForYuki(source: string, request: string): RawReply
-  decodeText(bytes: Uint8Array, isProfile: boolean): string
+  decodeFile(bytes: Uint8Array, isProfile: boolean): string
 }
 
 export const compilerWasm = new Wasm<CompilerBindings>('compiler', instantiate)

@@ -23,6 +23,13 @@ export interface Instance<Bindings> {
 /** WebAssembly's memory never shrinks, so an instance that one huge input has grown past this is let go. */
 const KEPT_BYTES = 64 << 20
 
+/** WebAssembly runs on JavaScript's stack, whose size is the engine's choice and which the caller shares. */
+export class StackOverflow extends Error {}
+
+/** Each engine has its own class and words for it. */
+const isOutOfStack = (error: unknown): boolean =>
+  /call stack size|too much recursion/i.test(String((error as Error | undefined)?.message))
+
 export class Wasm<Bindings> {
   /** Gives the module's bytes. Each of the package's entry points sets it. */
   source: (() => BufferSource) | undefined
@@ -60,7 +67,12 @@ export class Wasm<Bindings> {
       if (typeof error === 'string') throw new Error(error)
       // Anything else cut Rust short, and may have left its heap and its stack in any state.
       this.instance = undefined
-      throw new Error(`the ${this.name} ran out of stack or memory, or has a bug`, { cause: error })
+      if (isOutOfStack(error)) {
+        throw new StackOverflow("the code is nested too deeply for this JavaScript engine's stack", {
+          cause: error,
+        })
+      }
+      throw new Error(`the ${this.name} ran out of memory, or has a bug`, { cause: error })
     } finally {
       if (instance.memory.buffer.byteLength > KEPT_BYTES) this.instance = undefined
     }

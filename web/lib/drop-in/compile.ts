@@ -65,7 +65,7 @@ function expectTree(tree: ProgramTree, what: string): Program {
 function parseLib(lib: CompileOptions['lib']): Program {
   if (typeof lib !== 'string') return expectTree(lib, 'The lib')
   try {
-    return parse(lib, { ecmaVersion: 'latest' }) as Program
+    return parse(lib, { ecmaVersion: 'latest', locations: true }) as Program
   } catch (error) {
     throw new SyntaxError(`In the lib: ${(error as Error).message}`, { cause: error })
   }

@@ -5,7 +5,7 @@ import type { Literal, Node, Position, Program, Statement } from 'estree'
 
 /** Both are above the compiler's own limits. They stop a tree with a cycle, or with nodes shared without end. */
 const MAX_DEPTH = 2500
-const MAX_LENGTH = 16 << 20
+const MAX_LENGTH = 5 << 20
 
 const TOO_DEEP = 'The program is nested too deeply'
 
