@@ -63,7 +63,9 @@ pub(crate) fn pack(packed: &mut [u8], first: u32, elements: &[u8], ty: Type) {
             (at, pending, bits) = (at + 8, pending - 64, bits >> 64);
         }
     }
-    packed[at..at + 8].copy_from_slice(&(bits as u64).to_le_bytes());
+    // What follows may have been packed already.
+    let last = word(&packed[at..]) | bits as u64;
+    packed[at..at + 8].copy_from_slice(&last.to_le_bytes());
 }
 
 /// Makes each NaN among packed elements canonical. Floats always start at a byte.
