@@ -161,13 +161,23 @@ impl Expr {
         self.args.iter().for_each(|arg| arg.walk(visit));
     }
 
+    /// Lets `change` rewrite the expression and all inside it, outermost first.
+    pub fn rewrite(&mut self, change: &mut impl FnMut(&mut Self)) {
+        change(self);
+        self.args.iter_mut().for_each(|arg| arg.rewrite(change));
+    }
+
+    pub fn size(&self) -> usize {
+        1 + self.args.iter().map(Self::size).sum::<usize>()
+    }
+
     pub fn height(&self) -> usize {
         1 + self.args.iter().map(Self::height).max().unwrap_or(0)
     }
 }
 
 /// A place where a run can stop. With the sites of its callers, it gives a fault its kind and its trace.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Site {
     /// With none, the fault has begun elsewhere and is on its way out. `Steps` with steps left is a call that has
     /// taken its step and found no room.
@@ -176,6 +186,8 @@ pub(crate) struct Site {
     pub address: Option<u32>,
     /// The inlined call that it is in.
     pub caller: Option<SiteId>,
+    /// The globals whose values are in locals here, and have to be stored on the way out.
+    pub unsaved: Vec<(u16, Var)>,
 }
 
 /// An entry of [`Body::sites`].
@@ -208,38 +220,61 @@ pub(crate) enum Stmt {
     Jump(Expr, Label),
     Label(Label),
     Loop,
-    /// Closes the innermost loop: takes a step and goes back.
-    Repeat(SiteId),
+    /// Closes the innermost loop, and goes back unless the value is 0.
+    Repeat(Expr),
     Return(Option<Expr>),
 }
 
 impl Stmt {
     pub fn exprs(&self) -> &[Expr] {
         match self {
-            Self::Set(_, value) | Self::Check(value, _) | Self::Jump(value, _) => std::slice::from_ref(value),
+            Self::Set(_, value) | Self::Check(value, _) | Self::Jump(value, _) | Self::Repeat(value) => {
+                std::slice::from_ref(value)
+            }
             Self::Store(.., parts) => parts,
             Self::Call(_, args, _) => args,
             Self::Return(value) => value.as_slice(),
-            Self::Label(_) | Self::Loop | Self::Repeat(_) => &[],
+            Self::Label(_) | Self::Loop => &[],
         }
     }
 
     pub fn exprs_mut(&mut self) -> &mut [Expr] {
         match self {
-            Self::Set(_, value) | Self::Check(value, _) | Self::Jump(value, _) => std::slice::from_mut(value),
+            Self::Set(_, value) | Self::Check(value, _) | Self::Jump(value, _) | Self::Repeat(value) => {
+                std::slice::from_mut(value)
+            }
             Self::Store(.., parts) => parts,
             Self::Call(_, args, _) => args,
             Self::Return(value) => value.as_mut_slice(),
-            Self::Label(_) | Self::Loop | Self::Repeat(_) => &mut [],
+            Self::Label(_) | Self::Loop => &mut [],
         }
     }
 
-    /// The variable that it sets, apart from the steps of a call or a repeat.
+    /// The variable that it sets, apart from the steps of a call.
     pub fn written(&self) -> Option<Var> {
         match *self {
             Self::Set(var, _) | Self::Call(_, _, Some(var)) => Some(var),
             _ => None,
         }
+    }
+
+    /// Replaces each variable that it reads or sets.
+    pub fn rename(&mut self, mut renamed: impl FnMut(Var) -> Var) {
+        for expr in self.exprs_mut() {
+            expr.rewrite(&mut |part| {
+                if let Op::Get(var) = &mut part.op {
+                    *var = renamed(*var);
+                }
+            });
+        }
+        if let Self::Set(var, _) | Self::Call(_, _, Some(var)) = self {
+            *var = renamed(*var);
+        }
+    }
+
+    /// Roughly how much code it makes.
+    pub fn size(&self) -> usize {
+        1 + self.exprs().iter().map(Expr::size).sum::<usize>()
     }
 
     pub fn each_read(&self, mut visit: impl FnMut(Var)) {
@@ -307,8 +342,8 @@ impl Body {
         ends
     }
 
-    /// For each local, the position of the last statement that needs it.
-    pub fn last_uses(&self) -> Vec<usize> {
+    /// For each local, the positions of its first mention and of the last statement that needs it.
+    pub fn lifetimes(&self) -> Vec<(usize, usize)> {
         let loop_ends = self.loop_ends();
         let mut first = vec![usize::MAX; self.locals.len()];
         first[..self.params].fill(0);
@@ -330,6 +365,6 @@ impl Body {
                 _ => {}
             }
         }
-        last
+        first.into_iter().zip(last).collect()
     }
 }

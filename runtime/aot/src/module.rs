@@ -15,7 +15,7 @@ use crate::{
     ir::{Body, Callee, Site, Stmt},
     layout::element_bytes,
     lower,
-    optimize::optimize,
+    optimize::{growth_allowance, optimize},
     packing,
     program::Program,
     range::Range,
@@ -61,6 +61,7 @@ pub(crate) struct Linkage {
     /// The tables that follow the constants, and their address.
     data: Vec<u8>,
     data_address: u32,
+    pub is_for_cranelift: bool,
 }
 
 impl Linkage {
@@ -75,7 +76,7 @@ impl Linkage {
     }
 
     /// Adds a site's entry, which [`helpers::fault`] reads: an address, a kind, and the caller's entry or 0.
-    pub fn add_site(&mut self, site: Site, caller: u32) -> u32 {
+    pub fn add_site(&mut self, site: &Site, caller: u32) -> u32 {
         let (entry, kind) = (self.end(), site.kind.map_or(0, |kind| kind as u32));
         self.data.extend(
             [site.address.unwrap_or(NO_ADDRESS) | kind << 24, caller].map(u32::to_le_bytes).as_flattened(),
@@ -141,10 +142,10 @@ fn bodies(program: &Program, entries: &[u16]) -> BTreeMap<u16, Body> {
             body
         });
     }
-    let mut results = vec![Range::ANY; program.functions.len()];
+    let (mut results, mut growth) = (vec![Range::ANY; program.functions.len()], growth_allowance(program));
     for index in program.callees_first(entries) {
         if let Some(body) = bodies.get_mut(&index) {
-            results[usize::from(index)] = optimize(body, program, &results);
+            results[usize::from(index)] = optimize(body, program, &results, &mut growth);
         }
     }
     bodies
@@ -179,7 +180,12 @@ pub(crate) fn build(program: &Program, extent: Extent) -> Vec<u8> {
     exports.export("memory", ExportKind::Memory, 0).export("call", ExportKind::Func, Helper::Call.index());
 
     let data_address = if let Extent::Rest(bytes) = extent { bytes } else { layout.end.next_multiple_of(8) };
-    let mut linkage = Linkage { functions: vec![0; count as usize], data: Vec::new(), data_address };
+    let mut linkage = Linkage {
+        functions: vec![0; count as usize],
+        data: Vec::new(),
+        data_address,
+        is_for_cranelift: extent != Extent::Whole,
+    };
     if extent == Extent::Whole {
         linkage.data.extend(runs(program).flatten());
         for (name, is_saving) in [("save", true), ("restore", false)] {
@@ -197,7 +203,7 @@ pub(crate) fn build(program: &Program, extent: Extent) -> Vec<u8> {
     let (mut table, results) = (Vec::new(), vec![Range::ANY; count as usize]);
     for &index in &entries {
         let mut body = lower::entry(program, index);
-        optimize(&mut body, program, &results);
+        optimize(&mut body, program, &results, &mut 0);
         let function = sections.add_body(&body, program, &mut linkage);
         // The places of functions that are not entries are never used.
         table.resize(usize::from(index) + 1, function);

@@ -32,6 +32,20 @@ impl Width {
     }
 }
 
+/// A factor and a shift that divide all of these values by a constant. The engines' own work for every `u32`, and so
+/// are longer, but for a power of 2.
+fn reciprocal(values: Range, divisor: i64) -> Option<(i64, i64)> {
+    if !values.within(Range::U32) || !(3..1 << 31).contains(&divisor) || divisor.count_ones() == 1 {
+        return None;
+    }
+    (1..62).find_map(|shift| {
+        let factor = (1 << shift) / divisor + 1;
+        // Rounding the factor up adds too little to any product to reach the next quotient.
+        let is_exact = (factor * divisor - (1 << shift)) * values.high < 1 << shift;
+        (is_exact && factor.checked_mul(values.high).is_some()).then_some((factor, shift))
+    })
+}
+
 impl Emitter<'_> {
     /// Pushes an expression. As an `i32`, that is an integer's low 32 bits.
     pub(super) fn value(&mut self, expr: &Expr, ty: ValType) {
@@ -136,6 +150,29 @@ impl Emitter<'_> {
 
     fn divide(&mut self, action: Action, expr: &Expr) -> ValType {
         let (left, right) = (expr.args[0].range, expr.args[1].range);
+        if let Some((factor, shift)) = right.constant().and_then(|divisor| reciprocal(left, divisor)) {
+            let dividend = self.variables.borrow(ValType::I32);
+            self.value(&expr.args[0], ValType::I32);
+            let mut sink = self.sink();
+            if action == Action::Rem {
+                sink.local_tee(dividend).local_get(dividend);
+            }
+            if left.high * factor <= u32::MAX.into() && shift < 32 {
+                sink.i32_const(factor as i32).i32_mul().i32_const(shift as i32).i32_shr_u();
+            } else {
+                sink.i64_extend_i32_u()
+                    .i64_const(factor)
+                    .i64_mul()
+                    .i64_const(shift)
+                    .i64_shr_u()
+                    .i32_wrap_i64();
+            }
+            if action == Action::Rem {
+                sink.i32_const(right.low as i32).i32_mul().i32_sub();
+            }
+            self.variables.give_back(dividend);
+            return ValType::I32;
+        }
         // The quotient of -2^31 and -1 needs more bits than they do.
         let width = Width::of(left.join(right).join(expr.range));
         self.operands(expr, width.value_type());

@@ -1,5 +1,6 @@
 //! Writes a [`Body`] as a WebAssembly function.
 
+mod anchors;
 mod expr;
 mod variables;
 
@@ -8,7 +9,7 @@ use wasm_encoder::{BlockType, BranchHint, Function, InstructionSink, MemArg, Val
 
 use self::variables::Variables;
 use crate::{
-    ir::{Body, Callee, Expr, Holds, Label, SiteId, Stmt},
+    ir::{Body, Callee, Expr, Holds, Label, SiteId, Stmt, Var},
     layout::element_bytes,
     lower,
     module::{Helper, Linkage},
@@ -59,6 +60,9 @@ pub(crate) fn function(body: &Body, program: &Program, linkage: &mut Linkage) ->
         label_depths: vec![0; body.labels],
         sites: vec![None; body.sites.len()],
     };
+    if emitter.linkage.is_for_cranelift {
+        emitter.anchor_constants();
+    }
     emitter.sink().block(BlockType::Result(ValType::I32));
     let mut blocks = blocks(body);
     for (at, stmt) in body.stmts.iter().enumerate() {
@@ -125,17 +129,20 @@ impl Emitter<'_> {
         if let Some(address) = self.sites[id] {
             return address;
         }
-        let site = self.body.sites[id];
+        let site = &self.body.sites[id];
         let caller = site.caller.map_or(0, |caller| self.site_address(caller));
         *self.sites[id].insert(self.linkage.add_site(site, caller))
     }
 
     /// Leaves through a site if `condition` pushes true.
     fn fault_if(&mut self, site: SiteId, condition: impl FnOnce(&mut Self)) {
-        let (address, depth) = (self.site_address(site), self.depth);
-        self.sink().i32_const(address as i32);
+        let (address, depth, body) = (self.site_address(site), self.depth, self.body);
         condition(self);
-        self.hint(false).br_if(depth - 1).drop();
+        self.hint(false).if_(BlockType::Empty);
+        for &(global, local) in &body.sites[site].unsaved {
+            self.perhaps(|emitter| emitter.set(Var::Global(global), &Expr::get(local)));
+        }
+        self.sink().i32_const(address as i32).br(depth).end();
     }
 
     fn statement(&mut self, at: usize, stmt: &Stmt) {
@@ -181,11 +188,14 @@ impl Emitter<'_> {
                 self.sink().loop_(BlockType::Empty);
                 self.depth += 1;
             }
-            Stmt::Repeat(site) => {
-                self.variables.stop();
-                let (address, depth) = (self.site_address(*site), self.depth);
-                self.sink().local_get(STEPS).i64_const(1).i64_sub().local_tee(STEPS).i64_const(0).i64_ge_s();
-                self.hint(true).br_if(0).i32_const(address as i32).br(depth - 1).end();
+            Stmt::Repeat(when) => {
+                if when.constant().is_some() {
+                    self.sink().br(0).end();
+                    self.variables.stop();
+                } else {
+                    self.test(when, true);
+                    self.sink().br_if(0).end();
+                }
                 self.depth -= 1;
             }
             Stmt::Return(value) => {

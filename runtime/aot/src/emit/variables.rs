@@ -41,7 +41,8 @@ pub(super) struct Variables {
 
 impl Variables {
     pub fn new(body: &Body) -> Self {
-        let mut departures: Vec<_> = body.last_uses().into_iter().zip(0..).skip(body.params).collect();
+        let mut departures: Vec<_> =
+            body.lifetimes().into_iter().map(|(_, last)| last).zip(0..).skip(body.params).collect();
         departures.sort_unstable_by(|left, right| right.cmp(left));
         Self {
             params: body.params,

@@ -1,6 +1,7 @@
 //! Calls between a cart's functions, and which of them are inlined.
 
 use koyuki_core::{
+    FaultKind,
     cart::Frame,
     ir::{Action, Cond, Type},
     limits,
@@ -70,7 +71,13 @@ impl Lowering<'_> {
         let args =
             args.flat_map(|(arg, &ty)| arg.into_parts().into_iter().map(move |part| part.wrapped(Type(ty))));
         let depth = self.depth_here().plus(frame.cost, 0);
-        let floor = self.floor(depth.plus(0, frame.slots));
+        let need = depth.plus(0, frame.slots);
+        let floor = if self.open_loops.is_empty() {
+            self.check(has_room_for(need), FaultKind::Steps);
+            Expr::int(0)
+        } else {
+            self.floor(need)
+        };
         self.take_step(floor);
         if !self.inlines(function) {
             return self.really_call(function, depth, args.collect());
@@ -109,7 +116,7 @@ impl Lowering<'_> {
         if let Some(&known) = self.floors.get(&need) {
             return Expr::get(known);
         }
-        if self.open_loops == 0 || self.floors.len() == FLOORS {
+        if self.floors.len() == FLOORS {
             return floor;
         }
         let var = self.body.add_local(Holds::int(Range::NATURAL));
@@ -123,9 +130,11 @@ impl Lowering<'_> {
         let code = self.program.function(function);
         let size = code.end - code.start + code.frame.locals.len();
         let copies = self.scopes.iter().filter(|scope| scope.function == function).count();
-        let is_repeated = self.open_loops > 0 || copies > 0;
-        let worth_it = size <= if is_repeated { SMALL } else { TINY };
-        let fits = size <= self.allowance && self.scopes.len() <= INLINE_DEPTH && copies <= 1;
+        let is_recursion = function == self.scopes[0].function;
+        let worth_it = size <= if is_recursion || !self.open_loops.is_empty() { SMALL } else { TINY };
+        // A function goes into itself once, or twice if it is little more than its calls.
+        let most_copies = if is_recursion { 1 + usize::from(size <= 2 * TINY) } else { 0 };
+        let fits = size <= self.allowance && self.scopes.len() <= INLINE_DEPTH && copies <= most_copies;
         if worth_it && fits {
             self.allowance -= size;
         }

@@ -72,7 +72,8 @@ struct Lowering<'a> {
     program: &'a Program<'a>,
     body: Body,
     scopes: Vec<Scope<'a>>,
-    open_loops: usize,
+    /// The site of each open loop's step.
+    open_loops: Vec<SiteId>,
     /// The bytes of code that may still be inlined.
     allowance: usize,
     /// What is worked out once, at the start: see [`Lowering::floor`].
@@ -102,7 +103,7 @@ impl<'a> Lowering<'a> {
     fn new(program: &'a Program<'a>, allowance: usize) -> Self {
         let body = Body { locals: calls::COMMON_PARAMS.into(), ..Body::default() };
         let (scopes, prologue, floors) = Default::default();
-        Self { program, body, scopes, open_loops: 0, allowance, prologue, floors }
+        Self { program, body, scopes, open_loops: Vec::new(), allowance, prologue, floors }
     }
 
     fn finish(mut self) -> Body {
@@ -204,16 +205,18 @@ impl<'a> Lowering<'a> {
             Action::Jump => self.jump(Expr::int(1), instruction),
             Action::JumpIf(cond) => self.jump(compare(cond, first, second), instruction),
             Action::Loop => {
-                self.take_step(Expr::int(0));
+                // Each round pays at its head, so that the branch back is the loop's last. Only the first can fault here.
+                self.check(Expr::get(STEPS).is(Cond::Gt, 0), FaultKind::Steps);
                 self.add(Stmt::Loop);
-                self.open_loops += 1;
+                self.open_loops.push(self.body.sites.len());
+                self.take_step(Expr::int(0));
             }
-            Action::Repeat => self.repeat_unless(Expr::int(0)),
-            Action::RepeatIf(cond) => self.repeat_unless(compare(cond.negated(), first, second)),
+            Action::Repeat => self.repeat(Expr::int(1)),
+            Action::RepeatIf(cond) => self.repeat(compare(cond, first, second)),
             Action::Count(cond) => {
                 let Operand::Var(counter) = instruction.operands[0] else { unreachable!("no form has that") };
                 self.assign(counter, Value::Number(first.clone().number().by(Action::Add, 1)));
-                self.repeat_unless(compare(cond.negated(), first, second));
+                self.repeat(compare(cond, first, second));
             }
             _ => self.leave(first.into_parts().pop()),
         }
@@ -225,10 +228,10 @@ impl<'a> Lowering<'a> {
         self.add(Stmt::Jump(when, label));
     }
 
-    fn repeat_unless(&mut self, done: Expr) {
-        let (exit, site) = (self.body.add_label(), self.site(Some(FaultKind::Steps)));
-        self.body.stmts.extend([Stmt::Jump(done, exit), Stmt::Repeat(site), Stmt::Label(exit)]);
-        self.open_loops -= 1;
+    fn repeat(&mut self, when: Expr) {
+        let site = self.open_loops.pop().expect("the verifier has seen that loops nest");
+        self.body.sites[site].address = Some(self.scope().address as u32);
+        self.add(Stmt::Repeat(when));
     }
 
     /// Takes a step, unless no more than `floor` are left.
@@ -240,7 +243,12 @@ impl<'a> Lowering<'a> {
     fn site(&mut self, kind: Option<FaultKind>) -> SiteId {
         let scope = self.scopes.last();
         let caller = scope.and_then(|scope| scope.inlined).map(|(site, ..)| site);
-        self.body.sites.push(Site { kind, address: scope.map(|scope| scope.address as u32), caller });
+        self.body.sites.push(Site {
+            kind,
+            address: scope.map(|scope| scope.address as u32),
+            caller,
+            unsaved: Vec::new(),
+        });
         self.body.sites.len() - 1
     }
 

@@ -33,7 +33,7 @@ struct Analysis<'a> {
 
 /// Sets the range of each expression, and says which statements a run can come to.
 pub(super) fn annotate(body: &mut Body, program: &Program, results: &[Range]) -> Vec<bool> {
-    let last_uses = body.last_uses();
+    let lifetimes = body.lifetimes();
     let (facts, ahead, growth) = (Some(Facts::default()), BTreeMap::new(), BTreeMap::new());
     let mut analysis = Analysis { program, results, locals: &body.locals, facts, ahead, growth };
     let mut reached = vec![false; body.stmts.len()];
@@ -42,7 +42,7 @@ pub(super) fn annotate(body: &mut Body, program: &Program, results: &[Range]) ->
     while let Some(stmt) = body.stmts.get_mut(at) {
         patience = patience.saturating_sub(1);
         if let Some(facts) = &mut analysis.facts {
-            facts.forget(|var| matches!(var, Var::Local(local) if last_uses[local] < at));
+            facts.forget(|var| matches!(var, Var::Local(local) if lifetimes[local].1 < at));
         }
         let falls_in = analysis.facts.is_some();
         analysis.statement(stmt);
@@ -52,9 +52,9 @@ pub(super) fn annotate(body: &mut Body, program: &Program, results: &[Range]) ->
                 analysis.enter_loop(at, patience > 0);
                 open_loops.push((at, analysis.facts.clone()));
             }
-            Stmt::Repeat(_) => {
+            Stmt::Repeat(when) => {
                 let (start, head) = open_loops.pop().expect("loops nest");
-                if let (Some(mut head), Some(back)) = (head, analysis.facts.take())
+                if let (Some(mut head), Some(back)) = (head, analysis.branch(when))
                     && analysis.widen(start, &mut head, &back)
                 {
                     (at, analysis.facts) = (start, Some(head));
@@ -129,13 +129,8 @@ impl Analysis<'_> {
             }
             Stmt::Check(holds, _) => return self.facts = self.assume(facts, holds, true),
             Stmt::Jump(when, label) => {
-                let taken = self.assume(facts.clone(), when, true);
-                self.facts = self.assume(facts, when, false);
-                // The facts may rule out a way that the operands' ranges alone do not.
-                if taken.is_none() || self.facts.is_none() {
-                    when.range = Range::exactly(taken.is_some().into());
-                }
-                if let Some(taken) = taken {
+                self.facts = Some(facts);
+                if let Some(taken) = self.branch(when) {
                     self.ahead.entry(*label).and_modify(|known| known.join(&taken)).or_insert(taken);
                 }
                 return;
@@ -145,6 +140,17 @@ impl Analysis<'_> {
             Stmt::Store(..) | Stmt::Loop | Stmt::Repeat(_) => {}
         }
         self.facts = Some(facts);
+    }
+
+    /// Goes on past a branch, and gives the facts for where it is taken.
+    fn branch(&mut self, when: &mut Expr) -> Option<Facts> {
+        let taken = self.facts.clone().and_then(|facts| self.assume(facts, when, true));
+        self.facts = self.facts.take().and_then(|facts| self.assume(facts, when, false));
+        // The facts may rule out a way that the operands' ranges alone do not.
+        if taken.is_none() || self.facts.is_none() {
+            when.range = Range::exactly(taken.is_some().into());
+        }
+        taken
     }
 
     fn set(&self, facts: &mut Facts, var: Var, range: Range) {
@@ -196,8 +202,11 @@ impl Analysis<'_> {
             }
             // A sum with the whole range may have overflowed.
             (Op::Do(Action::Add), [left, right]) if expr.range != Range::ANY && cond != Cond::Ne => {
-                let other = other.corners(right.range, |sum, right| sum - right);
-                return self.narrow(facts, left, cond, other);
+                let without = |part: &Expr| other.corners(part.range, |sum, part| sum - part);
+                if without(right) != Range::ANY && without(left) != Range::ANY {
+                    let facts = self.narrow(facts, left, cond, without(right))?;
+                    return self.narrow(facts, right, cond, without(left));
+                }
             }
             _ => {}
         }
@@ -222,6 +231,10 @@ impl Analysis<'_> {
                 let (natural, less) =
                     (arg(0).compared(Cond::Ge, Range::exactly(0)), arg(0).compared(Cond::Lt, arg(1)));
                 Range::new(natural.low & less.low, natural.high & less.high & i64::from(arg(1).high > 0))
+            }
+            Op::Do(Action::Mul) if expr.args[0].args.is_empty() && expr.args[0] == expr.args[1] => {
+                let size = result_of(Action::Abs, arg(0), arg(0));
+                result_of(Action::Mul, size, size)
             }
             Op::Do(action) => result_of(action, arg(0), arg(1)),
             Op::Mask | Op::Bits | Op::Float(_) | Op::FromBits => Range::ANY,

@@ -11,13 +11,14 @@ use crate::{
 
 /// Rewrites an annotated body, narrows its locals to what they hold, and gives the range of its result.
 pub(super) fn simplify(body: &mut Body, reached: &[bool], results: &[Range]) -> Range {
-    let loop_ends = body.loop_ends();
-    let mut position = 0..;
-    body.stmts.retain_mut(|stmt| {
-        let at = position.next().unwrap_or_default();
+    let mut is_needed = reached.to_vec();
+    for (start, end) in body.loop_ends().into_iter().enumerate().filter(|&(_, end)| end > 0) {
         // A loop that never repeats is none.
-        reached[if matches!(stmt, Stmt::Loop) { loop_ends[at] } else { at }] && statement(stmt)
-    });
+        let repeats = reached[end] && body.stmts[end].exprs()[0].constant() != Some(0);
+        (is_needed[start], is_needed[end]) = (repeats, repeats);
+    }
+    let mut is_needed = is_needed.into_iter();
+    body.stmts.retain_mut(|stmt| is_needed.next() == Some(true) && statement(stmt));
     remove_unused(body);
 
     let (mut held, mut result) = (vec![None; body.locals.len()], None);
@@ -43,7 +44,7 @@ fn statement(stmt: &mut Stmt) -> bool {
     stmt.exprs_mut().iter_mut().for_each(expression);
     match stmt {
         Stmt::Check(holds, _) => holds.range.contains(0),
-        Stmt::Jump(when, _) => {
+        Stmt::Jump(when, _) | Stmt::Repeat(when) => {
             if !when.range.contains(0) {
                 *when = Expr::int(1);
             }
@@ -87,6 +88,17 @@ fn expression(expr: &mut Expr) {
             if right.constant() == Some(0) && left.range.within(Range::TRUTH) =>
         {
             0
+        }
+        // Whether a remainder is 0 does not depend on the sign.
+        (Op::Do(Compare(Cond::Eq | Cond::Ne)), [left, right])
+            if left.op == Op::Do(Rem)
+                && right.constant() == Some(0)
+                && let Some(divisor @ 1..=0x4000_0000) = left.args[1].constant()
+                && divisor.count_ones() == 1 =>
+        {
+            (left.op, left.args[1], left.range) =
+                (Op::Do(And), Expr::int(divisor - 1), Range::new(0, divisor - 1));
+            return;
         }
         _ => return,
     };

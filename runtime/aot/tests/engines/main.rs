@@ -1,6 +1,8 @@
 //! Holds the ahead-of-time engine to the interpreter.
 
 mod carts;
+mod code;
+mod shapes;
 
 use fastrand::Rng;
 use koyuki_aot::{Aot, translate};
@@ -77,7 +79,7 @@ fn record(engine: &mut dyn Engine, seed: u64) -> Vec<String> {
             assert!(engine.restore(&bytes) && !engine.restore(&bytes[1..]));
         }
         witness.meddle(engine);
-        engine.set_steps_left(witness.rng.u64(..1000) >> witness.rng.u32(..9));
+        engine.set_steps_left(witness.rng.u64(..4000) >> witness.rng.u32(..11));
         witness.run(engine);
     }
     witness.record
