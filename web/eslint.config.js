@@ -4,7 +4,7 @@ import globals from 'globals'
 import typescript from 'typescript-eslint'
 
 export default [
-  { ignores: ['**/target/', 'web/generated/', '**/*.yuki.js', 'tests/bench/'] },
+  { ignores: ['**/target/', 'web/generated/', '**/*.yuki.js', 'tests/bench/', 'tests/programs/'] },
   js.configs.recommended,
   ...typescript.configs.recommended.map((config) => ({ ...config, files: ['**/*.{ts,mts,cts}'] })),
   {

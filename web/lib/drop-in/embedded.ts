@@ -1,6 +1,13 @@
 // The code inside every `main`. It is bundled as ES2017, for old escodegen, and runs in any JavaScript realm.
 
-import { Engine, type FaultKind, type Layout, type Place, type Value } from '../machine/engine.js'
+import {
+  Engine,
+  type FaultKind,
+  type Layout,
+  type Place,
+  type ReadArgument,
+  type Value,
+} from '../machine/engine.js'
 
 /** What `main` holds of one game. */
 export interface Game {
@@ -15,7 +22,8 @@ type Named<Item> = Record<string, Item>
 
 /** How the game reaches the names round it. Each is looked up late, as the lib may not have run yet. */
 export interface Scope {
-  lib: Named<(...args: unknown[]) => unknown>
+  /** By the cart's table of imports. */
+  lib: ((read: ReadArgument) => unknown)[]
   /** By the cart's table of functions. */
   subroutines: Named<() => unknown>
   constants: (readonly number[])[]
@@ -69,9 +77,9 @@ export function start(game: Game, scope: Scope) {
   const arrays: Named<ArrayLike<number>> = {}
 
   const engine: Engine = new Engine(new WebAssembly.Module(fromBase64(game.wasm)), layout, {
-    link({ name }, readArguments) {
-      const libFunction = scope.lib[name]!
-      return () => toValue(libFunction(...readArguments()))
+    link(entry, read) {
+      const callLib = scope.lib[layout.imports.indexOf(entry)]!
+      return () => toValue(callLib(read))
     },
     array(place) {
       const known = arrays[place.address]

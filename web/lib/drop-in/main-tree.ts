@@ -2,6 +2,7 @@
 
 import type { Expression, Identifier, Pattern, Program, Property, Statement } from 'estree'
 import { embeddedTree } from '#embedded-tree'
+import type { Import } from '../machine/engine.js'
 import type { Game } from './embedded.js'
 
 /** The one name that `main` has beyond yuki-js's. */
@@ -49,10 +50,7 @@ function member(object: Expression, property: string): Expression {
   return { type: 'MemberExpression', object, property: name(property), computed: false, optional: false }
 }
 
-function call(
-  callee: Expression,
-  ...args: (Expression | { type: 'SpreadElement'; argument: Expression })[]
-): Expression {
+function call(callee: Expression, ...args: Expression[]): Expression {
   return { type: 'CallExpression', callee, arguments: args, optional: false }
 }
 
@@ -79,10 +77,9 @@ function subroutine({ name: id, index, takesArguments }: Parts['subroutines'][nu
   return { type: 'FunctionDeclaration', id: name(id), params: [], body, generator: false, async: false }
 }
 
-/** `(...$) => f(...$)`: a lib's function, as it is at the time of each call. */
-function forward(target: string): Expression {
-  const args = call(name(target), { type: 'SpreadElement', argument: name('$') })
-  return arrow([{ type: 'RestElement', argument: name('$') }], args)
+/** `$ => f($(0), $(1))`: a call of its own for each import, which JavaScript's engine can inline. */
+function libCall({ name: target, params }: Import): Expression {
+  return arrow([name('$')], call(name(target), ...params.map((_, at) => call(name('$'), number(at)))))
 }
 
 /** Functions that the compiler makes, or copies, have other names. */
@@ -106,9 +103,8 @@ export function mainTree({ game, lib, constants, subroutines }: Parts): Program 
     ({ name }) => isFunctionName(name) && !taken.has(name) && taken.add(name),
   )
 
-  const imports = new Set(game.layout.imports.map(({ name }) => name))
   const scope = object([
-    ['lib', object([...imports].map((id) => [id, forward(id)]))],
+    ['lib', array(game.layout.imports.map(libCall))],
     ['subroutines', object(callable.map(({ name: id, index }) => [String(index), arrow([], name(id))]))],
     ['constants', array(shown.filter(({ value }) => Array.isArray(value)).map(({ name: id }) => name(id)))],
   ])

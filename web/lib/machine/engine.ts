@@ -37,13 +37,16 @@ const FAULT_KINDS = ['not-a-number', 'index', 'call-stack', 'steps', 'host', 'ha
 /** Why a script stopped. */
 export type FaultKind = (typeof FAULT_KINDS)[number]
 
+/** Gives one argument of the running import. They are read in order. */
+export type ReadArgument = (at: number) => unknown
+
 /** @internal What an engine needs of the code round it. */
 export interface Host {
   /**
    * Gives what runs an import. That reads its arguments, if it wants them, before it calls back in.
    * A result that is no number or boolean counts as `undefined`.
    */
-  link(entry: Import, readArguments: () => unknown[]): () => unknown
+  link(entry: Import, read: ReadArgument): () => unknown
   /** What a host function gets for an array. */
   array(place: Place): unknown
   /** What a host function gets for one of the cart's functions. */
@@ -130,7 +133,7 @@ export class Engine {
     readonly layout: Layout,
     private readonly host: Host,
   ) {
-    const functions = layout.imports.map((entry) => host.link(entry, () => this.readArguments(entry)))
+    const functions = layout.imports.map((entry) => host.link(entry, this.argumentReader(entry)))
     const run = (index: number): number => {
       try {
         this.write(0, functions[index]!())
@@ -216,24 +219,20 @@ export class Engine {
     return new Uint8Array(this.buffer, this.layout.snapshot, this.layout.snapshotBytes)
   }
 
-  private readArguments({ params }: Import): unknown[] {
-    const args: unknown[] = []
-    for (let at = 0, textBytes = 0; at < params.length; at++) {
+  private argumentReader({ params }: Import): ReadArgument {
+    // Most calls pass only numbers, and a game may make thousands in a tick.
+    if (params.every(({ kind }) => kind === 'value')) return (at) => this.read(at)
+    let textBytes = 0
+    return (at) => {
       const { kind, type } = params[at]!
-      if (kind === 'array' || kind === 'text') {
-        const place = {
-          address: this.words[VALUES + 2 * at]!,
-          length: this.words[VALUES + 2 * at + 1]!,
-          type,
-        }
-        if (kind === 'text' && (textBytes += place.length) > MAX_TEXT_BYTES)
-          throw new RangeError('too much text')
-        args.push(kind === 'text' ? decodeUtf8(this.view(place)) : this.host.array(place))
-      } else {
-        args.push(kind === 'function' ? this.host.callback(this.values[at]!) : this.read(at))
-      }
+      if (!at) textBytes = 0
+      if (kind === 'function') return this.host.callback(this.values[at]!)
+      if (kind !== 'array' && kind !== 'text') return this.read(at)
+      const place = { address: this.words[VALUES + 2 * at]!, length: this.words[VALUES + 2 * at + 1]!, type }
+      if (kind === 'array') return this.host.array(place)
+      if ((textBytes += place.length) > MAX_TEXT_BYTES) throw new RangeError('too much text')
+      return decodeUtf8(this.view(place))
     }
-    return args
   }
 
   private read(at: number): Value {
@@ -242,7 +241,7 @@ export class Engine {
   }
 
   private write(at: number, value: unknown): void {
-    if (typeof value === 'number' && !isNaN(value)) {
+    if (typeof value === 'number' && !Number.isNaN(value)) {
       this.values[at] = value
       return
     }

@@ -1,7 +1,7 @@
 // A console's frame loop. It needs no Rust: the exported page bundles just this folder.
 
 import { readNames } from './debug-info.js'
-import { type Elements, Engine, type Layout, memoryBytes, type Value } from './engine.js'
+import { type Elements, Engine, type Layout, memoryBytes, type ReadArgument, type Value } from './engine.js'
 import { Fault } from './fault.js'
 import { Log, type LogSink } from './log.js'
 import type { Profile } from './profile.js'
@@ -95,12 +95,12 @@ export class FrameLoop {
     this.log = new Log(options.log)
     let functionNames: string[] | undefined
     const engine: Engine = new Engine(module, layout, {
-      link: (entry, readArguments) => {
+      link: (entry, read) => {
         const { name } = entry
         // Only own properties: a cart may ask for `constructor`.
         const given = Object.keys(host).includes(name) && host[name]
-        if (typeof given === 'function') return () => given.apply(host, readArguments())
-        if (name === 'log' || name === 'print') return () => this.log.write(entry, readArguments)
+        if (typeof given === 'function') return caller(given.bind(host), entry.params.length, read)
+        if (name === 'log' || name === 'print') return () => this.log.write(entry, read)
         throw new Error(`the cart needs the host function \`${name}\`, which nothing provides`)
       },
       array: (place) => new ScriptArray(engine, place),
@@ -228,6 +228,18 @@ export class FrameLoop {
     const port = this.ports[index] ?? []
     for (let at = 0; at < port.length; at++) port[at] = values[at] ?? 0
   }
+}
+
+/** The usual counts of arguments need no array, which would cost more than the rest of the call. */
+function caller(target: HostFunction, count: number, read: ReadArgument): () => unknown {
+  const callers = [
+    () => target(),
+    () => target(read(0)),
+    () => target(read(0), read(1)),
+    () => target(read(0), read(1), read(2)),
+    () => target(read(0), read(1), read(2), read(3)),
+  ]
+  return callers[count] ?? (() => target(...Array.from({ length: count }, (_, at) => read(at))))
 }
 
 const OPAQUE = 0xff000000

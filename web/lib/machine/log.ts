@@ -1,6 +1,6 @@
 // `log` and `print`, with the desktop's text and limits.
 
-import type { Import } from './engine.js'
+import type { Import, ReadArgument } from './engine.js'
 
 /** Takes the text of one `log` or `print`. */
 export type LogSink = (text: string) => void
@@ -22,14 +22,15 @@ export class Log {
     if (this.sink) this.used = this.dropped = 0
   }
 
-  write({ params }: Import, readArguments: () => unknown[]): void {
+  write({ params }: Import, read: ReadArgument): void {
     if (this.used >= LIMIT) {
       if (!this.dropped++) this.sink?.('[the log is full: more lines were dropped]')
       return
     }
     let line = ''
-    readArguments().every((value, at) => {
-      const text = params[at]!.kind !== 'handle' ? String(value) : value ? '[object Handle]' : 'null'
+    params.every(({ kind }, at) => {
+      const value = read(at)
+      const text = kind !== 'handle' ? String(value) : value ? '[object Handle]' : 'null'
       line += at ? ' ' + text : text
       return line.length <= LINE_LIMIT
     })

@@ -171,8 +171,8 @@ test("other parsers' and printers' trees fit, and so does modern syntax in a lib
 
 test('a tree keeps its meaning without the parentheses and braces of its source', () => {
   const sums =
-    '1 - (2 - 3), 2 * (3 + 1), 8 / (2 * 2), - -1, -(-n), n-- - --n, (0 ? 1 : 2) ? 3 : 4, (1, 2), 1e999'
-  assert.deepEqual(run(`let n = Int8\nsee(${sums})`, SEE), [2, 8, 2, 1, 0, 2, 3, 2, Infinity])
+    '1 - (2 - 3), 2 * (3 + 1), 8 / (2 * 2), - -1, -(-n), n-- - --n, (0 ? 1 : 2) ? 3 : 4, (1, 2), 1e21'
+  assert.deepEqual(run(`let n = Int8\nsee(${sums})`, SEE), [2, 8, 2, 1, 0, 2, 3, 2, 1e21])
 
   const tree = parseScript('let n = Uint8\nif (false) { if (true) n = 1 } else n = 2')
   tree.body[1].consequent = tree.body[1].consequent.body[0]
