@@ -2,6 +2,22 @@
 //! file access.
 //!
 //! A [`Console`] turns source into a cart, and a [`Machine`] plays one.
+//!
+//! ```
+//! use koyuki_console::{Backend, Console, Machine};
+//!
+//! let source = "let x = Uint7\nfunction tick() { x += right(); setPixel(x, 0, true) }";
+//! let console = Console::builtin("1-bit").unwrap();
+//! let cart = koyuki_compiler::compile(source, &console.options("walk.yuki.js")).cart.unwrap();
+//!
+//! let mut machine = Machine::new(Backend::default().load(cart)?)?;
+//! machine.boot(0)?;
+//! machine.set_buttons(1 << console.profile().button("right").unwrap());
+//! machine.tick()?;
+//! assert_eq!(machine.variables().get("x")?.number(), Some(1.0));
+//! assert_eq!(machine.picture().pixels[..2], [[0; 3], [255; 3]]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod backend;
 mod buttons;

@@ -29,6 +29,10 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result {
         let folder = &self.name;
+        if folder.extension().is_some_and(|extension| extension == "js") {
+            let name = folder.with_file_name(files::stem(folder));
+            return Err(Failure::Usage(format!("name a folder, as in `koyuki new {}`", name.display())));
+        }
         let real = folder.canonicalize().unwrap_or_default();
         let mut file_name = folder
             .file_name()

@@ -3,7 +3,7 @@
 use std::{collections::BTreeMap, path::Path};
 
 use koyuki_console::{
-    Buttons, Profile,
+    Buttons, Machine, Profile, buttons_read,
     profile::check_key,
     suggestion,
     text::{Kind, plain_json},
@@ -131,13 +131,16 @@ impl Keymap {
         buttons.map(|(bit, keys)| Buttons::from(keyboard.is_down(keys)) << bit).sum()
     }
 
-    /// All that has a key.
-    pub fn help(&self, profile: &Profile) -> Vec<Row> {
-        let buttons = profile.buttons.iter().map(|it| it.label.as_deref().unwrap_or(&it.name));
-        let meanings = ACTIONS.iter().map(|&(.., meaning)| meaning).chain(buttons);
+    /// All that has a key, but for the buttons that the game never reads.
+    pub fn help(&self, machine: &Machine) -> Vec<Row> {
+        let read = buttons_read(&machine.cart(), machine.profile());
+        let buttons = machine.profile().buttons.iter();
+        let buttons =
+            buttons.map(|it| read.contains(&it.name).then(|| it.label.as_deref().unwrap_or(&it.name)));
+        let meanings = ACTIONS.iter().map(|&(.., meaning)| Some(meaning)).chain(buttons);
         let labels = |keys: &[Place]| keys.iter().map(|key| places::label(key)).collect::<Vec<_>>().join(" ");
         let bound = self.0.iter().zip(meanings).filter(|(keys, _)| !keys.is_empty());
-        bound.map(|(keys, meaning)| (labels(keys), meaning.into())).collect()
+        bound.filter_map(|(keys, meaning)| Some((labels(keys), meaning?.into()))).collect()
     }
 }
 

@@ -256,7 +256,7 @@ impl Player<'_, '_> {
         self.notice.take_if(|(_, since)| since.elapsed() > NOTICE_TIME);
         if self.shows_help {
             let heading = format!("Seed {}, tick {}", machine.seed(), machine.frames());
-            self.canvas.page(&heading, &self.keymap.help(machine.profile()));
+            self.canvas.page(&heading, &self.keymap.help(machine));
         } else if let Some(text) = self.notice.as_ref().map(|(text, _)| text).or(state.as_ref()) {
             self.canvas.caption(text);
         }

@@ -12,6 +12,7 @@ fn new_makes_a_clean_program_for_each_console() {
         let json = folder.run(&format!("games/{console}/{console}.yuki.js --frames 200"));
         assert_eq!(json["diagnostics"], json!([]));
     }
+    folder.koyuki("new maze.yuki.js").exits(2).says("`koyuki new maze`");
     folder.write("right.input", "0 right");
     let json = folder.run("games/1-bit/1-bit.yuki.js --input right.input --frames 5");
     assert_eq!(json["variables"]["player"], json!({ "x": 66, "y": 61 }));

@@ -145,13 +145,14 @@ fn a_recording_replays_exactly_after_a_reset_a_rewind_and_a_loaded_state() {
     window.xdotool("key F3");
     window.await_title("Paused at tick 3 ");
     (3..5).for_each(|tick| window.step(tick));
-    window.xdotool("keyup a key BackSpace");
-    let title = window.await_title("Paused at tick");
+    // A rewind stops at the loaded state.
+    window.xdotool("keydown BackSpace");
+    window.await_title("Rewinding: tick 3 ");
+    window.xdotool("keyup BackSpace");
+    window.await_title("Paused at tick 3 ");
+    window.step(3);
     let played = window.quit().json();
-    // Rewinding lasts as long as the key is down, but stops at the loaded state.
-    let (ticks, x) = (&played["variables"]["ticks"], &played["variables"]["x"]);
-    assert!([json!([4, 2]), json!([3, 3])].contains(&json!([ticks, x])), "{title}{played}");
-    assert_eq!(played["variables"]["runs"], 2);
+    assert_eq!(json!(["ticks", "x", "runs"].map(|name| &played["variables"][name])), json!([4, 2, 2]));
     assert_eq!(folder.run("game.yuki.js --input out.input"), played);
 }
 
