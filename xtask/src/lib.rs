@@ -1,6 +1,7 @@
 //! What `cargo xtask` does, one area a module.
 
 pub mod bench;
+pub mod embed;
 pub mod fuzz;
 pub mod install;
 pub mod rust;

@@ -28,11 +28,14 @@ const TEST: &[Step] = &[
     ("rust", "the Rust tests", rust::test),
     ("lint", "ESLint and tsc", web::lint),
     ("package", "the npm package, installed from its tarball", web::test),
+    ("embed", "the C tests under AddressSanitizer, and the embedding examples", embed::test),
+    ("firmware", "the Cortex-M3 firmware under qemu, and its limits", embed::firmware),
 ];
 
 #[rustfmt::skip]
 const DIST: &[Step] = &[
     ("package", "the npm package", web::package),
+    ("firmware", "hello-cortex-m3.elf, with its library and header", embed::dist),
 ];
 
 /// Runs the steps that are named, or all of them. One that fails does not stop the others.

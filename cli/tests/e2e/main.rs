@@ -1,6 +1,8 @@
 //! The `koyuki` binary, used as its users do.
 
 mod contract;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod native;
 mod recordings;
 mod saved_files;
 mod sprite;

@@ -76,7 +76,8 @@ void koyuki_set_steps_left(koyuki *, uint64_t steps); /* past them, the fault KO
 uint64_t koyuki_steps_left(koyuki *);
 uint32_t koyuki_line(koyuki *); /* of the last fault or pause; 0 in a stripped cart */
 
-/* ---- Variables: "score", "ball.x", or "foes.x" for foes[index].x. One that is no array has only the index 0. */
+/* ---- Variables: "score", "ball.x", or "foes.x" for foes[index].x. One that is no array has only the index 0.
+ * While a call is paused they can be read, but setting one is KOYUKI_BUSY. */
 
 int koyuki_find_variable(koyuki *, const char *name); /* -1 if there is none */
 size_t koyuki_length(koyuki *, int variable);

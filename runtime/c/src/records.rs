@@ -65,6 +65,9 @@ unsafe extern "C" fn koyuki_set_record(
     from: *const u8,
     size: usize,
 ) -> Status {
+    if koyuki.machine.is_paused() {
+        return status::BUSY;
+    }
     // SAFETY: the name is a C string, and the struct has this size.
     let (name, bytes) = unsafe { (bytes_of(name), slice::from_raw_parts(from, size)) };
     status_of(koyuki.machine.set_record(name, narrow(index), fields, bytes))

@@ -58,6 +58,9 @@ extern "C" fn koyuki_get(
 #[unsafe(no_mangle)]
 extern "C" fn koyuki_set(koyuki: &mut Koyuki, variable: c_int, index: usize, value: f64) -> Status {
     let Some((variable, ty, _)) = find(koyuki, variable) else { return status::NOT_FOUND };
+    if koyuki.machine.is_paused() {
+        return status::BUSY;
+    }
     status::of(koyuki.machine.set(variable, narrow(index), Value::from_plain(value, ty)))
 }
 

@@ -230,3 +230,27 @@ fn a_snapshot_has_canonical_nans_and_no_stray_bits() {
     assert!(!engine.restore(&[0xff; 23]) && engine.restore(&[0xff; 24]));
     assert_eq!(engine.snapshot(), [7, 0x7ff8 << 48, 0x3ff << 3].map(u64::to_le_bytes).concat());
 }
+
+#[test]
+fn a_struct_fills_a_record_but_not_while_a_call_is_paused() {
+    use koyuki_core::{
+        cart::NameKind,
+        machine::{RecordError, StructField},
+    };
+
+    const AT: &[StructField] = &[StructField::number("x", 2, Type::int(16, true))];
+    const BALL: &[StructField] = &[StructField::nested("at", 4, 4, AT).times(2)];
+    let mut image = image(&[], [Code::new().procedure()]);
+    add_array(&mut image, Type::int(5, true), 2, 3);
+    image.names = vec![(NameKind::Array, 0, "ball.at[2].x".into())];
+    let (bytes, mut buffer) = (image.to_bytes(), [0; 300]);
+    let machine = Machine::new(Cart::load(&bytes).unwrap(), &mut buffer, &NoHost).unwrap();
+    let as_bytes = |shorts: [i16; 6]| shorts.map(i16::to_ne_bytes).concat();
+    let mut ball = as_bytes([1, 2, 3, -4, 5, 17]);
+    machine.set_record(b"ball", 0, BALL, &ball).unwrap();
+    assert_eq!(machine.set_record(b"ball", 0, AT, &ball), Err(RecordError::NoField(b"ball.at[2].x")));
+    machine.start(0, &[]).unwrap();
+    assert_eq!(machine.set_record(b"ball", 0, BALL, &[0; 12]), Err(RecordError::Fault(FaultKind::Host)));
+    machine.get_record(b"ball", 0, BALL, &mut ball).unwrap();
+    assert_eq!(ball, as_bytes([1, 2, 3, -4, 5, -15]));
+}

@@ -194,6 +194,18 @@ pub const FORMS: &[Form] = &[
     count(Lt, K8), count(Lt, K32), count(Lt, V), count(Le, V),
     op(Call, []).with(1), op(Call, []).with(2), op(CallHost, []).with(2),
     op(Return, []), op(ReturnValue, [S]), op(Mark, []),
+
+    set(Move, [K16]), op(ReturnValue, [V]), op(ToFloat, [V]), count(Lt, K16),
+    set(Add, [V, V]), set(Add, [S, K16]), op(Add, [V, K16]),
+    op(Sub, [V, S]), set(Sub, [S, S]), set(Sub, [V, V]), update(Sub, V),
+    op(Mul, [V, K16]), op(Rem, [V, K8]), op(Rem, [S, V]).with(1), op(Div, [S, V]).with(1), op(Imul, [S, K32]),
+    op(And, [S, V]), op(And, [V, K32]), op(Or, [S, V]), op(Xor, [V, V]), set(Xor, [S, S]),
+    op(Shl, [S, V]), op(Shr, [S, V]), set(Shr, [S, K8]), set(Shr, [V, K8]), set(Ushr, [V, K8]),
+    op(FAdd, [V, V]), op(FAdd, [S, Source::F64]), set(FAdd, [S, S]), set(FAdd, [S, V]),
+    op(FSub, [V, V]), set(FSub, [S, S]), op(FMul, [S, Source::F64]), set(FMul, [S, S]), op(FDiv, [S, V]),
+    set(Load, [S]).with(2), set(Load, [V]).with(2), set(LoadRef, [V, V]).with(1), op(Store, [S, K8]).with(1),
+    jump(Eq, [S, V]), jump(Ne, [S, V]), jump(Lt, [S, K8]), jump(Gt, [S, K8]), jump(Lt, [S, K32]), jump(Gt, [S, K32]),
+    repeat(Ne, [S, K0]), repeat(Ne, [V, V]), repeat(Lt, [S, V]), repeat(Gt, [S, V]), repeat(Lt, [V, K8]),
 ];
 
 /// The table at four bytes a form, for a build for size.
@@ -228,4 +240,5 @@ impl Form {
     }
 }
 
-const _: () = assert!(FORMS.len() <= 256);
+// The last opcode is kept as a prefix for a second table.
+const _: () = assert!(FORMS.len() < 256);

@@ -10,7 +10,6 @@ mod frames;
 mod heap;
 mod number;
 mod records;
-#[cfg(any(compact, test))]
 mod small;
 mod step;
 mod variables;

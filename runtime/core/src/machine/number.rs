@@ -1,10 +1,10 @@
 //! The operations on numbers that take more than a line.
 
 #[cfg(not(compact))]
-pub(super) use libm::{floor, fmod, sqrt, trunc};
+pub(super) use libm::{floor, sqrt, trunc};
 
 #[cfg(compact)]
-pub(super) use super::small::{floor, fmod, sqrt, trunc};
+pub(super) use super::small::{floor, sqrt, trunc};
 use crate::{
     FaultKind,
     ir::{Miss, Type},
@@ -43,6 +43,11 @@ pub(super) fn divide(left: i64, right: i64) -> Option<i64> {
         _ => { dividend.checked_div(divisor)? as i64 }
     };
     Some(if (left ^ right) < 0 { magnitude.wrapping_neg() } else { magnitude })
+}
+
+/// JavaScript's `%`.
+pub(super) fn remainder(left: f64, right: f64) -> u64 {
+    super::small::fmod::<{ !cfg!(compact) }>(left, right).to_bits()
 }
 
 /// JavaScript's `Math.min`.

@@ -95,7 +95,7 @@ struct Pair {
 
 impl<'a> Machine<'a> {
     /// Fills the global record `name` from a struct; `index` picks one of an array of records. The record may leave
-    /// out fields of the struct. Values convert as stores do.
+    /// out fields of the struct. Values convert as in [`Machine::set`].
     pub fn set_record(
         &mut self,
         name: &[u8],

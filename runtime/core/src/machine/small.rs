@@ -1,4 +1,6 @@
 //! Exact arithmetic, a bit at a time. In a build for size these take the place of 4,000 bytes of library code.
+//! Every build has this `fmod`, since the library's can panic.
+#![cfg_attr(not(compact), allow(dead_code, reason = "the tests use the rest"))]
 
 use crate::value::NAN;
 
@@ -32,20 +34,26 @@ fn split(magnitude: u64) -> (u64, i32) {
     (mantissa, exponent)
 }
 
-pub(super) fn fmod(dividend: f64, divisor: f64) -> f64 {
+/// `BY_WORDS` is faster, but needs a division of 64 bits.
+pub(super) fn fmod<const BY_WORDS: bool>(dividend: f64, divisor: f64) -> f64 {
     let (left, right) = (dividend.to_bits() & !SIGN, divisor.to_bits() & !SIGN);
     if left >= INFINITY || right > INFINITY || right == 0 {
         return f64::from_bits(NAN);
     } else if left < right {
         return dividend;
     }
-    let ((mut rest, high), (modulus, mut exponent)) = (split(left), split(right));
+    let ((mut rest, mut high), (modulus, mut exponent)) = (split(left), split(right));
+    while BY_WORDS && high > exponent {
+        let bits = (high - exponent).min(11);
+        (rest, high) = ((rest << bits) % (modulus | LEADING), high - bits);
+    }
     for _ in exponent..=high {
         rest = rest.checked_sub(modulus).unwrap_or(rest) << 1;
     }
     exponent -= 1;
     while rest != 0 && rest < LEADING {
-        (rest, exponent) = (rest << 1, exponent - 1);
+        let bits = if BY_WORDS { rest.leading_zeros() as i32 - 11 } else { 1 };
+        (rest, exponent) = (rest << bits, exponent - bits);
     }
     while rest >= 2 * LEADING || exponent < 1 {
         (rest, exponent) = (rest >> 1, exponent + 1);
@@ -114,7 +122,8 @@ mod tests {
             assert_eq!(bits(trunc(left)), bits(libm::trunc(left)), "{left:e}");
             assert_eq!(bits(floor(left)), bits(libm::floor(left)), "{left:e}");
             for right in samples().map(f64::from_bits) {
-                assert_eq!(bits(fmod(left, right)), bits(libm::fmod(left, right)), "{left:e} % {right:e}");
+                let remainders = [fmod::<false>(left, right), fmod::<true>(left, right)].map(bits);
+                assert_eq!(remainders, [bits(libm::fmod(left, right)); 2], "{left:e} % {right:e}");
                 let (dividend, divisor) = (left.to_bits().min(SIGN), right.to_bits().clamp(1, SIGN));
                 for divisor in [divisor, (divisor >> 40) + 1] {
                     assert_eq!(divide(dividend, divisor), dividend / divisor);

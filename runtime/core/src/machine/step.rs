@@ -230,7 +230,7 @@ impl Cpu<'_, '_> {
                 FSub => (float(a) - float(b)).to_bits(),
                 FMul => (float(a) * float(b)).to_bits(),
                 FDiv => (float(a) / float(b)).to_bits(),
-                FRem => value::canonical(number::fmod(float(a), float(b)).to_bits()),
+                FRem => number::remainder(float(a), float(b)),
                 FMin => number::min(float(a), float(b)),
                 FMax => number::max(float(a), float(b)),
                 FNeg => (-float(a)).to_bits(),

@@ -27,8 +27,11 @@ impl<'a> Machine<'a> {
     }
 
     /// Stores in a variable as a program would. What [`Machine::get`] would not find is the fault `index`.
+    ///
+    /// While a call is paused it is the fault `host`, since compiled code relies on what it has just seen.
     pub fn set(&mut self, variable: Variable, index: u32, value: Value) -> Result<(), FaultKind> {
         match variable {
+            _ if self.is_paused() => Err(FaultKind::Host),
             Variable::Scalar(scalar) if index == 0 => self.set_scalar(scalar, value),
             Variable::Scalar(_) => Err(FaultKind::Index),
             Variable::Array(array) => {

@@ -1,0 +1,96 @@
+//! `--allow-ffi` and `--emit c`. `cargo xtask test embed` runs what the second writes.
+
+use crate::support::*;
+
+/// A folder with the C API's test functions as `./library.so`, and the script that calls them all.
+fn with_library() -> Folder {
+    let folder = Folder::new();
+    folder.copy("runtime/c/tests/library.c");
+    folder.copy("runtime/c/tests/types.yuki.js");
+    Outcome::of(folder.command("cc").args(["-shared", "-fPIC", "-O2", "library.c", "-o", "library.so"]))
+        .exits(0);
+    folder
+}
+
+fn eval(folder: &Folder, code: &str, library: &str) -> Outcome {
+    folder.koyuki_with(&["eval", code, "--allow-ffi", library])
+}
+
+#[test]
+fn every_c_type_passes_on_both_engines() {
+    let folder = with_library();
+    for engine in ENGINES {
+        let flags = format!("types.yuki.js --engine {engine} --allow-ffi libm.so.6 --allow-ffi ./library.so");
+        let json = folder.run(&flags);
+        let log = json["log"].as_array().unwrap();
+        assert_eq!(log.len(), 18);
+        for line in log {
+            let (result, expected) = line.as_str().unwrap().split_once(' ').unwrap();
+            assert_eq!(result, expected, "{engine}");
+        }
+    }
+}
+
+#[test]
+fn nothing_native_runs_without_the_flag() {
+    let folder = Folder::with_game(
+        "'use extended'\n// @console bare\nconst sin = ffi('double sin(double)')\nlog(1)\nlog(sin(1))",
+    );
+    folder.koyuki("build game.yuki.js").exits(0);
+    for file in ["game.yuki.js", "game.cart"] {
+        let refused = folder.koyuki(&format!("run {file}")).exits(1);
+        assert_eq!(refused.says("`double sin(double)`").says("--allow-ffi LIB").stdout, "");
+        folder.koyuki(&format!("run {file} --allow-ffi libm.so.6")).exits(0).prints("1 0.8414709848078965");
+    }
+}
+
+#[test]
+fn only_the_named_library_is_reached() {
+    let (folder, call) =
+        (with_library(), "const length = ffi('size_t strlen(const char *)'); length('snow')");
+    eval(&folder, call, "libc.so.6").exits(0).prints("4");
+    eval(&folder, "const time = ffi('long time(void *)'); time(0) > 1e9", "libc.so.6")
+        .exits(0)
+        .prints("true");
+    // Both of these depend on the C library.
+    for library in ["libm.so.6", "./library.so"] {
+        eval(&folder, call, library).exits(1).says("no library that --allow-ffi names has it");
+    }
+    eval(&folder, call, "").exits(2);
+    eval(&folder, call, "library.so").exits(1).says("write ./library.so");
+    eval(&folder, call, "./library.c").exits(1).says("cannot load ./library.c");
+}
+
+#[test]
+fn what_cannot_be_called_says_why() {
+    let folder = with_library();
+    let many = "const f = ffi('void fire(int, int, int, int, int, int, int, int, int)'); f(1, 2, 3, 4, 5, 6, 7, 8, 9)";
+    eval(&folder, many, "./library.so").exits(1).says("at most 8");
+    eval(&folder, "const f = ffi('void fire(koyuki *)'); f()", "./library.so").exits(1).says("--emit c");
+}
+
+#[test]
+fn a_callbacks_fault_stops_the_script() {
+    let code = "let a = Uint8(2)\nfunction visit(i) { log(i); a[i] = 1; return 0 }\n\
+                const each = ffi('int each(void *, int, int (*)(int, float, void *))'); each(0, 9, visit)";
+    let outcome = eval(&with_library(), code, "./library.so").exits(3).says("`index` at line 2");
+    assert_eq!(outcome.stdout, "0\n1\n2\n");
+}
+
+#[test]
+fn emitted_c_compiles_whatever_the_names() {
+    let folder = Folder::new();
+    folder.copy("runtime/c/include/koyuki.h");
+    let source = "'use extended'\n// @console bare\nlet ball = { x: Uint3 }, ball_x = Uint3, größe = Uint3\n\
+                  const upper = ffi('int  toupper (\\tint c );'), twice = ffi('int toupper(int)')\n\
+                  const watch = ffi('ssize_t watch(const userdata d, void (*)(void), void(*)(userdata,userdata))')\n\
+                  function note() { ball.x = ball_x = größe = upper(1) + twice(2) }\nwatch(0, note, note)";
+    folder.write("2 größe.yuki.js", source);
+    folder.koyuki_with(&["build", "2 größe.yuki.js", "--emit", "c"]).exits(0).says("buffer");
+    let flags = "-std=c11 -O2 -Wall -Wextra -Werror -include ctype.h -c";
+    Outcome::of(folder.command("cc").args(flags.split(' ')).arg("2 größe.yuki.c")).exits(0);
+
+    folder.write("game.yuki.js", source.replace("toupper(int)", "toupper(long)"));
+    folder.koyuki("build game.yuki.js --emit c").exits(1).says("`toupper` is declared with two types");
+    assert!(!folder.path("game.yuki.c").exists());
+}
