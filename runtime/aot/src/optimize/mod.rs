@@ -2,6 +2,7 @@
 
 mod analysis;
 mod bulk;
+mod elements;
 mod facts;
 mod loops;
 mod promote;
@@ -39,6 +40,7 @@ pub(crate) fn optimize(body: &mut Body, program: &Program, results: &[Range], gr
         }
     }
     selects::replace_branches(body, program);
+    elements::reuse(body);
     promote::promote(body, program);
     result
 }

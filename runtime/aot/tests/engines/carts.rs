@@ -44,10 +44,12 @@ pub fn narrow(rng: &mut Rng) -> Type {
     Type::int(bits, rng.bool())
 }
 
-pub fn image(rng: &mut Rng) -> Image {
+/// A tame cart is all `for` loops, with counters and arrays that are mostly large enough for them.
+pub fn image(rng: &mut Rng, is_tame: bool) -> Image {
+    let global = |rng: &mut Rng| if is_tame { Type::int(rng.u32(10..=32), rng.bool()) } else { narrow(rng) };
     let mut image = Image::default();
     let mut ends = [0u32; 3];
-    for ty in [F, F, H].into_iter().chain((0..6).map(|_| narrow(rng))) {
+    for ty in [F, F, H].into_iter().chain((0..6).map(|_| global(rng))) {
         image.scalars.push(Scalar { window: (ends[0] / 8) as u16, shift: (ends[0] % 8) as u8, ty });
         ends[0] += ty.bits();
     }
@@ -59,7 +61,8 @@ pub fn image(rng: &mut Rng) -> Image {
         };
         let spaces = [Space::Memory, Space::Memory, Space::Device, Space::Device, Space::Constants];
         let space = spaces[rng.usize(..if index < 3 { 4 } else { 5 })];
-        let length = rng.choice([0, 1, 10, 10, 16, 16, 256, 256, 600]).unwrap();
+        let length =
+            if is_tame && rng.u8(..8) > 0 { 600 } else { rng.choice([0, 1, 10, 16, 256, 600]).unwrap() };
         let end = &mut ends[space as usize];
         let bit =
             (*end + rng.u32(..3)).next_multiple_of(if ty.bits().is_power_of_two() { ty.bits() } else { 1 });
@@ -108,7 +111,13 @@ pub fn image(rng: &mut Rng) -> Image {
     for index in 0..image.functions.len() {
         let count = rng.choice([1, 2, 4, 10]).unwrap();
         let mut writer = Writer { rng, image: &image, index, code: Vec::new(), height: 0, most: 0 };
-        writer.block(count, 3);
+        if is_tame {
+            for _ in 0..count.min(3) {
+                writer.counted_loop(2).into_iter().for_each(|jump| _ = writer.land(jump));
+            }
+        } else {
+            writer.block(count, 3);
+        }
         writer.leave();
         let Writer { code, most, .. } = writer;
         let function = &mut image.functions[index];

@@ -79,7 +79,7 @@ fn record(engine: &mut dyn Engine, seed: u64) -> Vec<String> {
             assert!(engine.restore(&bytes) && !engine.restore(&bytes[1..]));
         }
         witness.meddle(engine);
-        engine.set_steps_left(witness.rng.u64(..4000) >> witness.rng.u32(..11));
+        engine.set_steps_left(witness.rng.u64(..8000) >> witness.rng.choice([0, 0, 0, 3, 6, 10]).unwrap());
         witness.run(engine);
     }
     witness.record
@@ -92,17 +92,24 @@ fn seeds(count: u64) -> std::ops::Range<u64> {
     first.parse().unwrap()..end.parse().unwrap()
 }
 
+fn compare(seed: u64, is_tame: bool) {
+    let cart = carts::image(&mut Rng::with_seed(seed), is_tame).to_bytes();
+    let expected = record(&mut Interpreter::new(cart.clone()).unwrap(), seed);
+    let found = record(&mut Aot::new(cart).unwrap_or_else(|error| panic!("seed {seed}: {error}")), seed);
+    for (found, expected) in found.iter().zip(&expected) {
+        assert_eq!(found, expected, "seed {seed}");
+    }
+    assert_eq!(found.len(), expected.len(), "seed {seed}");
+}
+
 #[test]
 fn random_carts_run_as_on_the_interpreter() {
-    for seed in seeds(120) {
-        let cart = carts::image(&mut Rng::with_seed(seed)).to_bytes();
-        let expected = record(&mut Interpreter::new(cart.clone()).unwrap(), seed);
-        let found = record(&mut Aot::new(cart).unwrap_or_else(|error| panic!("seed {seed}: {error}")), seed);
-        for (found, expected) in found.iter().zip(&expected) {
-            assert_eq!(found, expected, "seed {seed}");
-        }
-        assert_eq!(found.len(), expected.len(), "seed {seed}");
-    }
+    seeds(100).for_each(|seed| compare(seed, false));
+}
+
+#[test]
+fn random_loops_run_as_on_the_interpreter() {
+    seeds(100).for_each(|seed| compare(seed, true));
 }
 
 #[test]
@@ -110,7 +117,7 @@ fn the_module_saves_and_restores_as_the_interpreter_does() {
     let wasmtime = wasmtime::Engine::default();
     for seed in 0..12 {
         let mut rng = Rng::with_seed(seed);
-        let mut interpreter = Interpreter::new(carts::image(&mut rng).to_bytes()).unwrap();
+        let mut interpreter = Interpreter::new(carts::image(&mut rng, false).to_bytes()).unwrap();
         let translation = translate(&interpreter.cart());
         let mut store = wasmtime::Store::new(&wasmtime, ());
         let host = wasmtime::Func::wrap(&mut store, |_: u32| 5);

@@ -83,9 +83,23 @@ impl Writer<'_> {
         self.op(Action::Store, to);
     }
 
+    /// Adds an element to a variable, between stores that may change it.
+    fn reread(&mut self, counter: &[u8]) {
+        let (sum, array) = (self.integer_variable(), self.rng.usize(3..8));
+        for _ in 0..2 {
+            self.get(counter);
+            self.op(Action::Load, 1 << 8 | array);
+            self.get(&sum);
+            self.op(Action::Add, 0);
+            self.set(&sum);
+            let index = if self.rng.bool() { counter.into() } else { self.integer_variable() };
+            self.element(&index);
+        }
+    }
+
     /// A `for` loop, up or down, and gives the jumps out of it.
     pub fn counted_loop(&mut self, nesting: u32) -> Vec<(usize, usize)> {
-        let (counter, rounds) = (self.integer_variable(), self.rng.choice([2, 3, 8, 10, 100, 250]).unwrap());
+        let (counter, rounds) = (self.integer_variable(), self.rng.choice([2, 3, 8, 100, 550, 590]).unwrap());
         let (low, stride) =
             (self.rng.choice([0, 0, 0, 1, -1]).unwrap(), self.rng.choice([1, 1, 1, 3, -1]).unwrap());
         let (first, limit, cond) =
@@ -97,7 +111,8 @@ impl Writer<'_> {
         for _ in 0..self.rng.choice([1, 1, 2, 3]).unwrap() {
             match self.rng.u8(..8) {
                 0..3 => self.element(&counter),
-                3 => self.choice(),
+                3 if self.rng.bool() => self.choice(),
+                3 => self.reread(&counter),
                 4 | 5 if nesting > 0 => open.extend(self.counted_loop(nesting - 1)),
                 6 => open.push(self.jump()),
                 _ => open.extend(self.statements(1, 0)),
