@@ -192,6 +192,6 @@ function drawWinner() {
   drawText(winsText, 37, 32, sideColors[hitter], 3)
 
   // A fanfare, and then the offer of another match.
-  if (!pause) drawText(againText, 42, 53, green)
+  if (!pause) drawText(againText, 42, 53, sideColors[1 - hitter])
   else if (pause % 12 === 0) tone(pause % 24 ? high : medium, 8)
 }

@@ -223,7 +223,7 @@ function drawEnd() {
   fillRect(18, 18, 92, 34, background)
   drawRect(18, 18, 92, 34, blue)
   drawCentred('GAME OVER', 22, red, 2)
-  if (score && score === best()) drawCentred('YOUR BEST SCORE!', 35, green, 1)
+  if (score && score === best()) drawCentred('YOUR BEST SCORE!', 35, red, 1)
   drawCentred('PRESS ENTER', 43, blue, 1)
 }
 

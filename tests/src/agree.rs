@@ -191,7 +191,9 @@ pub fn check_and_shrink<T>(
         let gist = |failure: &Failure| {
             // Any broken program is refused, so a refusal has to stay the same refusal.
             let words = failure.detail.split(" at ").next().filter(|_| failure.kind.starts_with("refused"));
-            (failure.kind.clone(), words.map(str::to_owned))
+            let faults =
+                ["index", "not-a-number"].map(|kind| failure.detail.contains(&format!("fault: {kind}")));
+            (failure.kind.clone(), words.map(str::to_owned), faults)
         };
         let small = shrink(program, |candidate| check(candidate).is_err_and(|it| gist(&it) == gist(&first)));
         format!("{}\n{}", check(&small).err().unwrap_or(first), for_koyuki(&small))

@@ -69,7 +69,7 @@ function rows(shape, length) {
 
 const text = (string) => Object.assign([...Buffer.from(string)], { toString: () => string })
 
-const builtIns = { wrap, cell, record, text, Array: rows, size: (items) => items.length }
+const builtIns = { cell, record, text, Array: rows, size: (items) => items.length }
 function declareType(name, facts) {
   builtIns[name] = Object.assign((contents) => array(facts, contents), facts)
 }

@@ -64,11 +64,16 @@ fn expression_edits(text: &str) -> Vec<Edit> {
             ' ' => open.last_mut().into_iter().for_each(|starts| starts.push(at + 1)),
             ')' | ']' => {
                 let Some(mut starts) = open.pop() else { continue };
+                // Another shape for an array, or other parameters, would make another failure.
+                let head = text[..starts[0]].rsplit('\n').next().unwrap_or_default();
+                if head.ends_with("Array(") || text[starts[0]..].starts_with('p') && head.contains("function")
+                {
+                    continue;
+                }
                 starts.push(at + 1);
                 let inside = starts[0]..at;
                 let parts = starts.windows(2).map(|pair| text[pair[0]..pair[1] - 1].trim_end_matches(','));
-                let parts =
-                    parts.filter(|part| part.contains(char::is_alphanumeric) && !part.contains("wrap"));
+                let parts = parts.filter(|part| part.contains(char::is_alphanumeric));
                 let is_group =
                     character == ')' && text[..inside.start - 1].ends_with([' ', '(', '[', '!', '~']);
                 for part in parts.chain(["1", "0"]) {

@@ -96,44 +96,19 @@ const HEAD: &str = "let x = Uint16\nlet a = Uint8(2)\n";
 const DIRECTIVES: [&str; 2] = ["", "'use extended'\n"];
 
 /// Each way to nest: what comes first, what repeats, the middle, and what closes each repeat.
-#[rustfmt::skip]
-const NESTS: &[[&str; 4]] = &[
-    ["x = ", "(", "1", ")"], ["x = ", "(", "", ""], ["x = ", "[", "1", "]"], ["x = ", "a[", "0", "]"],
-    ["x = ", "{ k: ", "1", " }"], ["", "log(", "1", ")"], ["", "{", "", "}"], ["", "{", "", ""],
-    ["x = ", "!", "x", ""], ["x = ", "~", "x", ""], ["x = ", "- ", "x", ""], ["x = ", "+ ", "x", ""],
-    ["", "++", "x", ""], ["x = ", "typeof ", "x", ""], ["x = ", "void ", "x", ""], ["x = ", "delete ", "x", ""],
-    ["x = ", "new ", "x", ""], ["x = ", "await ", "x", ""], ["function* f() { ", "yield ", "1 }", ""],
-    ["", "x = ", "1", ""], ["", "x += ", "1", ""], ["", "x >>>= ", "1", ""], ["", "x ||= ", "1", ""], ["", "x =\n", "1", ""],
-    ["x = ", "x ? 1 : ", "2", ""], ["x = ", "x ? ", "1", " : 2"], ["x = ", "x\n? 1\n: ", "2", ""],
-    ["let f = ", "p => ", "1", ""], ["let f = ", "() => ", "1", ""], ["let f = ", "async p => ", "1", ""],
-    ["let f = ", "(p = ", "1", ") => 1"], ["let f = ", "() => { return ", "1", " }"],
-    ["", "if (x) x++; else ", "x++", ""], ["", "if (x) { x++ } else ", "{}", ""], ["", "if (x) x++\nelse ", "x++", ""],
-    ["", "if (x) ", "x++", ""], ["", "if (x)\n", "x++", ""], ["", "if (x) {", "", "}"], ["", "while (x) ", "x++", ""],
-    ["", "for (;x;) ", "x++", ""], ["", "do ", "x++;", " while (0);"], ["", "with (x) ", "x++", ""],
-    ["", "name: ", "x++", ""], ["", "switch (x) { case 0: ", "", "}"], ["", "try { ", "", "} finally {}"],
-    ["", "function f() {", "", "}"], ["x = ", "class extends ", "x", " {}"], ["x = ", "class { m() { x = ", "1", "} }"],
-    ["x = ", "x + ", "1", ""], ["x = ", "x\n+ ", "1", ""], ["x = ", "x * ", "1", ""], ["x = ", "x / ", "1", ""],
-    ["x = ", "x ** ", "1", ""], ["x = ", "x && ", "1", ""], ["x = ", "x ?? ", "1", ""], ["x = ", "x < ", "1", ""],
-    ["x = ", "x in ", "x", ""], ["x = ", "x\ninstanceof ", "x", ""], ["x = ", "x++ + ", "1", ""],
-    ["x = a", "", "", "[0]"], ["x = a", "", "", ".k"], ["x = a", "", "", "?.k"], ["log", "", "", "()"], ["log", "", "", "\n()"],
-    ["log", "", "", " `a`"], ["x = ", "`${", "1", "}`"], ["x = ", "`${", "", ""], ["x = ", "[...", "a", "]"],
-    ["let ", "[", "p", "]"], ["let ", "{ k: ", "p", " }"], ["let r = ", "Array(", "Uint8(1)", ", 1)"],
-    // Closing brackets that are no brackets must not hide the depth.
-    ["x = ", "(')' + ", "1", ")"], ["x = ", "(/* ) */", "1", ")"], ["x = ", "(// )\n", "1", ")"],
-    ["x = ", "(/[)]/ + ", "1", ")"], ["x = ", "(`)` + ", "1", ")"], ["", "{ if (x) /}/; ", "", "}"],
-    ["x = x++ / ", "(", "1", ")"], ["x = (x) / ", "(", "1", ")"], ["x = {} / ", "(", "1", ")"],
-    ["if (x) /'/; x = ", "(", "1", ")"], ["{} /`/; x = ", "(", "1", ")"], ["x = 1 <!-- `\nx = ", "(", "1", ")"],
-    ["x = 1 // \u{2028}x = ", "(", "1", ")"], ["x = a.return / ", "(", "1", ")"],
-];
+/// The tests of the wasm build read the same list.
+fn nests() -> Vec<[String; 4]> {
+    serde_json::from_str(include_str!("../nests.json")).unwrap()
+}
 
-fn nested(directive: &str, [first, open, middle, close]: [&str; 4], depth: usize) -> String {
+fn nested(directive: &str, [first, open, middle, close]: &[String; 4], depth: usize) -> String {
     format!("{directive}{HEAD}{first}{}{middle}{}", open.repeat(depth), close.repeat(depth))
 }
 
 #[test]
 fn every_way_to_nest_is_refused_when_it_is_too_deep() {
     for directive in DIRECTIVES {
-        check_all(NESTS, |&nest| {
+        check_all(&nests(), |nest| {
             let name = format!("{directive}{nest:?}");
             assert_refused(&name, &compile(&name, &nested(directive, nest, 50_000)), "deep");
             Ok(())
@@ -145,7 +120,7 @@ fn every_way_to_nest_is_refused_when_it_is_too_deep() {
 fn every_way_to_nest_gives_a_valid_cart_or_an_error_up_to_the_limit() {
     let limit = limits::NESTING as usize;
     for directive in DIRECTIVES {
-        for &nest in NESTS {
+        for nest in &nests() {
             // Just inside the limit for each weight that a level can have.
             for depth in [limit / 20, limit / 14, limit / 10 - 2, limit / 5 - 4, limit / 3 - 6, limit / 2 - 9]
             {

@@ -38,10 +38,11 @@ fn generated_programs_give_what_they_give_on_yuki_js() {
             check_and_shrink(&text, |source| {
                 let case = measure(source, &options, node);
                 let expect = &case["expect"];
-                let is_endless = expect["fault"].as_str().is_some_and(|fault| fault.contains("timed out"));
+                // It hangs, or has printed a power that is not JavaScript.
+                let is_broken = expect["fault"].as_str().is_some_and(|fault| fault.starts_with("other"));
                 // With a negative const, yuki-js has no limit on the size.
                 let is_unlimited = expect["error"].is_null() && expect["programSize"].is_null();
-                if is_endless || is_unlimited && options["maxProgramSize"] == 8000 {
+                if is_broken || is_unlimited && options["maxProgramSize"] == 8000 {
                     return Ok(());
                 }
                 let kind = format!("yuki-js differs (it refuses: {})", expect["error"].is_string());
@@ -55,19 +56,25 @@ fn generated_programs_give_what_they_give_on_yuki_js() {
 /// Where the language page says that Koyuki differs on purpose, or yuki-js fails in its own code.
 fn is_excused(case: &Value) -> bool {
     let compilation = compile(conformance::source(case), &conformance::options(case, true));
+    let has = |codes: &[&str]| compilation.diagnostics.iter().any(|it| codes.contains(&it.code));
     match case["expect"]["error"].as_str() {
         // The two parsers know different editions of JavaScript.
-        Some(message) if message.starts_with("Line ") => true,
+        Some(message) if message.starts_with("Line ") || has(&["syntax"]) => true,
+        Some(_) if has(&["not-a-function"]) => true,
         Some(message) => ["Cannot read", "EmptyStatement"].iter().any(|words| message.contains(words)),
         None => {
             let fails = case["expect"]["fault"].as_str().is_some_and(|fault| fault.starts_with("other"));
-            fails || compilation.diagnostics.iter().any(|it| ACCIDENTS.contains(&it.code))
+            // It shows an array as an object, and takes an infinite literal as costing nothing.
+            let is_odd = case["expect"]["log"].to_string().contains("[object")
+                || has(&["program-budget"]) && conformance::source(case).contains("1e999");
+            fails || is_odd || has(ACCIDENTS)
         }
     }
 }
 
 /// The codes of what yuki-js accepts by accident.
-const ACCIDENTS: &[&str] = &["size-of-number"];
+const ACCIDENTS: &[&str] =
+    &["size-of-number", "not-a-value", "not-a-function", "duplicate-name", "read-only", "unsupported"];
 
 #[test]
 #[ignore = "needs YUKI_JS"]

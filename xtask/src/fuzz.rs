@@ -15,7 +15,7 @@ const TARGETS: [&str; 4] = ["source", "cart", "save_state", "program"];
 /// Set while cargo runs xtask in place of rustc.
 const AS_RUSTC: &str = "KOYUKI_XTASK_AS_RUSTC";
 
-/// `[SECONDS] [TARGET...]`: runs the targets side by side, by default all of them for 15 minutes.
+/// `[SECONDS] [TARGET...]`: runs the targets in turn, by default each for 15 minutes.
 pub fn run(args: &[String]) -> Result<()> {
     let seconds = args.first().and_then(|first| first.parse::<u32>().ok());
     let mut targets: Vec<&str> = args.iter().skip(seconds.iter().len()).map(String::as_str).collect();
@@ -27,7 +27,7 @@ pub fn run(args: &[String]) -> Result<()> {
     tools::run(&mut cargo_fuzz("build")?)?;
 
     let logs = tools::target_dir()?.join("fuzz");
-    let mut running = Vec::new();
+    let mut failed = Vec::new();
     for target in targets {
         let log = logs.join(format!("{target}.log"));
         let mut command = cargo_fuzz("run")?;
@@ -35,11 +35,7 @@ pub fn run(args: &[String]) -> Result<()> {
         command.args([target, "--", &format!("-max_total_time={}", seconds.unwrap_or(900).max(1))]);
         command.args(["-print_final_stats=1", "-timeout=120", "-max_len=8192"]);
         eprintln!("Fuzzing {target}; its log is {}", log.display());
-        running.push((target, command.stderr(File::create(&log)?).spawn()?, log));
-    }
-    let mut failed = Vec::new();
-    for (target, mut child, log) in running {
-        let status = child.wait()?;
+        let status = command.stderr(File::create(&log)?).status()?;
         let log = String::from_utf8_lossy(&fs::read(log)?).into_owned();
         let executions = log.lines().find_map(|line| line.strip_prefix("stat::number_of_executed_units:"));
         eprintln!("{target}: {} executions, {status}", executions.unwrap_or("no").trim());
@@ -60,6 +56,7 @@ fn cargo_fuzz(action: &str) -> Result<Command> {
     let dir = tools::target_dir()?.join("fuzz");
     let mut command = tools::command(program);
     command.args([action, "--sanitizer", "none", "--codegen-units", "16", "--target-dir"]).arg(&dir);
+    command.env("CARGO_PROFILE_RELEASE_OPT_LEVEL", "2");
     command.env("CARGO_BUILD_BUILD_DIR", dir).env("RUSTC_WORKSPACE_WRAPPER", "");
     command.env("RUSTC_WRAPPER", env::current_exe().context("cannot find xtask itself")?).env(AS_RUSTC, "1");
     Ok(command)
@@ -75,8 +72,8 @@ pub fn act_as_rustc() -> Option<ExitCode> {
     if !package.starts_with("koyuki") && package != "swc_ecma_parser" {
         let flags = ["-Cpasses=sancov", "-Cllvm-args=-sanitizer-coverage", "-Cdebug-assertions"];
         args.retain(|arg| !flags.iter().any(|flag| arg.to_string_lossy().starts_with(flag)));
-        args.push("-Cdebuginfo=0".into());
     }
+    args.push("-Cdebuginfo=0".into());
     let (rustc, args) = args.split_first()?;
     let status = Command::new(rustc).args(args).status();
     Some(if status.is_ok_and(|status| status.success()) { ExitCode::SUCCESS } else { ExitCode::FAILURE })

@@ -15,7 +15,7 @@ const COMMANDS: &[Command] = &[
     ("test [STEP...]", "install what is needed, then run every check, or those named", |names| run_steps(TEST, names)),
     ("dist [STEP...]", "write what is released to target/dist", |names| run_steps(DIST, names)),
     ("bench [PART...] [--write]", "time Koyuki beside its peers: see docs/performance.md", bench::run),
-    ("fuzz [SECONDS] [TARGET...]", "run the fuzz targets, by default all for 15 minutes", fuzz::run),
+    ("fuzz [SECONDS] [TARGET...]", "run the fuzz targets, by default each for 15 minutes", fuzz::run),
     ("install-check [OPTION...]", "install the command from git and from its crates, and try each", install::check),
     ("yuki TRACES", "hold Koyuki to the checkout at YUKI_JS, and its games to their traces", yuki::check),
     ("wasm", "build the WebAssembly bindings into web/generated", |_| web::wasm()),

@@ -101,8 +101,7 @@ impl Generator<'_> {
         let mut arguments = Vec::new();
         for (index, param) in function.params.iter().enumerate() {
             arguments.push(match param {
-                Param::Typed(ty) => format!("«wrap({ty}, »{}«)»", self.expression(depth)),
-                Param::Untyped => self.stored(depth),
+                Param::Typed(_) | Param::Untyped => self.stored(depth),
                 Param::Optional if index + 1 == function.params.len() && self.choices.one_in(2) => break,
                 Param::Optional => format!("(+ {})", self.expression(depth)),
                 Param::Array { writable } => {

@@ -1,4 +1,4 @@
-//! `docs/consoles.md` is complete, and its examples run.
+//! `docs/consoles.md` is complete, and its examples run, as does the README's.
 
 use koyuki_console::{Console, Profile};
 use koyuki_tests::play::read;
@@ -6,7 +6,11 @@ use koyuki_tests::play::read;
 use crate::rig::{Rig, console};
 
 fn code_blocks(language: &str) -> Vec<String> {
-    let page = read("docs/consoles.md");
+    code_blocks_of("docs/consoles.md", language)
+}
+
+fn code_blocks_of(path: &str, language: &str) -> Vec<String> {
+    let page = read(path);
     let fence = format!("```{language}\n");
     page.split(&fence).skip(1).map(|rest| rest.split_once("```").unwrap().0.into()).collect()
 }
@@ -27,6 +31,12 @@ fn every_function_has_a_doc_comment_and_a_place_on_the_page() {
 fn the_drawing_example_draws() {
     let mut rig = Rig::boot(&console("channel-y"), &code_blocks("js")[0]);
     assert_eq!(rig.hold("", 1).count([255, 49, 83]), 15);
+}
+
+#[test]
+fn the_readmes_game_draws_where_it_is_steered() {
+    let mut rig = Rig::boot(&console("channel-y"), &code_blocks_of("README.md", "js")[0]);
+    assert_eq!(rig.hold("right1", 2).hold("down1", 1).corner(4, 2), [".##.", "..#."]);
 }
 
 #[test]
