@@ -2,7 +2,7 @@ import type { Profile, Program } from '../lib/machine/index.js'
 
 /** What a stage plays. */
 export interface Game {
-  readonly program: Program & { usedButtons?: readonly string[] }
+  readonly program: Program
   /** Runs one tick with these buttons held, by their places in the profile. Gives its pitch in hertz, or 0. */
   tick(held: boolean[]): number
   /** Writes the screen as `ImageData` holds it. */

@@ -26,7 +26,7 @@ background:none;color:inherit;cursor:pointer}
 button:hover{background:var(--line)}
 button:focus-visible{outline:2px solid}
 svg{width:16px;fill:currentColor}
-.pad{grid-area:left;flex-wrap:wrap;place-content:center;align-items:center;gap:10px;padding:12px 8px;touch-action:none}
+.pad{grid-area:left;flex-wrap:wrap;place-content:start center;align-items:center;gap:10px;padding:12px 8px;touch-action:none}
 .right{grid-area:right}
 .cross{display:grid;grid:repeat(3,46px)/repeat(3,46px)}
 .key{display:grid;place-items:center;min-width:64px;height:46px;padding:0 10px;border-radius:23px;background:var(--line)}
@@ -36,5 +36,5 @@ svg{width:16px;fill:currentColor}
 .down{background:var(--koyuki-accent,#ff6a4d);color:#fff}
 @media(pointer:coarse){.pad:not(:empty){display:flex}.hint,.legend{display:none}button{width:44px;height:44px}}
 @media(pointer:coarse) and (orientation:landscape){
-.stage{grid-template:"left view right" minmax(0,1fr) "foot foot foot" auto/auto 1fr auto}.pad{max-width:160px}}
+.stage{grid-template:"left view right" minmax(0,1fr) "foot foot foot" auto/auto 1fr auto}.pad{max-width:168px;align-self:center;min-height:218px}}
 `

@@ -94,7 +94,8 @@ export function connectMenu(bench: Workbench, library: Library): void {
     if (!bench.session) throw new Error('the game has not run')
     const { run, position } = bench.session
     download(`${name()}.input`, run.tape.toText(position))
-    if (run.tape.edits.length) toast('A replay holds only buttons, and not the variables that you changed.')
+    if (run.tape.edits.length || run.keyframes.some(({ edited }) => edited))
+      toast('A replay holds only buttons, and not the variables that you changed.')
   })
 
   command('remove-file', async () => {

@@ -15,6 +15,11 @@ export function count(number: number): string {
   return number.toLocaleString('en')
 }
 
+/** What the user has typed as a number, or NaN. */
+export function typedNumber(text: string): number {
+  return text.trim() ? Number(text) : NaN
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error)
 }

@@ -173,7 +173,9 @@ export class Workbench {
     // The line is marked, so the message need not end with it.
     const message = fault && `${fault.kind}: ${fault.message.replace(` (${fault.file}:${fault.line})`, '')}`
     const { file, line } = stop?.[0] ?? fault ?? {}
-    showCalls(stop ?? fault?.trace ?? [], message, this.#reveal)
+    showCalls(stop ?? fault?.trace ?? [], message, this.#reveal, (...local) =>
+      this.session?.editLocal(...local),
+    )
     this.editor.setHalt(file && line ? { file, line, fault: message } : undefined)
     if (!this.#shownHalt) return
     selectTab(byId('calls-tab'))

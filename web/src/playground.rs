@@ -96,7 +96,7 @@ impl Debugger {
     /// Sets up a call, in place of any that is stopped. Gives the JSON of its fault, if it cannot be made.
     pub fn start(&mut self, function: u16, max_steps: u32) -> Option<String> {
         self.interpreter.set_steps_left(max_steps.into());
-        self.interpreter.start(function, &[]).err().map(|fault| self.outcome(Err(fault), Vec::new()))
+        self.interpreter.start(function, &[]).err().map(|fault| self.outcome(Some(fault), Vec::new()))
     }
 
     /// Runs to one of `breakpoints`, or to one of `steps` with at most `depth` calls active. Both lists rise.
@@ -110,12 +110,21 @@ impl Debugger {
             let is_passed = matches!(progress, Ok(Progress::Paused(at))
                 if !is_in(breakpoints, at) && self.interpreter.calls().nth(depth).is_some());
             if !is_passed {
-                return self.outcome(progress, log.lines);
+                return self.outcome(progress.err(), log.lines);
             }
         }
     }
 
-    fn outcome(&self, progress: Result<Progress, Fault>, log: Vec<String>) -> String {
+    /// Stores in a local of a stopped call, of which 0 is the innermost. Gives the stop's outcome again.
+    #[wasm_bindgen(js_name = setLocal)]
+    pub fn set_local(&mut self, call: usize, slot: u8, value: f64) -> Result<String, String> {
+        let stored = self.interpreter.set_local(call, slot, Value::Number(value));
+        stored
+            .map(|()| self.outcome(None, Vec::new()))
+            .map_err(|_| "that local cannot hold this value".into())
+    }
+
+    fn outcome(&self, fault: Option<Fault>, log: Vec<String>) -> String {
         let engine = &self.interpreter;
         let calls = engine.calls().take(Fault::TRACE_LIMIT).enumerate().map(|(index, call)| {
             let locals = (0..=u8::MAX).map_while(|slot| engine.local(index, slot));
@@ -123,7 +132,7 @@ impl Debugger {
                 locals.map(|value| shortened(log_line(engine, &[value]), LOCAL_BYTES)).collect();
             json!({ "address": call.address, "function": call.function, "locals": locals })
         });
-        let fault = progress.err().map(|fault| json!({ "kind": fault.kind.name(), "trace": fault.trace }));
+        let fault = fault.map(|fault| json!({ "kind": fault.kind.name(), "trace": fault.trace }));
         let (calls, depth) = (calls.collect::<Vec<_>>(), engine.calls().count());
         json!({ "calls": calls, "depth": depth, "fault": fault, "log": log }).to_string()
     }

@@ -5,6 +5,7 @@ pub mod embed;
 pub mod fuzz;
 pub mod install;
 pub mod rust;
+pub mod site;
 pub mod tools;
 pub mod web;
 pub mod yuki;

@@ -19,6 +19,7 @@ const COMMANDS: &[Command] = &[
     ("install-check [OPTION...]", "install the command from git and from its crates, and try each", install::check),
     ("yuki TRACES", "hold Koyuki to the checkout at YUKI_JS, and its games to their traces", yuki::check),
     ("wasm", "build the WebAssembly bindings into web/generated", |_| web::wasm()),
+    ("serve [PORT]", "build the playground, and serve it on loopback", site::serve),
 ];
 
 #[rustfmt::skip]
@@ -30,12 +31,14 @@ const TEST: &[Step] = &[
     ("package", "the npm package, installed from its tarball", web::test),
     ("embed", "the C tests under AddressSanitizer, and the embedding examples", embed::test),
     ("firmware", "the Cortex-M3 firmware under qemu, and its limits", embed::firmware),
+    ("browser", "the exported page, the player and the playground, in Chromium", site::test),
 ];
 
 #[rustfmt::skip]
 const DIST: &[Step] = &[
     ("package", "the npm package", web::package),
     ("firmware", "hello-cortex-m3.elf, with its library and header", embed::dist),
+    ("site", "the playground, for any static host", site::dist),
 ];
 
 /// Runs the steps that are named, or all of them. One that fails does not stop the others.

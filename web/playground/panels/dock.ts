@@ -3,7 +3,7 @@
 import type { Diagnostic } from '../../lib/build-types.js'
 import { element } from '../../player/dom.js'
 import type { Place } from '../editor/editor.js'
-import { byId, prose, setText } from '../page.js'
+import { byId, prose, setText, toast, typedNumber } from '../page.js'
 import type { Call } from '../run/debugger.js'
 import type { LogLine } from '../run/run.js'
 import { baseName } from '../work/project.js'
@@ -40,12 +40,34 @@ export function showProblems(diagnostics: Diagnostic[], reveal: Reveal): void {
   byId('problems').replaceChildren(...(rows.length ? rows : [empty(rest)]))
 }
 
-export function showCalls(calls: Call[], fault: string | undefined, reveal: Reveal): void {
+/** Stores in a local of the call at a depth. */
+type Store = (depth: number, slot: number, value: number) => void
+
+/** A local with its value, which can be typed over unless it is an array's. */
+function local(name: string, value: string, store: (value: number) => void): HTMLElement {
+  if (/[,…]/.test(value)) return element('span', {}, `${name} = [${value}]`)
+  const input = element('input', { value, 'aria-label': name, spellcheck: 'false', autocomplete: 'off' })
+  input.style.width = `${Math.max(value.length, 3) + 2}ch`
+  input.onfocus = () => input.select()
+  input.onchange = () => {
+    try {
+      store(typedNumber(input.value))
+    } catch {
+      toast(`\`${name}\` cannot hold “${input.value}”.`, 'error')
+      input.value = value
+    }
+  }
+  return element('span', {}, `${name} =`, input)
+}
+
+export function showCalls(calls: Call[], fault: string | undefined, reveal: Reveal, store: Store): void {
   const rows = calls.map((call, depth) => {
-    const locals = call.locals?.map(({ name, value }) => `${name} = ${value}`).join(', ') ?? ''
-    const name = element('code', {}, call.name || 'top level')
-    return row(depth ? 'caller' : 'callee', call, reveal, name, element('span', { class: 'locals' }, locals))
-  })
+    const locals = (call.locals ?? []).map(({ name, slot, value }) =>
+      local(name, value, (it) => store(depth, slot, it)),
+    )
+    const name = row(depth ? 'caller' : 'callee', call, reveal, element('code', {}, call.name || 'top level'))
+    return element('div', { class: 'call' }, name, element('div', { class: 'locals' }, ...locals))
+  }) as HTMLElement[]
   if (fault) rows.unshift(element('p', { class: 'fault' }, fault))
   byId('calls').replaceChildren(
     ...(rows.length ? rows : [empty('Click a line number, or press F9, to set a breakpoint.')]),

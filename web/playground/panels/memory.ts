@@ -1,6 +1,6 @@
 import type { VariableReport } from '../../lib/build-types.js'
 import { element } from '../../player/dom.js'
-import { count, HUES, setText, toast } from '../page.js'
+import { count, HUES, setText, toast, typedNumber } from '../page.js'
 import type { Runnable } from '../run/session.js'
 import { elementCount, elementName, readElement } from '../run/variables.js'
 import { BitMap } from './bit-map.js'
@@ -141,7 +141,7 @@ export class MemoryPanel {
       input.dataset.typed = 'yes'
       this.#events.editing()
     }
-    input.onchange = () => input.dataset.typed && store(input.value.trim() ? Number(input.value) : NaN)
+    input.onchange = () => input.dataset.typed && store(typedNumber(input.value))
     input.onblur = settle
     input.onkeydown = (event) => {
       const step = { ArrowUp: 1, ArrowDown: -1 }[event.key]

@@ -11,6 +11,7 @@ interface RawDebugger {
   restore(snapshot: Uint8Array): void
   seed(seed: number): void
   start(index: number, maxSteps: number): string | undefined
+  setLocal(call: number, slot: number, value: number): string
   resume(breakpoints: Uint32Array, steps: Uint32Array, depth: number): string
 }
 
@@ -23,7 +24,7 @@ interface RawOutcome {
 }
 
 /** One active call. Only a stop knows its locals; a fault does not. */
-export type Call = Frame & { locals?: { name: string; value: string }[] }
+export type Call = Frame & { locals?: { name: string; slot: number; value: string }[] }
 
 /** How far to run: to the end whatever happens, to a breakpoint, or to the next line as well. */
 export type Reach = 'end' | 'breakpoint' | 'into' | 'over' | 'out'
@@ -106,6 +107,11 @@ export class Debugger {
     }
   }
 
+  /** Stores in a local of the call at this depth, and gives the calls as they now are. */
+  setLocal(depth: number, slot: number, value: number): Call[] {
+    return this.#describe((JSON.parse(this.#raw.setLocal(depth, slot, value)) as RawOutcome).calls)
+  }
+
   /** All statements but those further along this line. */
   #nextLines(): Uint32Array {
     const here = this.#here
@@ -122,7 +128,7 @@ export class Debugger {
     return locate(this.#loop.program.cart, addresses).map((frame, depth) => {
       const { function: index, locals } = calls[depth]!
       const named = this.#functions[index]?.locals ?? []
-      return { ...frame, locals: named.map(({ name, slot }) => ({ name, value: locals[slot] ?? '?' })) }
+      return { ...frame, locals: named.map(({ name, slot }) => ({ name, slot, value: locals[slot] ?? '?' })) }
     })
   }
 }

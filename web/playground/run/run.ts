@@ -111,11 +111,11 @@ export class Run {
     )
   }
 
-  /** `edits` are those that the user made during the tick. */
-  arrive(edits: Edit[] = []): void {
+  /** `edits` is given if the user changed anything during the tick. */
+  arrive(edits?: Edit[]): void {
     this.#booted = true
     const { frame } = this
-    if (edits.length) {
+    if (edits) {
       this.keepEdits(edits)
     } else if (frame > this.#reached) {
       this.#reached = frame

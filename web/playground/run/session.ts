@@ -33,8 +33,8 @@ export class Session implements Game {
   #debugger: Debugger | undefined
   /** The frame to replay to. It outlasts a build that faults on the way, as one half typed may. */
   #goal: number | undefined
-  /** Variables that were changed in the unfinished tick. */
-  #pendingEdits: Edit[] = []
+  /** The globals that the user has changed in the unfinished tick; empty if only locals were. */
+  #pendingEdits: Edit[] | undefined
 
   /** `changed` is called whenever there is something new to show. Nothing runs until `restart`. */
   constructor(stage: Stage, name: string, build: Runnable, changed: () => void) {
@@ -141,10 +141,18 @@ export class Session implements Game {
     run.apply(edit)
     if (this.stop) {
       this.#debug().takeState()
-      this.#pendingEdits.push(edit)
+      this.#pendingEdits = [...(this.#pendingEdits ?? []), edit]
     } else {
       run.keepEdits([edit])
     }
+    this.#show()
+  }
+
+  /** Changes a local of the stopped call at this depth. */
+  editLocal(depth: number, slot: number, value: number): void {
+    if (!this.stop || this.replay) return
+    this.stop = this.#debug().setLocal(depth, slot, value)
+    this.#pendingEdits ??= []
     this.#show()
   }
 
@@ -172,7 +180,7 @@ export class Session implements Game {
   #adopt(run: Run): void {
     this.run = run
     this.replay = this.stop = this.#debugger = undefined
-    this.#pendingEdits = []
+    this.#pendingEdits = undefined
     this.#stage.load(this)
   }
 
@@ -203,7 +211,8 @@ export class Session implements Game {
       this.#playing = false
       return
     }
-    const edits = this.#pendingEdits.splice(0)
+    const edits = this.#pendingEdits
+    this.#pendingEdits = undefined
     if (fault) return run.fail(fault)
     if (!isBoot) run.loop.finishTick()
     run.arrive(edits)
@@ -227,7 +236,7 @@ export class Session implements Game {
     if (run.fault && target === run.faultFrame) return
     run.approach(target, Boolean(this.stop))
     this.stop = undefined
-    this.#pendingEdits = []
+    this.#pendingEdits = undefined
     while (run.frame < target && !run.fault) run.advance()
   }
 

@@ -63,7 +63,8 @@ test('a breakpoint stops before its line, with the call stack, and steps go by t
   await frames(page, 10)
   await stateIs(page, 'Stopped at line 8')
   assert.equal(await text(page, '.cm-stopped'), '  sum += amount')
-  assert.deepEqual(await calls(page), ['addamount = 3game.yuki.js:8', 'tickgame.yuki.js:12'])
+  assert.deepEqual(await calls(page), ['addgame.yuki.js:8', 'tickgame.yuki.js:12'])
+  await valueIs(page, 'amount', 3)
   await valueIs(page, 'sum', 12)
   await press(page, 'F8', '')
   await frames(page, 10)
@@ -130,6 +131,14 @@ test('a changed variable wraps as a store does, and lasts through a rewind and a
   await valueIs(page, 'sum', 1007)
   await press(page, 'F7', 'Paused')
   await valueIs(page, 'sum', 57)
+
+  for (const line of [11, 12, 8]) await press(page, 'F11', `Stopped at line ${line}`)
+  await store(page, 'amount', 300)
+  await valueIs(page, 'amount', 44)
+  await press(page, 'F7', 'Paused')
+  await press(page, 'Shift+F7', 'Rewound')
+  await press(page, 'F7', 'Paused')
+  await valueIs(page, 'sum', 101)
 })
 
 test('a fault points at its line, and a fix goes on from the same frame', async (t) => {
