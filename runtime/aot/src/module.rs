@@ -15,7 +15,7 @@ use crate::{
     ir::{Body, Callee, Site, Stmt},
     layout::element_bytes,
     lower,
-    optimize::{growth_allowance, optimize},
+    optimize::{allow_reentry, growth_allowance, optimize},
     packing,
     program::Program,
     range::Range,
@@ -197,7 +197,10 @@ pub(crate) fn build(program: &Program, extent: Extent) -> Vec<u8> {
     for (function, &index) in (sections.next_function()..).zip(bodies.keys()) {
         linkage.functions[usize::from(index)] = function;
     }
-    for body in bodies.into_values() {
+    for (index, mut body) in bodies {
+        if extent == Extent::Whole && !program.functions[usize::from(index)].is_repeated {
+            allow_reentry(&mut body, index);
+        }
         sections.add_body(&body, program, &mut linkage);
     }
     let (mut table, results) = (Vec::new(), vec![Range::ANY; count as usize]);

@@ -36,6 +36,11 @@ pub(crate) struct Summary<'a> {
     callees: Vec<u16>,
     /// A function for each call of this one.
     pub callers: Vec<u16>,
+    /// Whether a loop may call it again and again, itself or through others.
+    pub is_repeated: bool,
+    pub has_loops: bool,
+    /// The callees that it calls from its loops.
+    looped_callees: Vec<u16>,
     /// The globals that it or anything that it calls may set.
     writes: Globals,
 }
@@ -62,6 +67,14 @@ impl<'a> Program<'a> {
                 if std::mem::replace(&mut functions[caller].writes, writes) != writes {
                     changed.push(caller);
                 }
+            }
+        }
+        let mut repeated: Vec<_> =
+            functions.iter().flat_map(|summary| summary.looped_callees.clone()).collect();
+        while let Some(index) = repeated.pop() {
+            let summary = &mut functions[usize::from(index)];
+            if !std::mem::replace(&mut summary.is_repeated, true) {
+                repeated.extend(&summary.callees);
             }
         }
         Self { cart, layout, functions }
@@ -125,7 +138,14 @@ pub(crate) fn instructions<'a>(
 
 fn summarize<'a>(cart: Cart<'a>, function: Function<'a>) -> Summary<'a> {
     let (mut callees, mut writes) = (Vec::new(), Globals::default());
+    let (mut looped_callees, mut open_loops, mut has_loops) = (Vec::new(), 0, false);
     for (_, instruction) in instructions(cart, &function) {
+        match instruction.action {
+            Action::Loop => (open_loops, has_loops) = (open_loops + 1, true),
+            Action::Repeat | Action::RepeatIf(_) | Action::Count(_) => open_loops -= 1,
+            Action::Call if open_loops > 0 => looped_callees.push(instruction.extra as u16),
+            _ => {}
+        }
         match (instruction.action, instruction.operands[0], instruction.dest) {
             (Action::Call, ..) => callees.push(instruction.extra as u16),
             // The host may set any variable.
@@ -135,5 +155,5 @@ fn summarize<'a>(cart: Cart<'a>, function: Function<'a>) -> Summary<'a> {
             _ => {}
         }
     }
-    Summary { function, callees, callers: Vec::new(), writes }
+    Summary { function, callees, callers: Vec::new(), is_repeated: false, has_loops, looped_callees, writes }
 }

@@ -4,7 +4,7 @@
 //! the old `i` alive beside the new, and every round gains a move and a jump. It does not do so if the constant was first
 //! used in the function's first block. So that block stores each such constant where nothing reads it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use koyuki_core::ir::Action::{Add, And, Or, Sub, Xor};
 use wasm_encoder::ValType;
@@ -12,33 +12,34 @@ use wasm_encoder::ValType;
 use super::{Emitter, memory, value_type};
 use crate::{
     address,
-    ir::{Op, STEPS, Stmt},
+    ir::{Op, Stmt},
 };
 
 const MOST: usize = 12;
-/// Cranelift adds up the steps that a round takes one by one.
-const MOST_STEPS: i64 = 3;
 
 impl Emitter<'_> {
     pub(super) fn anchor_constants(&mut self) {
-        let (mut constants, mut innermost, mut steps) = (BTreeSet::new(), None, 0);
+        let (mut constants, mut innermost) = (BTreeSet::new(), None);
         for stmt in &self.body.stmts {
             match (stmt, &mut innermost) {
-                (Stmt::Loop, _) => (innermost, steps) = (Some(Vec::new()), 0),
-                (Stmt::Repeat(_), _) => constants.extend(innermost.take().into_iter().flatten()),
-                (Stmt::Set(STEPS, _), Some(found)) if steps < MOST_STEPS => {
-                    steps += 1;
-                    found.push((steps, ValType::I64));
+                (Stmt::Loop, _) => innermost = Some(BTreeMap::new()),
+                (Stmt::Repeat(_), _) => {
+                    constants.extend(innermost.take().into_iter().flat_map(BTreeMap::into_values))
                 }
                 (Stmt::Set(var, value), Some(found)) => {
                     let mut is_carried = false;
                     value.walk(&mut |part| is_carried |= part.op == Op::Get(*var));
+                    // Cranelift adds up what a round adds to a variable bit by bit.
+                    let before = found.get(var).map_or(0, |&(constant, _)| constant);
                     let constant = match value.op {
-                        Op::Do(Add | Sub | And | Or | Xor) => value.args[1].constant(),
+                        Op::Do(Add | Sub) => value.args[1].constant().map(|added| added.wrapping_add(before)),
+                        Op::Do(And | Or | Xor) => value.args[1].constant(),
                         Op::Wrap(ty) if !ty.is_signed() && ty.bits() < 32 => Some(ty.range().1),
                         _ => None,
                     };
-                    found.extend(constant.filter(|_| is_carried).zip(Some(value_type(self.holds(*var)))));
+                    if let Some(constant) = constant.filter(|_| is_carried) {
+                        found.insert(*var, (constant, value_type(self.holds(*var))));
+                    }
                 }
                 _ => {}
             }

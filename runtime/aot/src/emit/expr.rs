@@ -90,6 +90,21 @@ impl Emitter<'_> {
                 self.operands(expr, I32);
                 self.wrap(ty);
             }
+            // A shift and a sum are quicker than a product, and Cranelift does not see that for itself.
+            Op::Do(Mul)
+                if wanted == I32
+                    && let Some(factor @ (3 | 5 | 9)) = expr.args[1].constant() =>
+            {
+                self.value(&expr.args[0], I32);
+                let value = self.variables.borrow(I32);
+                self.sink()
+                    .local_tee(value)
+                    .local_get(value)
+                    .i32_const(factor.ilog2() as i32)
+                    .i32_shl()
+                    .i32_add();
+                self.variables.give_back(value);
+            }
             Op::Do(Add | Sub | Mul) | Op::Mask => {
                 self.operands(expr, wanted);
                 let mut sink = self.sink();

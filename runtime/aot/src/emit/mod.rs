@@ -43,6 +43,8 @@ struct Emitter<'a> {
     depth: u32,
     /// The depth of each label's block.
     label_depths: Vec<u32>,
+    /// The depth of each open loop.
+    loop_depths: Vec<u32>,
     /// The address of each site's entry, once it has one.
     sites: Vec<Option<u32>>,
 }
@@ -58,6 +60,7 @@ pub(crate) fn function(body: &Body, program: &Program, linkage: &mut Linkage) ->
         variables: Variables::new(body),
         depth: 1,
         label_depths: vec![0; body.labels],
+        loop_depths: Vec::new(),
         sites: vec![None; body.sites.len()],
     };
     if emitter.linkage.is_for_cranelift {
@@ -172,6 +175,10 @@ impl Emitter<'_> {
                 let distance = self.depth - self.label_depths[*label];
                 if when.constant().is_some() {
                     self.sink().br(distance);
+                } else if self.loop_depths.last().is_some_and(|&depth| depth > self.label_depths[*label]) {
+                    // The moves that leaving a loop may need are then out of its way.
+                    self.test(when, true);
+                    self.hint(false).if_(BlockType::Empty).br(distance + 1).end();
                 } else {
                     self.test(when, true);
                     self.sink().br_if(distance);
@@ -187,8 +194,10 @@ impl Emitter<'_> {
                 self.enter_loop(at);
                 self.sink().loop_(BlockType::Empty);
                 self.depth += 1;
+                self.loop_depths.push(self.depth);
             }
             Stmt::Repeat(when) => {
+                self.loop_depths.pop();
                 if when.constant().is_some() {
                     self.sink().br(0).end();
                     self.variables.stop();

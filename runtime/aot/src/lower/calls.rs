@@ -131,7 +131,11 @@ impl Lowering<'_> {
         let size = code.end - code.start + code.frame.locals.len();
         let copies = self.scopes.iter().filter(|scope| scope.function == function).count();
         let is_recursion = function == self.scopes[0].function;
-        let worth_it = size <= if is_recursion || !self.open_loops.is_empty() { SMALL } else { TINY };
+        let summary = &self.program.functions[usize::from(function)];
+        // Beside a loop of its own a call costs little, so only its one caller gains from such a function's code.
+        let is_shared_loop = summary.has_loops && summary.callers.len() > 1;
+        let is_repeated = is_recursion || !self.open_loops.is_empty();
+        let worth_it = !is_shared_loop && size <= if is_repeated { SMALL } else { TINY };
         // A function goes into itself once, or twice if it is little more than its calls.
         let most_copies = if is_recursion { 1 + usize::from(size <= 2 * TINY) } else { 0 };
         let fits = size <= self.allowance && self.scopes.len() <= INLINE_DEPTH && copies <= most_copies;

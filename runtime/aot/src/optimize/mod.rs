@@ -6,6 +6,7 @@ mod elements;
 mod facts;
 mod loops;
 mod promote;
+mod reenter;
 mod selects;
 mod simplify;
 mod unchecked;
@@ -13,6 +14,7 @@ mod unroll;
 
 use koyuki_core::cart::Section;
 
+pub(crate) use self::reenter::allow_reentry;
 use crate::{ir::Body, program::Program, range::Range};
 
 /// How many levels of a nest of short loops are unrolled.
@@ -41,6 +43,7 @@ pub(crate) fn optimize(body: &mut Body, program: &Program, results: &[Range], gr
     }
     selects::replace_branches(body, program);
     elements::reuse(body);
+
     promote::promote(body, program);
     result
 }

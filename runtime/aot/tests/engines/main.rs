@@ -2,10 +2,11 @@
 
 mod carts;
 mod code;
+mod module;
 mod shapes;
 
 use fastrand::Rng;
-use koyuki_aot::{Aot, translate};
+use koyuki_aot::Aot;
 use koyuki_core::{
     Interpreter,
     engine::{Engine, Host, Value},
@@ -110,36 +111,4 @@ fn random_carts_run_as_on_the_interpreter() {
 #[test]
 fn random_loops_run_as_on_the_interpreter() {
     seeds(100).for_each(|seed| compare(seed, true));
-}
-
-#[test]
-fn the_module_saves_and_restores_as_the_interpreter_does() {
-    let wasmtime = wasmtime::Engine::default();
-    for seed in 0..12 {
-        let mut rng = Rng::with_seed(seed);
-        let mut interpreter = Interpreter::new(carts::image(&mut rng, false).to_bytes()).unwrap();
-        let translation = translate(&interpreter.cart());
-        let mut store = wasmtime::Store::new(&wasmtime, ());
-        let host = wasmtime::Func::wrap(&mut store, |_: u32| 5);
-        let module = wasmtime::Module::new(&wasmtime, &translation.wasm).unwrap();
-        let instance = wasmtime::Instance::new(&mut store, &module, &[host.into()]).unwrap();
-        let memory = instance.get_memory(&mut store, "memory").unwrap();
-        let [save, restore] =
-            ["save", "restore"].map(|name| instance.get_typed_func::<(), ()>(&mut store, name).unwrap());
-
-        // Many bytes of 0xff make many NaNs.
-        let layout = &translation.layout;
-        let bytes: Vec<_> =
-            (0..layout.snapshot_bytes).map(|_| if rng.bool() { 0xff } else { rng.u8(..) }).collect();
-        assert!(interpreter.restore(&bytes));
-        memory.write(&mut store, layout.snapshot as usize, &bytes).unwrap();
-        restore.call(&mut store, ()).unwrap();
-        for (index, place) in (0..).zip(&layout.scalars).skip(3) {
-            let value = (interpreter.scalar(index).unwrap() as i64).to_le_bytes();
-            assert_eq!(memory.data(&store)[place.bytes()], value[..place.bytes().len()], "seed {seed}");
-        }
-        save.call(&mut store, ()).unwrap();
-        let saved = &memory.data(&store)[layout.snapshot as usize..][..bytes.len()];
-        assert!(saved == interpreter.snapshot(), "seed {seed}");
-    }
 }
