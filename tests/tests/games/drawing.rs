@@ -181,3 +181,19 @@ fn the_lanterns_circles_and_art() {
     let pixels = Rig::run("lantern", "drawArt('\\n9aF\\n', 1, 0)").each(|machine| machine.picture().pixels);
     assert_eq!(pixels[..3], [[0xb4, 0xec, 0x6c], [0x3f, 0xb8, 0x8a], [0x62, 0x5d, 0x8a]]);
 }
+
+#[test]
+fn the_lanterns_own_functions_clip_huge_arguments_too() {
+    let source = "export function circle(a, b, c) { fillCircle(a, b, c, 1) }
+        export function art(a, b, c) { drawArt('\\n12\\n34\\n', a, b, c); setPixel(a, b, c) }";
+    let mut rig = Rig::run("lantern", source);
+    let extremes = [-2_147_483_648.0, -32_768.0, 0.0, 50.0, 32_767.0, 2_147_483_647.0];
+    for function in ["circle", "art"] {
+        for case in 0..extremes.len().pow(3) {
+            let args = [1, 6, 36].map(|place| extremes[case / place % 6]);
+            rig.call(function, &args);
+            let steps = rig.each(|machine| machine.steps());
+            assert!(steps <= 1000, "{function}{args:?} took {steps} steps");
+        }
+    }
+}

@@ -1,5 +1,7 @@
 //! What the games do that their recordings do not show.
 
+use koyuki_tests::{generate::Choices, seeds};
+
 use crate::rig::Rig;
 
 #[test]
@@ -71,4 +73,23 @@ fn ember_run_is_lost_with_the_last_heart() {
     let mut rig = Rig::game("ember-run", 1);
     rig.hold("fire", 1).set("ship.hearts", 1.0).hold("", 900);
     assert_eq!([rig.get("scene"), rig.get("ship.hearts")], [2.0, 0.0]);
+}
+
+#[test]
+fn no_game_faults_under_random_buttons() {
+    for game in ["pong", "snake", "breakout", "ember-run"] {
+        for seed in seeds(1) {
+            let (mut rig, mut choices) = (Rig::game(game, seed as u32), Choices::Seed(seed));
+            for _ in 0..100 {
+                let held = (0..20).fold(0, |held, _| held << 1 | u64::from(choices.one_in(4)));
+                let ticks = choices.between(1, 12);
+                let played = rig.each(|machine| {
+                    machine.set_buttons(held);
+                    (0..ticks).try_for_each(|_| machine.tick())
+                });
+                assert_eq!(played, Ok(()), "{game}, seed {seed}");
+            }
+            rig.each(|machine| machine.save_state().memory);
+        }
+    }
 }
