@@ -12,10 +12,13 @@ mod optimize;
 mod packing;
 mod program;
 mod range;
+mod size;
 
 #[cfg(feature = "wasmtime")]
 pub use engine::{Aot, AotError};
 pub use layout::{Argument, ArgumentKind, ImportLayout, Layout, Place, address};
+
+pub use size::{TooLarge, check_size};
 
 /// A cart as WebAssembly.
 #[derive(Clone, Debug)]
@@ -25,7 +28,7 @@ pub struct Translation {
     pub layout: Layout,
 }
 
-/// Translates a cart, in time and memory that grow in step with it.
+/// Translates a cart, in time and memory that grow in step with it. Put one from a stranger to [`check_size`] first.
 pub fn translate(cart: &koyuki_core::Cart) -> Translation {
     let layout = Layout::new(cart);
     let wasm = module::build(&program::Program::new(*cart, &layout), module::Extent::Whole);

@@ -361,3 +361,25 @@ impl Emitter<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_reciprocal_divides_exactly() {
+        for high in [1, 100, 255, 65_535, 1_000_003, i32::MAX.into(), u32::MAX.into()] {
+            for divisor in (3..700).chain([65_537, i32::MAX.into()]) {
+                let Some((factor, shift)) = reciprocal(Range::new(0, high), divisor) else {
+                    assert!(divisor.count_ones() == 1 || high > 1 << 30);
+                    continue;
+                };
+                // The error is greatest at the top, just before a multiple.
+                let multiple = high / divisor * divisor;
+                for value in [0, high, multiple, (multiple - 1).max(0)] {
+                    assert_eq!((value * factor) >> shift, value / divisor, "{value} / {divisor}");
+                }
+            }
+        }
+    }
+}

@@ -7,7 +7,7 @@ use std::{fmt, ptr::NonNull};
 
 use koyuki_core::{
     Cart, CartError, FaultKind,
-    cart::{Field, OwnedCart, Section},
+    cart::{Field, OwnedCart},
     engine::{Elements, Engine, Fault, Host, Value},
     limits,
 };
@@ -17,6 +17,7 @@ use crate::{
     Layout, address,
     module::{self, Extent},
     program::Program,
+    size,
 };
 
 /// The native stack that each active call may take, and that the host may take between two of its calls.
@@ -78,8 +79,8 @@ impl fmt::Debug for Aot {
 }
 
 impl Aot {
-    /// The most bytes of code in a cart. Compiling more would seem to hang.
-    pub const CODE_BYTES: usize = 1 << 20;
+    /// The most bytes of code in a cart, as [`crate::check_size`] counts them. Compiling more would seem to hang.
+    pub const CODE_BYTES: usize = 1 << 18;
     /// The most bytes of code in one function, whose time to compile grows faster than it does.
     pub const FUNCTION_BYTES: usize = 1 << 16;
 
@@ -87,9 +88,7 @@ impl Aot {
     pub fn new(cart: Vec<u8>) -> Result<Self, AotError> {
         let owned = OwnedCart::new(cart)?;
         let cart = owned.cart();
-        if cart.section(Section::Code).len() > Self::CODE_BYTES
-            || cart.functions().any(|function| function.end - function.start > Self::FUNCTION_BYTES)
-        {
+        if !size::is_within(cart, Self::CODE_BYTES, Self::FUNCTION_BYTES) {
             return Err(AotError::TooLarge);
         }
         let (layout, stack_bytes) = (Layout::new(&cart), stack_bytes(cart));

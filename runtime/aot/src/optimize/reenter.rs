@@ -36,10 +36,11 @@ pub(crate) fn allow_reentry(body: &mut Body, function: u16) {
         if ends[at] > 0 && body.stmts[at..ends[at]].iter().any(|stmt| is_step_check(body, stmt)) {
             let is_live = |&local: &usize| lifetimes[local].0 < at && at <= lifetimes[local].1;
             let live: Vec<_> = (body.params..body.locals.len()).filter(is_live).collect();
-            loops.extend((live.len() <= MOST_LOCALS).then_some((at, live)));
+            loops.push((at, live));
         }
         at = at.max(ends[at]) + 1;
     }
+    loops.retain(|(_, live)| live.len() <= MOST_LOCALS);
     if loops.is_empty() {
         return;
     }

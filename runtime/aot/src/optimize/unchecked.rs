@@ -10,6 +10,7 @@ use crate::ir::{Body, Expr, Op, ROOM, STEPS, Stmt};
 const MOST_STEPS: u64 = 1 << 21;
 /// A loop that is in no other is not worth compiling twice for fewer steps than this.
 const LEAST_STEPS: u64 = 500;
+const MOST_FLOORS: usize = 32;
 
 pub(super) fn add_copies(body: &mut Body, growth: &mut usize) -> bool {
     loops::replace(body, |body, found| {
@@ -26,7 +27,7 @@ pub(super) fn add_copies(body: &mut Body, growth: &mut usize) -> bool {
             floor.walk(&mut |part| depends_on_room_alone &= !matches!(part.op, Op::Get(var) if var != ROOM));
             (depends_on_room_alone || floor.args.is_empty()).then_some(())?;
             if floor.constant() != Some(0) && !floors.contains(floor) {
-                floors.push(floor.clone());
+                (floors.len() < MOST_FLOORS).then(|| floors.push(floor.clone()))?;
             }
         }
         *growth -= found.size();

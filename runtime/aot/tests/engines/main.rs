@@ -2,6 +2,7 @@
 
 mod carts;
 mod code;
+mod limits;
 mod module;
 mod shapes;
 
