@@ -169,6 +169,8 @@ pub(crate) struct Problems {
     overflow: Option<Problem>,
     seen: HashSet<(Code, Span)>,
     errors: usize,
+    /// How many errors found no room, or were there already.
+    dropped: usize,
 }
 
 impl Problems {
@@ -203,6 +205,7 @@ impl Problems {
     pub fn add(&mut self, problem: Problem) -> &mut Problem {
         let room = if problem.is_error() { DIAGNOSTICS } else { DIAGNOSTICS / 2 };
         if self.list.len() >= room || !self.seen.insert((problem.code, problem.span)) {
+            self.dropped += usize::from(problem.is_error());
             return self.overflow.insert(problem);
         }
         self.errors += usize::from(problem.is_error());
@@ -211,6 +214,11 @@ impl Problems {
 
     pub fn has_errors(&self) -> bool {
         self.errors > 0
+    }
+
+    /// Whether a hint is still worth a search through every name.
+    pub fn has_few_errors(&self) -> bool {
+        self.errors + self.dropped < 30
     }
 
     pub fn is_full(&self) -> bool {

@@ -165,7 +165,7 @@ impl<'t> Checker<'t> {
             return;
         }
         let is_public = |name: &&str| self.frame.is_lib || !name.starts_with('$');
-        let scopes = self.visible_scopes().take_while(|_| !self.problems.is_full());
+        let scopes = self.visible_scopes().take_while(|_| self.problems.has_few_errors());
         let names: Vec<&'t str> =
             scopes.flat_map(|scope| scope.names.keys().copied()).filter(is_public).collect();
         let problem = self.error(Code::UnknownName, span, format!("`{name}` is not declared"));

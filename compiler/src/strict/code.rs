@@ -101,7 +101,7 @@ impl<'a> Rules<'a> {
     }
 
     fn undeclared(&mut self, name: &str, span: Span) -> &mut Problem {
-        let is_full = self.problems.is_full();
+        let suggests = self.problems.has_few_errors();
         let problem = self.problems.error(Code::UnknownName, span, format!("`{name}` is not declared"));
         problem.hint(match name {
             "Math" | "NaN" | "Infinity" | "undefined" | "ffi" => {
@@ -110,7 +110,7 @@ impl<'a> Rules<'a> {
             "console" => "print with `log(…)`".into(),
             _ => format!("declare it at the top of the file, as in `let {name} = Uint8`"),
         });
-        problem.suggest(name, self.names.keys().copied().take_while(|_| !is_full))
+        problem.suggest(name, self.names.keys().copied().take_while(|_| suggests))
     }
 
     /// Checks an expression that has to give a number, a boolean or `undefined`.
