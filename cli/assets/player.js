@@ -13,7 +13,7 @@ canvas{position:absolute;image-rendering:pixelated;outline:1px solid var(--line)
 border-radius:4px;background:#0d1020e6;color:#fff;box-shadow:0 0 0 1px #fff4;text-align:center}
 .hint{bottom:12px}
 .notice{top:50%;translate:-50% -50%;padding:10px 18px;font-size:15px;white-space:pre-line;overflow-wrap:anywhere}
-.view:focus .hint,.notice:empty,.pad{display:none}
+.view:focus .hint,[hidden]+.hint,.notice:empty,.pad{display:none}
 .foot{grid-area:foot;display:flex;align-items:center;gap:12px;padding:4px 8px 4px 14px;min-height:40px}
 .legend{flex:1;display:flex;flex-wrap:wrap;gap:4px 18px;margin:0;padding:0}
 li{display:flex;align-items:center;gap:2px}

@@ -84,7 +84,7 @@ export class Workbench {
     this.#names = []
     this.#screen.stage.load(undefined)
     this.#memory.layOut(undefined)
-    byId('size').replaceChildren()
+    for (const id of ['size', 'memory-tab', 'size-tab', 'target']) byId(id).replaceChildren()
     this.editor.open(project)
     selectTab(byId('problems-tab'))
     this.#build()

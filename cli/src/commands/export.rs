@@ -50,6 +50,7 @@ impl Args {
         // A page has only the console's functions, so a cart that needs more is refused here and not there.
         let machine = Backend::Interpreter.load(program.cart()?.into()).and_then(Machine::new);
         let machine = machine.map_err(|error| Failure::file(file, error))?;
+        koyuki_aot::check_size(&machine.cart()).map_err(|error| Failure::file(file, error))?;
 
         let name = files::stem(file);
         let output = self.output.unwrap_or_else(|| file.with_file_name(format!("{name}.html")));

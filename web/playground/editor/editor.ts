@@ -133,6 +133,7 @@ export class Editor {
     this.view.setState(state)
     this.view.dispatch({ effects: this.#scrolls.get(path) ?? EditorView.scrollIntoView(0) })
     this.#markTabs()
+    this.#tabs.querySelector('[aria-selected=true]')?.scrollIntoView({ block: 'nearest' })
     this.#underline()
     this.#markHalt()
   }
@@ -181,7 +182,10 @@ export class Editor {
   }
 
   #listFiles(): void {
-    const tab = (path: string) => element('button', { role: 'tab', title: path }, baseName(path))
+    const tab = (path: string) => {
+      const [stem = '', ending = ''] = baseName(path).split(/(?=\.yuki\.js$)/)
+      return element('button', { role: 'tab', title: path }, stem, element('span', {}, ending))
+    }
     this.#tabs.replaceChildren(...[...this.#states.keys()].map(tab))
     this.#markTabs()
   }

@@ -5,9 +5,12 @@ import type { Keyframe, Run } from '../run/run.js'
 
 /** A young run is drawn at this scale, and a longer one is squeezed to fit. */
 const SHORTEST_SECONDS = 10
-/** Heights in CSS pixels: the film, and the lanes of buttons under it. */
+/** Heights in CSS pixels: the room over the film, the film, and the lanes of buttons under it. */
+const MARGIN = 4
 const FILM = 32
 const LANES = 12
+
+const px = (size: number) => Math.max(1, Math.round(size * devicePixelRatio))
 
 /** The last minute as a strip of film with the buttons under it, and a slider over both. */
 export class Timeline {
@@ -27,7 +30,11 @@ export class Timeline {
 
   show(run: Run | undefined, frame: number): void {
     this.#slider.disabled = !run
-    if (!run) return void sharpContext(this.#canvas)
+    if (!run) {
+      const context = sharpContext(this.#canvas)
+      context.fillStyle = themeColor('sunken')
+      return context.fillRect(0, px(MARGIN), this.#canvas.width, px(FILM))
+    }
     const { start, end } = run
     const rate = run.program.profile.ticksPerSecond
     const span = Math.max(end - start, SHORTEST_SECONDS * rate)
@@ -37,9 +44,8 @@ export class Timeline {
 
     const context = sharpContext(this.#canvas)
     const { width, height } = this.#canvas
-    const px = (size: number) => Math.max(1, Math.round(size * devicePixelRatio))
     const x = (at: number) => Math.round(((at - start) / span) * width)
-    const top = px(4)
+    const top = px(MARGIN)
 
     context.fillStyle = themeColor('sunken')
     context.fillRect(0, top, width, px(FILM))
