@@ -34,6 +34,7 @@ pub fn compile_for_yuki(source: &str, request: &str) -> Result<Reply, String> {
     };
 
     let cart = Cart::load(&bytes).map_err(|error| error.to_string())?;
+    koyuki_aot::check_size(&cart).map_err(|error| error.to_string())?;
     let translation = koyuki_aot::translate(&cart);
     let report = &compilation.report;
     let constants = report.constants.iter().map(|it| json!({ "name": it.name, "value": constant_value(it) }));

@@ -29,6 +29,7 @@ pub fn translate(bytes: &[u8]) -> Result<Reply, String> {
         _ => error.to_string(),
     })?;
     let profile = check_cart(&cart).map_err(|error| error.to_string())?;
+    koyuki_aot::check_size(&cart).map_err(|error| error.to_string())?;
     let translation = koyuki_aot::translate(&cart);
     let data = json!({ "layout": translation.layout, "usedButtons": buttons_read(&cart, &profile), "profile": profile });
     Ok(Reply::new(&data, None, Some(translation.wasm)))
