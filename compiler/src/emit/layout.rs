@@ -19,6 +19,8 @@ pub struct Layout {
     pub imports: HashMap<usize, usize>,
     /// The bytes of the tables and constants that count in `romSize`.
     pub own_bytes: u64,
+    /// The bits of memory that may still be left empty between scalars.
+    slack: u64,
 }
 
 /// Elements of a machine's own sizes are aligned to them.
@@ -52,6 +54,7 @@ impl Layout {
         program: &Program,
         functions: &[Lowered],
         uses: &HashMap<Cell, usize>,
+        room: u64,
         image: &mut Image,
     ) -> Self {
         let mut layout = Self {
@@ -72,6 +75,9 @@ impl Layout {
         image.imports = imports.iter().map(|&import| program.imports[import].image.clone()).collect();
         layout.imports = imports.into_iter().zip(0..).collect();
         layout.place_device(program, image);
+        // Gaps may take what rounding to whole words leaves, and a sliver of a roomy budget.
+        let bits: u64 = program.kept_globals().map(|global| program.global_bits(global)).sum();
+        layout.slack = bits.next_multiple_of(64) - bits + (room / 4096).min(4) * 64;
         layout.place_memory(program, uses, image);
         let reaches_c = image.imports.iter().any(|import| !import.signature.is_empty());
         for id in constants {
@@ -128,8 +134,7 @@ impl Layout {
         image.set(Field::MemoryBytes, whole_words(end));
     }
 
-    /// Leaves no gaps, but tries to keep each scalar inside an aligned word, which a processor stores and reads
-    /// back fastest.
+    /// Tries to keep each scalar inside an aligned word, which a processor stores and reads back fastest.
     fn place_scalars(&mut self, scalars: &[(VarId, Type)], mut end: u64, image: &mut Image) -> u64 {
         /// How far ahead one that fits is looked for.
         const SEARCH: usize = 64;
@@ -142,6 +147,9 @@ impl Layout {
         while let Some((var, ty)) =
             waiting.remove(waiting.iter().take(SEARCH).position(|(_, ty)| fits(end, *ty)).unwrap_or(0))
         {
+            if let Some(slack) = self.slack.checked_sub(64 - end % 64).filter(|_| !fits(end, ty)) {
+                (self.slack, end) = (slack, end.next_multiple_of(64));
+            }
             let window = if fits(end, ty) { end / 64 * 8 } else { end / 8 };
             self.scalars.insert(var, image.scalars.len());
             self.own_bytes += Scalar::BYTES as u64;

@@ -49,7 +49,7 @@ pub fn emit(
     });
     let functions: Vec<_> = lowered.iter().map(|it| &program.functions[it.id]).collect();
     let mut image = Image::default();
-    let layout = Layout::new(program, &lowered, uses, &mut image);
+    let layout = Layout::new(program, &lowered, uses, budget.room, &mut image);
     let mut refuse =
         |span, message: String, hint: &str| _ = problems.error(Code::Limit, span, message).hint(hint);
     let field = |field: Field| image.fields[field as usize];

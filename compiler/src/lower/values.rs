@@ -2,7 +2,7 @@
 
 use koyuki_core::cart::Kind as HostKind;
 use koyuki_core::ir::{Action, Cond, Miss, Type};
-use koyuki_core::value::Value;
+use koyuki_core::value::{Value, to_int32};
 
 use super::code::{Kind, Line, Node};
 use super::{Lowering, OnMiss, Repr, Storage, Want};
@@ -20,6 +20,9 @@ fn constant(constant: Constant, want: Want, span: Span) -> (Node, Repr) {
     match constant {
         Constant::Bool(truth) => (Node::int(truth.into(), span), Repr::Bool),
         Constant::Undefined if matches!(want, Want::Boxed) => (bits(Value::Undefined), Repr::Boxed),
+        _ if is_integer && matches!(want, Want::Word(_)) => {
+            (Node::int(to_int32(facts.low).into(), span), Repr::Int)
+        }
         _ if is_integer => (Node::int(facts.low as i64, span), Repr::Int),
         _ => (bits(Value::Number(constant.number())), Repr::Float),
     }
