@@ -4,7 +4,7 @@ import { HUES, sharpContext, themeColor } from '../page.js'
 import { bitAt } from '../run/variables.js'
 
 /** Past this, the map shows only the start of memory. */
-const MOST_BITS = 16_384
+const MOST_BITS = 32_768
 /** The room between two bytes, in bits' widths. */
 const BYTE_GAP = 0.6
 
@@ -17,6 +17,8 @@ export class BitMap {
   #owners = new Int32Array()
   #usedBits = 0
   #columns = 64
+  /** What the canvas shows, so that a frame redraws only the bits that have changed. */
+  #drawn: { look: string; memory: Uint8Array } | undefined
 
   /** `stackBytes` is what the deepest calls hold. */
   layOut(variables: VariableReport[], memorySize: number, stackBytes: number): void {
@@ -24,12 +26,18 @@ export class BitMap {
     this.#usedBits = 8 * (Math.ceil(end / 8) + stackBytes)
     // A large memory that is mostly free would be a wall of nothing.
     const bits = Math.min(8 * memorySize, MOST_BITS, Math.max(512, 256 * Math.ceil(this.#usedBits / 256)))
-    this.#columns = bits <= 512 ? 64 : bits <= 4096 ? 128 : 256
+    this.#columns = bits <= 512 ? 64 : bits <= 4096 ? 128 : bits <= 24_576 ? 256 : 384
+    this.#drawn = undefined
     this.#owners = new Int32Array(bits).fill(-1)
     variables.forEach(
       ({ offset, bits }, index) => offset !== null && this.#owners.fill(index, offset, offset + bits),
     )
     this.canvas.style.aspectRatio = `${this.#width} / ${Math.max(1, Math.ceil(bits / this.#columns))}`
+  }
+
+  /** The bits that there is room for. */
+  get length(): number {
+    return this.#owners.length
   }
 
   /** The variable under a point of the canvas. */
@@ -41,12 +49,17 @@ export class BitMap {
   }
 
   draw(memory: Uint8Array): void {
-    const context = sharpContext(this.canvas)
-    const step = this.canvas.width / this.#width
-    const side = Math.max(1, Math.round(step * 0.78))
+    const { canvas } = this
     const hues = Array.from({ length: HUES }, (_, hue) => themeColor(`hue-${hue}`))
     const free = themeColor('quiet')
+    const look = [canvas.clientWidth, canvas.clientHeight, devicePixelRatio, free, this.highlighted].join()
+    const before = this.#drawn?.look === look ? this.#drawn.memory : undefined
+    this.#drawn = { look, memory }
+    const context = before ? canvas.getContext('2d')! : sharpContext(canvas)
+    const step = canvas.width / this.#width
+    const side = Math.max(1, Math.min(Math.round(step * 0.78), Math.floor(step)))
     this.#owners.forEach((owner, bit) => {
+      if (before && (owner < 0 || bitAt(before, bit) === bitAt(memory, bit))) return
       const column = bit % this.#columns
       const x = Math.round((column + BYTE_GAP * (column >> 3)) * step)
       const y = Math.round(Math.floor(bit / this.#columns) * step)
@@ -54,6 +67,7 @@ export class BitMap {
       const isDimmed = this.highlighted !== undefined && this.highlighted !== owner
       context.globalAlpha = isDimmed ? strength * 0.3 : strength
       context.fillStyle = hues[owner % HUES] ?? free
+      context.clearRect(x, y, side, side)
       context.fillRect(x, y, side, side)
     })
   }

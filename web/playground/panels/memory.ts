@@ -2,7 +2,7 @@ import type { VariableReport } from '../../lib/build-types.js'
 import { element } from '../../player/dom.js'
 import { count, HUES, setText, toast, typedNumber } from '../page.js'
 import type { Runnable } from '../run/session.js'
-import { elementCount, elementName, readElement } from '../run/variables.js'
+import { elementCount, elementName, elementText, readElement } from '../run/variables.js'
 import { BitMap } from './bit-map.js'
 
 const FIRST_ELEMENTS = 8
@@ -53,6 +53,7 @@ export class MemoryPanel {
     const calls = `${count(deepestBytes)}${recursive ? ' or more' : ''} bytes of calls`
     this.#summary = build ? `${count(bits)} bits of variables · ${calls} · ${count(free)} free` : ''
     this.#map.layOut(variables, memorySize, deepestBytes)
+    if (bits > this.#map.length) this.#summary += ` · the first ${count(this.#map.length)} bits are drawn`
     this.#variables = variables
     this.#cells = []
     this.#list.replaceChildren(...variables.slice(0, MOST_VARIABLES).map((it, place) => this.#row(it, place)))
@@ -64,7 +65,7 @@ export class MemoryPanel {
     if (!this.#panel.offsetParent) return
     this.#map.draw(memory)
     for (const { input, variable, index } of this.#cells) {
-      const text = String(readElement(memory, variable, index))
+      const text = elementText(memory, variable, index)
       if (input.value !== text && !input.dataset.typed) input.value = text
     }
   }
@@ -74,7 +75,7 @@ export class MemoryPanel {
     const variable = this.#variables.find(({ name }) => name.replace(/\[\d+\]/g, '') === path)
     if (!variable) return undefined
     const length = Math.min(elementCount(variable), FIRST_ELEMENTS)
-    const values = Array.from({ length }, (_, index) => readElement(this.#memory, variable, index)).join(', ')
+    const values = Array.from({ length }, (_, index) => elementText(this.#memory, variable, index)).join(', ')
     return variable.name.includes('[') ? `[${values}${length < elementCount(variable) ? ', …' : ''}]` : values
   }
 
@@ -125,7 +126,7 @@ export class MemoryPanel {
       spellcheck: 'false',
       autocomplete: 'off',
     })
-    const digits = variable.type.startsWith('Float') ? 10 : String(2 ** variable.elementBits).length + 1
+    const digits = variable.type.startsWith('Float') ? 12 : String(2 ** variable.elementBits).length + 1
     input.style.setProperty('--digits', String(digits))
     const settle = () => {
       delete input.dataset.typed

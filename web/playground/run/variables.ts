@@ -36,6 +36,14 @@ export function readElement(memory: Uint8Array, variable: VariableReport, index:
   return type.startsWith('Int') ? (scratch.getInt32(0, true) << unused) >> unused : scratch.getUint32(0, true)
 }
 
+/** An element in the fewest digits that would store it again. */
+export function elementText(memory: Uint8Array, variable: VariableReport, index: number): string {
+  const value = readElement(memory, variable, index)
+  if (variable.type !== 'Float32') return String(value)
+  const candidates = [6, 7, 8, 9].map((digits) => Number(value.toPrecision(digits)))
+  return String(candidates.find((short) => Math.fround(short) === value) ?? value)
+}
+
 /** Stores a finite number as a program would: an integer keeps its low bits. */
 export function writeElement(
   memory: Uint8Array,
