@@ -39,6 +39,7 @@ export class Workbench {
   #isStale = false
   #timer = 0
   #drawnAt = 0
+  #hiddenTab: HTMLElement | undefined
   /** The run whose variables are listed, and the stop or fault that is marked. */
   #shownRun: Run | undefined
   #shownHalt: object | undefined
@@ -82,6 +83,7 @@ export class Workbench {
     this.session?.close()
     this.session = undefined
     this.#names = []
+    this.#hiddenTab = undefined
     this.#screen.stage.load(undefined)
     this.#memory.layOut(undefined)
     for (const id of ['size', 'memory-tab', 'size-tab', 'target']) byId(id).replaceChildren()
@@ -156,12 +158,24 @@ export class Workbench {
     showProblems(diagnostics, this.#reveal)
     showMeters(result)
     showSizes(byId('size'), result, this.#reveal)
-    if (!result.ok) selectTab(byId('problems-tab'))
+    this.#switchDock(result.ok)
     if (diagnostics.some(({ code }) => code === 'console')) return
     // An error hides the program's names, and half-typed code is when they are wanted most.
     if (result.memoryUsed === null && this.#names.length) return
     this.#names = knownNames(report, consoleFunctions(project), project.files)
     setText(byId('target'), profile.name + (result.ok ? ` · ${report.extended ? 'extended' : 'strict'}` : ''))
+  }
+
+  /** Errors bring up their tab, and the one that they hid returns when they are gone. */
+  #switchDock(isOk: boolean): void {
+    const [problems, open] = [
+      byId('problems-tab'),
+      byId('dock-tabs').querySelector<HTMLElement>('[aria-selected=true]')!,
+    ]
+    if (!isOk && open !== problems) this.#hiddenTab = open
+    if (!isOk) return selectTab(problems)
+    if (this.#hiddenTab && open === problems) selectTab(this.#hiddenTab)
+    this.#hiddenTab = undefined
   }
 
   #showHalt(): void {

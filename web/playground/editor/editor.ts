@@ -74,6 +74,8 @@ export class Editor {
       javascriptLanguage,
       syntaxHighlighting(highlighting),
       EditorView.lineWrapping,
+      // A fault's note goes under the line that is being typed.
+      EditorView.scrollMargins.of(() => ({ bottom: 44 })),
       EditorView.contentAttributes.of({
         'aria-label': 'Source code. To leave it, press Escape and then Tab.',
       }),
