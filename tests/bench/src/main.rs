@@ -69,8 +69,8 @@ fn roomy_options(console: &str) -> Options {
 }
 
 fn cart(compilation: Compilation) -> Result<Vec<u8>> {
-    let errors = compilation.render(false);
-    compilation.cart.context(errors)
+    let first_error = compilation.render(false).lines().take(6).collect::<Vec<_>>().join("\n");
+    compilation.cart.context(first_error)
 }
 
 fn main() -> Result<()> {

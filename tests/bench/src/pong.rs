@@ -69,7 +69,8 @@ pub fn run(bench: &Bench, yuki: &Path) -> Result<String> {
 
     let commands = || -> Result<[Command; 2]> {
         let (mut node, mut koyuki) = (Command::new("node"), bench.koyuki()?);
-        node.args(["-e", "0"]);
+        // Reading more certificates, as some networks ask, would make Node's start several times as long.
+        node.args(["-e", "0"]).env_remove("NODE_EXTRA_CA_CERTS");
         koyuki.args(["run", "--headless", "--frames", "1"]).arg(&game);
         Ok([node, koyuki])
     };

@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeSet, fs};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use koyuki_aot::{Aot, translate};
 use koyuki_compiler::compile;
 use koyuki_core::Cart;
@@ -19,7 +19,7 @@ fn is_name_part(character: char) -> bool {
 }
 
 /// A strict program with so many copies of a game, each under names of its own, and a `tick` that plays them all.
-fn copies(game: &str, count: usize) -> Result<String> {
+fn copies(game: &str, count: usize) -> String {
     let declared = game.lines().filter_map(|line| match line.split_once(' ')? {
         ("const" | "let" | "function", rest) => rest.split(|character| !is_name_part(character)).next(),
         _ => None,
@@ -34,9 +34,12 @@ fn copies(game: &str, count: usize) -> Result<String> {
         pieces.map(rename).collect()
     };
     // The strict dialect has all declarations before all code.
-    let (declarations, code) = game.split_at(game.find("\nfunction ").context("the game has no function")?);
+    let declarations = game.split_inclusive('\n').take_while(|line| {
+        !line.starts_with(char::is_alphabetic) || line.starts_with("const ") || line.starts_with("let ")
+    });
+    let (declarations, code) = game.split_at(declarations.map(str::len).sum());
     let all = |text: &str| (0..count).map(|copy| renamed(text, copy) + "\n").collect::<String>();
-    Ok(format!("{}{}function tick() {{\n{}}}\n", all(declarations), all(code), all("tick()")))
+    format!("{}{}function tick() {{\n{}}}\n", all(declarations), all(code), all("tick()"))
 }
 
 pub fn run(bench: &Bench) -> Result<String> {
@@ -53,7 +56,7 @@ pub fn run(bench: &Bench) -> Result<String> {
     ];
     let mut rows = vec![head.map(String::from).into()];
     for count in [1, 10, 100] {
-        let (source, file) = (copies(&game, count)?, scratch.path().join("pongs.yuki.js"));
+        let (source, file) = (copies(&game, count), scratch.path().join("pongs.yuki.js"));
         fs::write(&file, &source)?;
         let cart = cart(compile(&source, &options))?;
         let verified = Cart::load(&cart)?;

@@ -70,6 +70,7 @@ pub fn race(contestants: &mut [Contestant], rounds: u32, seconds: f64) -> Result
 pub fn peak_megabytes(command: &Command) -> Result<f64> {
     let report = tempfile::NamedTempFile::new()?;
     let mut timed = Command::new("time");
+    command.get_envs().filter(|(_, value)| value.is_none()).for_each(|(name, _)| _ = timed.env_remove(name));
     output(
         timed.args(["-f", "%M", "-o"]).arg(report.path()).arg(command.get_program()).args(command.get_args()),
     )?;

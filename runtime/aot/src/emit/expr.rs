@@ -46,6 +46,18 @@ fn reciprocal(values: Range, divisor: i64) -> Option<(i64, i64)> {
     })
 }
 
+/// The same test, with no comparison of a truth with 0 round it.
+pub(super) fn unwrapped(test: &Expr, is_true: bool) -> (&Expr, bool) {
+    match (test.op, test.args.as_slice()) {
+        (Op::Do(Action::Compare(cond @ (Cond::Eq | Cond::Ne))), [left, right])
+            if right.constant() == Some(0) && left.range.within(Range::TRUTH) =>
+        {
+            unwrapped(left, is_true == (cond == Cond::Ne))
+        }
+        _ => (test, is_true),
+    }
+}
+
 impl Emitter<'_> {
     /// Pushes an expression. As an `i32`, that is an integer's low 32 bits.
     pub(super) fn value(&mut self, expr: &Expr, ty: ValType) {
@@ -244,13 +256,9 @@ impl Emitter<'_> {
 
     /// Pushes whether an integer is other than 0, or whether it is 0. A comparison gives 0 or 1.
     pub(super) fn test(&mut self, expr: &Expr, is_true: bool) {
+        let (expr, is_true) = unwrapped(expr, is_true);
         let flip = |cond: Cond| if is_true { cond } else { cond.negated() };
         match (expr.op, expr.args.as_slice()) {
-            (Op::Do(Action::Compare(cond @ (Cond::Eq | Cond::Ne))), [left, right])
-                if right.constant() == Some(0) && left.range.within(Range::TRUTH) =>
-            {
-                self.test(left, flip(cond) == Cond::Ne);
-            }
             (Op::Do(Action::Compare(cond)), [left, right]) => {
                 let width = Width::of(left.range.join(right.range));
                 self.operands(expr, width.value_type());

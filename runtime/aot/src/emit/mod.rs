@@ -4,12 +4,12 @@ mod anchors;
 mod expr;
 mod variables;
 
-use koyuki_core::ir::Type;
+use koyuki_core::ir::{Action, Cond, Type};
 use wasm_encoder::{BlockType, BranchHint, Function, InstructionSink, MemArg, ValType};
 
 use self::variables::Variables;
 use crate::{
-    ir::{Body, Callee, Expr, Holds, Label, SiteId, Stmt, Var},
+    ir::{self, Body, Callee, Expr, Holds, Label, Op, SiteId, Stmt, Var},
     layout::element_bytes,
     lower,
     module::{Helper, Linkage},
@@ -137,11 +137,25 @@ impl Emitter<'_> {
         *self.sites[id].insert(self.linkage.add_site(site, caller))
     }
 
-    /// Leaves through a site if `condition` pushes true.
-    fn fault_if(&mut self, site: SiteId, condition: impl FnOnce(&mut Self)) {
+    /// Opens an `if` for when an expression is other than 0, or for when it is 0.
+    fn when(&mut self, test: &Expr, is_true: bool, is_rare: bool) {
+        // Cranelift does not fold the opposite of a comparison of doubles into a branch, so that takes an `else`.
+        let (test, is_true) = expr::unwrapped(test, is_true);
+        let takes_else = !is_true && matches!(test.op, Op::Do(Action::FCompare(_)));
+        self.test(test, is_true || takes_else);
+        if is_rare {
+            self.hint(takes_else);
+        }
+        self.sink().if_(BlockType::Empty);
+        if takes_else {
+            self.sink().else_();
+        }
+    }
+
+    /// Leaves through a site unless an expression holds.
+    fn check(&mut self, holds: &Expr, site: SiteId) {
         let (address, depth, body) = (self.site_address(site), self.depth, self.body);
-        condition(self);
-        self.hint(false).if_(BlockType::Empty);
+        self.when(holds, false, true);
         for &(global, local) in &body.sites[site].unsaved {
             self.perhaps(|emitter| emitter.set(Var::Global(global), &Expr::get(local)));
         }
@@ -156,7 +170,7 @@ impl Emitter<'_> {
                 self.value(value, value_type(Holds::of(*ty)));
                 self.store(*ty, *offset);
             }
-            Stmt::Check(holds, site) => self.fault_if(*site, |emitter| emitter.test(holds, false)),
+            Stmt::Check(holds, site) => self.check(holds, *site),
             Stmt::Call(callee, args, result) => {
                 self.call(*callee, args);
                 self.forget_globals(self.program.writes(*callee));
@@ -166,19 +180,21 @@ impl Emitter<'_> {
                     self.take_result(result, is_wide);
                 }
                 if let Callee::Function(_, site) = *callee {
-                    self.fault_if(site, |emitter| {
-                        _ = emitter.sink().local_get(STEPS).i64_const(0).i64_lt_s()
-                    });
+                    self.check(&Expr::get(ir::STEPS).is(Cond::Ge, 0), site);
                 }
             }
             Stmt::Jump(when, label) => {
                 let distance = self.depth - self.label_depths[*label];
+                // As a rare branch, the moves that leaving a loop may need are out of its way.
+                let leaves_loop =
+                    self.loop_depths.last().is_some_and(|&depth| depth > self.label_depths[*label]);
                 if when.constant().is_some() {
                     self.sink().br(distance);
-                } else if self.loop_depths.last().is_some_and(|&depth| depth > self.label_depths[*label]) {
-                    // The moves that leaving a loop may need are then out of its way.
-                    self.test(when, true);
-                    self.hint(false).if_(BlockType::Empty).br(distance + 1).end();
+                } else if leaves_loop
+                    || matches!(expr::unwrapped(when, true).0.op, Op::Do(Action::FCompare(_)))
+                {
+                    self.when(when, true, leaves_loop);
+                    self.sink().br(distance + 1).end();
                 } else {
                     self.test(when, true);
                     self.sink().br_if(distance);

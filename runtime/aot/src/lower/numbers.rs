@@ -10,7 +10,7 @@ use super::Lowering;
 use crate::ir::{Expr, Op};
 
 const TWO_TO_32: f64 = (1u64 << 32) as f64;
-const TWO_TO_63: f64 = (1u64 << 63) as f64;
+const TWO_TO_51: f64 = (1u64 << 51) as f64;
 
 pub(super) fn miss(byte: u32) -> Miss {
     Miss::from_byte(byte as u8).expect("the verifier has seen the miss")
@@ -22,6 +22,12 @@ fn compare(left: &Expr, cond: Cond, right: Expr) -> Expr {
 
 fn bits(value: &Expr) -> Expr {
     value.clone().then(Op::Bits)
+}
+
+/// An integer with the low 32 bits of a whole number below 2^51. The sum leaves them at the end of its own bits, which
+/// is quicker than a conversion that has to saturate.
+fn low_bits(whole: Expr) -> Expr {
+    whole.binary(Action::FAdd, Expr::float(3.0 * TWO_TO_51)).then(Op::Bits)
 }
 
 /// `===` of boxed values.
@@ -54,7 +60,16 @@ impl Lowering<'_> {
             FMin | FMax => self.canonical(next().binary(action, next())),
             Abs | FNeg | FAbs | FSqrt | FFloor | FTrunc | FSingle | ToFloat | ToWide => next().unary(action),
             ToFloatOrUndefined => {
-                let value = self.shared(next());
+                let value = next();
+                // An element is never `Miss::HIGH`, so its own guard decides.
+                if let (Op::Guard, [is_there, element, missing]) = (value.op, value.args.as_slice())
+                    && matches!((element.op, missing.op), (Op::Load(..), Op::Int(Miss::HIGH)))
+                {
+                    return is_there
+                        .clone()
+                        .guard(element.clone().unary(ToFloat), Expr::float_bits(UNDEFINED));
+                }
+                let value = self.shared(value);
                 value
                     .clone()
                     .is(Cond::Ne, Miss::HIGH)
@@ -63,7 +78,7 @@ impl Lowering<'_> {
             ToInt => self.int32(next(), miss(extra)),
             ToIndex => {
                 let value = self.shared(next());
-                let whole = self.kept(value.clone().unary(ToWide).wrapped(Type::int(31, false)));
+                let whole = self.kept(low_bits(value.clone()).wrapped(Type::int(31, false)));
                 compare(&value, Cond::Eq, whole.clone().unary(ToFloat)).guard(whole, Expr::int(-1))
             }
             HighWord => {
@@ -129,16 +144,16 @@ impl Lowering<'_> {
     pub(super) fn int32(&mut self, value: Expr, miss: Miss) -> Expr {
         use Action::*;
         let value = self.shared(value);
-        // Taking away multiples of 2^32 is exact, and leaves NaN of what is not finite.
+        let truncated = |value: Expr| low_bits(value.unary(FTrunc)).wrapped(Type::int(32, true));
+        // Taking away multiples of 2^32 is exact.
         let turns = value.clone().binary(FMul, Expr::float(1.0 / TWO_TO_32)).unary(FTrunc);
         let rest = value.clone().binary(FSub, turns.binary(FMul, Expr::float(TWO_TO_32)));
-        let is_small = compare(&value.clone().unary(FAbs), Cond::Lt, Expr::float(TWO_TO_63));
-        let result = is_small.guard(value.clone(), rest).unary(ToWide).wrapped(Type::int(32, true));
-        if miss == Miss::Zero {
-            result
-        } else {
-            self.or_miss(Self::is_finite(&value), result, miss, Type::WIDE)
+        let mut large = self.or_miss(Self::is_finite(&value), truncated(rest), miss, Type::WIDE);
+        // Cranelift would lay a branch inside the rare one in the common one's way.
+        if large.op == Op::Guard {
+            large.op = Op::Do(Select);
         }
+        compare(&value.clone().unary(FAbs), Cond::Lt, Expr::float(TWO_TO_51)).guard(truncated(value), large)
     }
 
     pub(super) fn canonical(&mut self, value: Expr) -> Expr {
@@ -146,7 +161,13 @@ impl Lowering<'_> {
         compare(&value, Cond::Eq, value.clone()).guard(value, Expr::float_bits(NAN))
     }
 
-    pub(super) fn unboxed(&mut self, value: Expr) -> Expr {
+    pub(super) fn unboxed(&mut self, mut value: Expr) -> Expr {
+        if let (Op::Guard, [_, number, missing]) = (value.op, value.args.as_mut_slice())
+            && (number.op, missing.op) == (Op::Do(Action::ToFloat), Op::Float(UNDEFINED))
+        {
+            missing.op = Op::Float(NAN);
+            return value;
+        }
         let value = self.shared(value);
         let payload = self.kept(bits(&value).by(Action::Sub, FALSE as i64));
         let meant = payload

@@ -200,6 +200,9 @@ impl Analysis<'_> {
             (Op::Wrap(ty), [inner]) if inner.range.within(Range::of(ty)) => {
                 return self.narrow(facts, inner, cond, other);
             }
+            (Op::Guard, [is_there, _, missing]) if missing.range.such_that(cond, other).is_none() => {
+                return self.assume(facts, is_there, true);
+            }
             // A sum with the whole range may have overflowed.
             (Op::Do(Action::Add), [left, right]) if expr.range != Range::ANY && cond != Cond::Ne => {
                 let without = |part: &Expr| other.corners(part.range, |sum, part| sum - part);
