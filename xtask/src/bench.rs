@@ -25,7 +25,8 @@ pub fn run(args: &[String]) -> Result<()> {
     // The package takes minutes to build, and only the comparison with yuki-js uses it.
     let is_part = |arg: &&String| arg.starts_with(char::is_alphabetic);
     let parts: Vec<_> = args.iter().filter(is_part).collect();
-    if std::env::var_os("YUKI_JS").is_some() && (parts.is_empty() || parts.iter().any(|part| *part == "pong")) {
+    if std::env::var_os("YUKI_JS").is_some() && (parts.is_empty() || parts.iter().any(|part| *part == "pong"))
+    {
         web::package()?;
         bench.arg("--package").arg(tools::target_dir()?.join("npm"));
     }

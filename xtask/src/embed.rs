@@ -121,6 +121,43 @@ fn sanitized_library(profile: &str) -> Result<PathBuf> {
     Ok(dir.join(host.trim()).join(profile).join("libkoyuki.a"))
 }
 
+/// Sees that the interpreter's handlers jump to each other, and do not call.
+fn check_threading(binary: &Path) -> Result<()> {
+    let mut objdump = command(tools::need("objdump", &["binutils"])?);
+    let listing = output(objdump.args(["--disassemble", "--demangle", "--no-show-raw-insn"]).arg(binary))?;
+    let is_handler = |text: &str| text.contains("dispatch::shape::") && text.contains("handler");
+    let handlers: Vec<_> =
+        listing.split("\n\n").filter(|it| it.lines().next().is_some_and(is_handler)).collect();
+    ensure!(handlers.len() > 200, "{} does not have the threaded interpreter", binary.display());
+    for line in handlers.iter().flat_map(|handler| handler.lines()) {
+        let Some((_, target)) = line.split_once("\tcall") else { continue };
+        let is_computed = target.contains('*') && !target.contains("%rip");
+        ensure!(
+            !is_computed && !is_handler(target),
+            "a handler in {} calls the next:{line}",
+            binary.display()
+        );
+    }
+    Ok(())
+}
+
+/// Builds and runs the first example of the docs, with the library that users build.
+fn first_host(workshop: &Workshop, profile: &str) -> Result<PathBuf> {
+    let page = fs::read_to_string(tools::root().join("docs/embedding.md"))?;
+    let [script, host] = [("js", "hello.yuki.js"), ("c", "main.c")].map(|(language, name)| {
+        let block =
+            page.split_once(&format!("```{language}\n")).and_then(|(_, rest)| rest.split("```").next());
+        fs::write(workshop.dir.join(name), block.unwrap_or_default()).map(|()| workshop.dir.join(name))
+    });
+    workshop.build(script?, "hello.yuki.c", &[])?;
+    run(cargo().args(["build", "--locked", "--package", "koyuki-c", "--profile", profile]))?;
+    let library = tools::target_dir()?.join(profile).join("libkoyuki.a");
+    let (mut cc, program) = workshop.cc("cc", "", &host?.to_string_lossy(), &library);
+    output(&mut cc)?;
+    expect(&output(&mut command(&program))?, "Hello\n")?;
+    Ok(program)
+}
+
 /// The C tests and the examples for the desktop, on both shapes of the interpreter.
 pub fn test() -> Result<()> {
     let workshop = Workshop::new()?;
@@ -135,6 +172,12 @@ pub fn test() -> Result<()> {
         let script = format!("runtime/c/tests/{name}.yuki.js");
         workshop.build(&script, &format!("{name}.yuki.c"), &[])?;
         carts.push(workshop.build(&script, &format!("{name}.cart"), &[])?);
+    }
+    first_host(&workshop, PROFILES[0])?;
+    let fast_host = first_host(&workshop, PROFILES[1])?;
+    if cfg!(all(target_os = "linux", target_arch = "x86_64")) {
+        check_threading(&fast_host)?;
+        check_threading(&built("rust-host")?)?;
     }
     for profile in PROFILES {
         let library = sanitized_library(profile)?;

@@ -118,6 +118,7 @@ impl<'a> Cart<'a> {
     }
 
     /// One section's bytes.
+    #[cfg_attr(decoded, inline)]
     pub fn section(&self, section: Section) -> &'a [u8] {
         self.bytes.get(self.section_start(section)..self.section_end(section as usize)).unwrap_or_default()
     }

@@ -174,12 +174,14 @@ impl Import<'_> {
 
 impl<'a> Cart<'a> {
     /// An entry of the table of scalars.
+    #[cfg_attr(decoded, inline)]
     pub fn scalar(&self, index: usize) -> Option<Scalar> {
         let &[low, high, shift, ty] = self.section(Section::Scalars).as_chunks().0.get(index)?;
         Some(Scalar { window: u16::from_le_bytes([low, high]), shift, ty: Type(ty) })
     }
 
     /// An entry of the table of arrays. A console's variables come first, in the order of their declarations.
+    #[cfg_attr(decoded, inline)]
     pub fn array(&self, index: usize) -> Option<Array> {
         let entry = self.section(Section::Arrays).as_chunks().0.get(index)?;
         Some(Array::from_bits(u64::from_le_bytes(*entry)))

@@ -43,7 +43,7 @@ pub(super) fn width(ty: Type) -> u32 {
 }
 
 #[cfg_attr(not(compact), inline(always))]
-fn mask(ty: Type) -> u64 {
+pub(super) fn mask(ty: Type) -> u64 {
     cfg_select! {
         compact => { u64::MAX >> (64 - ty.bits()) }
         _ => { MASKS[0][usize::from(ty.0)] }
@@ -151,6 +151,20 @@ impl Reference {
             let value = read(base.add(bit / 8), bit as u32 % 8, ty);
             if ty == Type::F32 { f64::from(f32::from_bits(value as u32)).to_bits() } else { value }
         }
+    }
+
+    /// As [`Reference::load`], unless the index is bad or the elements are singles.
+    ///
+    /// # Safety
+    /// The elements are inside their space.
+    #[cfg(decoded)]
+    #[inline(always)]
+    pub(super) unsafe fn load_quickly(self, spaces: &Spaces, index: u64) -> Option<u64> {
+        if index >= self.length().into() || self.ty() == Type::F32 {
+            return None;
+        }
+        // SAFETY: the caller's promise, and the index is below the length.
+        Some(unsafe { self.load(spaces, index as usize) })
     }
 
     /// Wraps an operand into an element.

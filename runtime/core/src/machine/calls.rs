@@ -4,7 +4,7 @@ use core::fmt;
 
 use super::{
     Machine, State, Stop,
-    cpu::{Cpu, Link},
+    cpu::{Cpu, Link, Run},
 };
 use crate::{
     FaultKind, Value,
@@ -120,7 +120,8 @@ impl<'a> Machine<'a> {
             return Err(FaultKind::CallStack);
         }
         let base = self.stack().wrapping_add(base);
-        let mut cpu = Cpu::new(self);
+        let mut run = Run::new(self);
+        let mut cpu = Cpu::new(&mut run);
         // SAFETY: the function exists, and no parameter is a reference, so any bits will do as its argument.
         unsafe { cpu.enter(function, base, cpu.ip, Link::HOST) }?;
         cpu.save();
@@ -210,7 +211,7 @@ impl<'a> Machine<'a> {
             }
             Stop::Import => self.state = State::InImport,
             Stop::Fault(_) => self.state = State::Faulted,
-            Stop::NoStep | Stop::Mark => {}
+            Stop::NoStep | Stop::Mark | Stop::Retry => {}
         }
         Err(stop)
     }

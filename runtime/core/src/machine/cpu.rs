@@ -125,6 +125,27 @@ impl Shape {
         (Type(entry as u8), entry >> 8)
     }
 
+    /// Wraps the arguments, and clears the other locals.
+    ///
+    /// # Safety
+    /// The slots from `base` up are the frame's.
+    #[inline(always)]
+    unsafe fn start_locals(self, base: *mut u64) {
+        let params = self.params();
+        for index in 0..self.locals() {
+            // SAFETY: the caller's promise.
+            unsafe {
+                let (slot, ty) = (base.add(index), self.local(index));
+                if index < params {
+                    slot.write(bits::wrap(ty, slot.read()));
+                } else {
+                    // An empty reference still has its type, which decides what reading it gives.
+                    slot.write(ty.element().map_or(0, |element| u64::from(element.0) << 56));
+                }
+            }
+        }
+    }
+
     /// The slots of the first `count` own arrays.
     ///
     /// # Safety
@@ -137,52 +158,79 @@ impl Shape {
     }
 }
 
-/// A machine while it runs.
+/// A machine while it runs, apart from what is best kept in registers.
+pub(super) struct Run<'m, 'a> {
+    pub shape: Shape,
+    pub steps: i64,
+    scalars: *const u8,
+    arrays: *const u8,
+    code: *const u8,
+    functions: *const u8,
+    frames: *const u8,
+    pub machine: &'m mut Machine<'a>,
+    #[cfg(decoded)]
+    near_scalars: super::decoded::Scalars,
+    #[cfg(decoded)]
+    pub near_arrays: super::decoded::Arrays,
+}
+
+impl<'m, 'a> Run<'m, 'a> {
+    #[cfg_attr(not(compact), inline(always))]
+    pub(super) fn new(machine: &'m mut Machine<'a>) -> Self {
+        let cart = machine.cart();
+        let section = |section| cart.section_pointer(section);
+        Self {
+            shape: Shape(core::ptr::null()),
+            steps: machine.steps,
+            scalars: section(Section::Scalars),
+            arrays: section(Section::Arrays),
+            code: section(Section::Code),
+            functions: section(Section::Functions),
+            frames: section(Section::Frames),
+            machine,
+            #[cfg(decoded)]
+            near_scalars: super::decoded::Scalars::empty(),
+            #[cfg(decoded)]
+            near_arrays: super::decoded::Arrays::empty(),
+        }
+    }
+
+    /// This has to come before any instruction runs.
+    #[cfg(decoded)]
+    pub(super) fn decode(&mut self) {
+        self.near_scalars.fill(self.machine.cart(), &self.machine.spaces);
+        self.near_arrays.fill(self.machine.cart(), &self.machine.spaces);
+    }
+}
+
+/// The registers.
 ///
 /// Its methods are unsafe since they trust the cart: each may be called only for an instruction that the verifier
 /// has passed, with the registers as they are at that instruction.
-pub(super) struct Cpu<'m, 'a> {
+pub(super) struct Cpu<'r, 'm, 'a> {
     pub ip: *const u8,
     /// The slot where `top` belongs.
     pub sp: *mut u64,
     pub top: u64,
     /// The frame's first slot.
     pub fp: *mut u64,
-    pub shape: Shape,
-    pub steps: i64,
-    pub memory: *mut u8,
-    pub scalars: *const u8,
-    pub arrays: *const u8,
-    pub code: *const u8,
-    functions: *const u8,
-    frames: *const u8,
-    pub machine: &'m mut Machine<'a>,
+    pub run: &'r mut Run<'m, 'a>,
 }
 
-impl<'m, 'a> Cpu<'m, 'a> {
+impl<'r, 'm, 'a> Cpu<'r, 'm, 'a> {
     /// Takes the registers out of a machine.
     #[cfg_attr(not(compact), inline(always))]
-    pub(super) fn new(machine: &'m mut Machine<'a>) -> Self {
-        let cart = machine.cart();
-        let section = |section| cart.section_pointer(section);
-        let (code, stack) = (section(Section::Code), machine.stack());
-        let mut cpu = Self {
-            ip: code.wrapping_add(machine.ip as usize),
+    pub(super) fn new(run: &'r mut Run<'m, 'a>) -> Self {
+        let (machine, stack) = (&*run.machine, run.machine.stack());
+        let cpu = Self {
+            ip: run.code.wrapping_add(machine.ip as usize),
             sp: stack.wrapping_add(machine.sp as usize),
             top: machine.slot(machine.sp as usize),
             fp: stack.wrapping_add(machine.fp as usize),
-            shape: Shape(code),
-            steps: machine.steps,
-            memory: machine.spaces[Space::Memory as usize],
-            scalars: section(Section::Scalars),
-            arrays: section(Section::Arrays),
-            code,
-            functions: section(Section::Functions),
-            frames: section(Section::Frames),
-            machine,
+            run,
         };
         // SAFETY: a machine's function is always one of the cart's; at first it is the top level.
-        cpu.shape = unsafe { cpu.function(cpu.machine.function) }.1;
+        cpu.run.shape = unsafe { cpu.function(cpu.run.machine.function) }.1;
         cpu
     }
 
@@ -191,20 +239,20 @@ impl<'m, 'a> Cpu<'m, 'a> {
     pub(super) fn save(self) {
         // SAFETY: `sp` is a slot of the stack, as the verifier has held each frame's operands to its slots.
         unsafe { self.sp.write(self.top) };
-        self.machine.ip = self.address(self.ip) as u32;
-        self.machine.sp = self.slot_number(self.sp) as u32;
-        self.machine.fp = self.slot_number(self.fp) as u32;
-        self.machine.steps = self.steps;
+        self.run.machine.ip = self.address(self.ip) as u32;
+        self.run.machine.sp = self.slot_number(self.sp) as u32;
+        self.run.machine.fp = self.slot_number(self.fp) as u32;
+        self.run.machine.steps = self.run.steps;
     }
 
     #[inline(always)]
     pub(super) fn address(&self, at: *const u8) -> usize {
-        at.addr() - self.code.addr()
+        at.addr() - self.run.code.addr()
     }
 
     #[inline(always)]
     fn slot_number(&self, slot: *mut u64) -> usize {
-        (slot.addr() - self.machine.stack().addr()) / 8
+        (slot.addr() - self.run.machine.stack().addr()) / 8
     }
 
     #[cfg_attr(not(compact), inline(always))]
@@ -239,8 +287,9 @@ impl<'m, 'a> Cpu<'m, 'a> {
     unsafe fn scalar(&self, index: usize) -> (*mut u8, u32, Type) {
         // SAFETY: the verifier has seen that the scalar exists, and that its window is inside memory.
         unsafe {
-            let entry = self.scalars.add(index * Scalar::BYTES);
-            (self.memory.add(field(entry, 2) as usize), entry.add(2).read().into(), Type(entry.add(3).read()))
+            let entry = self.run.scalars.add(index * Scalar::BYTES);
+            let memory = self.run.machine.spaces[Space::Memory as usize];
+            (memory.add(field(entry, 2) as usize), entry.add(2).read().into(), Type(entry.add(3).read()))
         }
     }
 
@@ -261,6 +310,10 @@ impl<'m, 'a> Cpu<'m, 'a> {
                     if number >= first_local {
                         return self.fp.add(number - first_local).read();
                     }
+                    #[cfg(decoded)]
+                    if source == Source::Var {
+                        return self.run.near_scalars.read(number);
+                    }
                     let (window, shift, ty) = self.scalar(number);
                     bits::read(window, shift, ty)
                 }
@@ -275,9 +328,13 @@ impl<'m, 'a> Cpu<'m, 'a> {
         unsafe {
             let (number, first_local) = Self::variable(source, at);
             if number >= first_local {
-                let wrapped = bits::wrap(self.shape.local(number - first_local), value);
+                let wrapped = bits::wrap(self.run.shape.local(number - first_local), value);
                 self.fp.add(number - first_local).write(wrapped);
                 return wrapped;
+            }
+            #[cfg(decoded)]
+            if source == Source::Var {
+                return self.run.near_scalars.write(number, value);
             }
             let (window, shift, ty) = self.scalar(number);
             bits::write(window, shift, ty, value);
@@ -285,17 +342,31 @@ impl<'m, 'a> Cpu<'m, 'a> {
         }
     }
 
+    /// As [`Cpu::assign`], with the integer variable's own value plus an amount.
+    #[inline(always)]
+    pub(super) unsafe fn add_to(&mut self, source: Source, at: *const u8, amount: u64) -> u64 {
+        // SAFETY: as in `assign`.
+        unsafe {
+            #[cfg(decoded)]
+            if source == Source::Var && u16::from(at.read()) < Var::NEAR_LOCALS {
+                return self.run.near_scalars.add(at.read().into(), amount);
+            }
+            self.assign(source, at, self.operand(source, at).wrapping_add(amount))
+        }
+    }
+
     #[inline(always)]
     pub(super) unsafe fn array(&self, index: usize) -> Reference {
         // SAFETY: the verifier has seen that the array exists.
-        Reference(unsafe { field(self.arrays.add(index * Array::BYTES), 8) })
+        Reference(unsafe { field(self.run.arrays.add(index * Array::BYTES), 8) })
     }
 
     #[inline(always)]
     pub(super) unsafe fn own_array(&self, index: usize) -> Reference {
         // SAFETY: the verifier has seen that the frame has this array.
-        let ((ty, length), before) = unsafe { (self.shape.own_array(index), self.shape.own_slots(index)) };
-        let slot = self.slot_number(self.fp) + self.shape.locals() + before;
+        let ((ty, length), before) =
+            unsafe { (self.run.shape.own_array(index), self.run.shape.own_slots(index)) };
+        let slot = self.slot_number(self.fp) + self.run.shape.locals() + before;
         Array { space: Space::Stack, bit: slot as u32 * 64, length, ty }.into()
     }
 
@@ -304,9 +375,9 @@ impl<'m, 'a> Cpu<'m, 'a> {
     pub(super) unsafe fn function(&self, index: u16) -> (*const u8, Shape) {
         // SAFETY: the function exists, and the verifier has seen that its code and its frame are in their sections.
         unsafe {
-            let entry = self.functions.add(usize::from(index) * Function::BYTES);
-            let frame = self.frames.add(field(entry.add(3), 3) as usize + Frame::HEAD_BYTES);
-            (self.code.add(field(entry, 3) as usize), Shape(frame))
+            let entry = self.run.functions.add(usize::from(index) * Function::BYTES);
+            let frame = self.run.frames.add(field(entry.add(3), 3) as usize + Frame::HEAD_BYTES);
+            (self.run.code.add(field(entry, 3) as usize), Shape(frame))
         }
     }
 
@@ -323,42 +394,58 @@ impl<'m, 'a> Cpu<'m, 'a> {
         // are known to be inside the stack.
         unsafe {
             let (start, shape) = self.function(function);
-            let budget = self.machine.budget.checked_sub(shape.cost()).ok_or(FaultKind::CallStack)?;
+            let budget = self.run.machine.budget.checked_sub(shape.cost()).ok_or(FaultKind::CallStack)?;
             let end = self.slot_number(base) + shape.slots();
-            if end > self.machine.deepest as usize {
-                self.machine.deepen(end)?;
+            if end > self.run.machine.deepest as usize {
+                self.run.machine.deepen(end)?;
             }
-            self.machine.budget = budget;
-            for index in 0..shape.locals() {
-                let (slot, ty) = (base.add(index), shape.local(index));
-                if index < shape.params() {
-                    slot.write(bits::wrap(ty, slot.read()));
-                } else {
-                    // An empty reference still has its type, which decides what reading it gives.
-                    slot.write(ty.element().map_or(0, |element| u64::from(element.0) << 56));
-                }
-            }
+            self.run.machine.budget = budget;
+            shape.start_locals(base);
             let own = if shape.own_arrays() == 0 { 0 } else { shape.own_slots(shape.own_arrays()) };
             self.top =
-                Link::new(self.address(next), size, self.machine.function, self.slot_number(self.fp)).0;
-            self.machine.function = function;
-            (self.ip, self.fp, self.shape) = (start, base, shape);
+                Link::new(self.address(next), size, self.run.machine.function, self.slot_number(self.fp)).0;
+            self.run.machine.function = function;
+            (self.ip, self.fp, self.run.shape) = (start, base, shape);
             self.sp = base.add(shape.locals() + own);
         }
         Ok(())
     }
 
+    /// Does all of a `Call`, unless it has to stop, needs more stack than any before, or has own arrays.
+    #[cfg(decoded)]
+    #[inline(always)]
+    pub(super) unsafe fn call_quickly(&mut self, function: u16, next: *const u8) -> Option<()> {
+        // SAFETY: as in `enter`.
+        unsafe {
+            let (start, shape) = self.function(function);
+            let base = self.sp.add(1).sub(shape.params());
+            let fits = self.slot_number(base) + shape.slots() <= self.run.machine.deepest as usize;
+            if !fits || self.run.steps <= 0 || shape.own_arrays() != 0 {
+                return None;
+            }
+            self.run.machine.budget = self.run.machine.budget.checked_sub(shape.cost())?;
+            self.run.steps -= 1;
+            self.sp.write(self.top);
+            let caller = core::mem::replace(&mut self.run.machine.function, function);
+            let size = next.offset_from_unsigned(self.ip);
+            self.top = Link::new(self.address(next), size, caller, self.slot_number(self.fp)).0;
+            (self.ip, self.sp, self.fp, self.run.shape) = (start, base.add(shape.locals()), base, shape);
+            shape.start_locals(base);
+        }
+        Some(())
+    }
+
     /// Leaves a function by its link. `sp` is then the slot that was its first.
     #[cfg_attr(not(compact), inline(always))]
     pub(super) unsafe fn leave(&mut self, link: Link) {
-        self.machine.budget += self.shape.cost();
-        self.machine.function = link.function();
+        self.run.machine.budget += self.run.shape.cost();
+        self.run.machine.function = link.function();
         self.sp = self.fp;
         // SAFETY: `enter` made the link from the caller's registers, and no verified instruction can change it.
         unsafe {
-            self.ip = self.code.add(link.next());
-            self.fp = self.machine.stack().add(link.base());
-            self.shape = self.function(link.function()).1;
+            self.ip = self.run.code.add(link.next());
+            self.fp = self.run.machine.stack().add(link.base());
+            self.run.shape = self.function(link.function()).1;
         }
     }
 }

@@ -6,6 +6,9 @@
 mod bits;
 mod calls;
 mod cpu;
+#[cfg(decoded)]
+mod decoded;
+mod dispatch;
 mod frames;
 mod heap;
 mod number;

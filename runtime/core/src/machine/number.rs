@@ -12,7 +12,7 @@ use crate::{
 };
 
 /// What an operation gives in place of a value of this type that is not there.
-#[cold]
+#[cfg_attr(not(compact), inline(always))]
 pub(super) fn miss(miss: u8, ty: Type) -> Result<u64, FaultKind> {
     match (Miss::from_byte(miss), ty.class()) {
         (Some(Miss::NotANumber) | None, _) => Err(FaultKind::NotANumber),

@@ -24,7 +24,7 @@ pub(super) fn divide(mut dividend: u64, divisor: u64) -> u64 {
 
 /// A finite magnitude that is not 0, as a mantissa that has its leading bit and a biased exponent.
 fn split(magnitude: u64) -> (u64, i32) {
-    let (mut mantissa, mut exponent) = (magnitude % LEADING | LEADING, (magnitude >> 52) as i32);
+    let (mut mantissa, mut exponent) = ((magnitude % LEADING) | LEADING, (magnitude >> 52) as i32);
     if exponent == 0 {
         (mantissa, exponent) = (magnitude, 1);
         while mantissa < LEADING {

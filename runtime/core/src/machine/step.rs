@@ -1,8 +1,7 @@
 //! Runs instructions. There is one `step`, driven by the table of forms. A build for speed has a copy of it for each
-//! opcode, with the form folded in; a build for size reads the table as it goes.
+//! opcode, with the form folded in.
 
 use super::{
-    Machine,
     bits::{self, Reference},
     cpu::{Cpu, Link, field},
     number,
@@ -24,6 +23,9 @@ pub(crate) enum Stop {
     /// A `CallHost` has taken its step, and its arguments are on the stack.
     Import,
     Mark,
+    /// The quick way has not run the instruction. Only the dispatch sees this.
+    #[cfg_attr(not(decoded), allow(dead_code))]
+    Retry,
     Fault(FaultKind),
 }
 
@@ -34,77 +36,21 @@ impl From<FaultKind> for Stop {
     }
 }
 
-/// Makes a `match` with an arm for each of the 256 opcodes.
-#[cfg(not(compact))]
-macro_rules! dispatch {
-    ($cpu:ident, $opcode:expr, [$($high:literal)*]) => { dispatch!(@rows $cpu, $opcode, [] $($high)*) };
-    (@rows $cpu:ident, $opcode:expr, [$($all:tt)*] $high:literal $($rest:literal)*) => {
-        dispatch!(@rows $cpu, $opcode, [$($all)*
-            ($high 0) ($high 1) ($high 2) ($high 3) ($high 4) ($high 5) ($high 6) ($high 7)
-            ($high 8) ($high 9) ($high 10) ($high 11) ($high 12) ($high 13) ($high 14) ($high 15)
-        ] $($rest)*)
-    };
-    (@rows $cpu:ident, $opcode:expr, [$(($high:literal $low:literal))*]) => {
-        match $opcode {
-            $(Opcode::<$high, $low>::NUMBER => match const { crate::ir::FORMS.split_at_checked($high * 16 + $low) } {
-                Some((_, [form, ..])) => $cpu.step(form),
-                _ => core::hint::unreachable_unchecked(),
-            })*
-        }
-    };
-}
-
-/// Lets [`dispatch`] use a sum as a pattern.
-#[cfg(not(compact))]
-struct Opcode<const HIGH: u8, const LOW: u8>;
-
-#[cfg(not(compact))]
-impl<const HIGH: u8, const LOW: u8> Opcode<HIGH, LOW> {
-    const NUMBER: u8 = HIGH * 16 + LOW;
-}
-
-impl Machine<'_> {
-    /// Runs until something stops it. `at` is then the instruction that did.
-    ///
-    /// # Safety
-    /// A function is active, and the registers are as `Cpu::enter` or a stop other than a fault left them, with an
-    /// import's arguments replaced by its result.
-    #[inline(never)]
-    pub(super) unsafe fn execute(&mut self) -> Stop {
-        let mut cpu = Cpu::new(self);
-        let stop = loop {
-            // SAFETY: the verifier has seen that every path through a function meets only whole instructions with
-            // known opcodes.
-            let stepped = unsafe {
-                cfg_select! {
-                    compact => { cpu.step(&Form::of(cpu.ip.read()).unwrap_unchecked()) }
-                    _ => { dispatch!(cpu, cpu.ip.read(), [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15]) }
-                }
-            };
-            if let Err(stop) = stepped {
-                break stop;
-            }
-        };
-        cpu.save();
-        stop
-    }
-}
-
-impl Cpu<'_, '_> {
+impl Cpu<'_, '_, '_> {
     /// Notes that the present instruction has stopped the run.
     #[inline(always)]
     fn stop(&mut self, stop: impl Into<Stop>) -> Stop {
         core::hint::cold_path();
-        self.machine.at = self.address(self.ip) as u32;
+        self.run.machine.at = self.address(self.ip) as u32;
         stop.into()
     }
 
     #[inline(always)]
     fn take_step(&mut self) -> Result<(), Stop> {
-        if self.steps <= 0 {
+        if self.run.steps <= 0 {
             return Err(self.stop(Stop::NoStep));
         }
-        self.steps -= 1;
+        self.run.steps -= 1;
         Ok(())
     }
 
@@ -112,16 +58,17 @@ impl Cpu<'_, '_> {
     #[cfg_attr(not(compact), inline(always))]
     fn take_steps_for(&mut self, elements: u32, popped: usize, last: u64) -> Result<(), Stop> {
         let cost = elements / ELEMENTS_PER_STEP;
-        if cost > 0 && self.steps <= 0 {
+        if cost > 0 && self.run.steps <= 0 {
             (self.sp, self.top) = (self.sp.wrapping_add(popped), last);
             return Err(self.stop(Stop::NoStep));
         }
-        self.steps -= i64::from(cost);
+        self.run.steps -= i64::from(cost);
         Ok(())
     }
 
     #[cfg_attr(not(compact), inline(always))]
     fn miss(&mut self, miss: usize, ty: Type) -> Result<u64, Stop> {
+        core::hint::cold_path();
         number::miss(miss as u8, ty).map_err(|kind| self.stop(kind))
     }
 
@@ -136,14 +83,14 @@ impl Cpu<'_, '_> {
             return self.miss(miss, array.ty());
         }
         // SAFETY: a reference comes from a verified array, a live frame or a checked slice of one.
-        Ok(unsafe { array.load(&self.machine.spaces, index as usize) })
+        Ok(unsafe { array.load(&self.run.machine.spaces, index as usize) })
     }
 
     #[cfg_attr(not(compact), inline(always))]
     unsafe fn store(&mut self, array: Reference, index: u64, value: u64) -> Result<(), Stop> {
         self.index_fault_unless(index < array.length().into() && !array.is_constant())?;
         // SAFETY: as in `load`.
-        unsafe { array.store(&self.machine.spaces, index as usize, value) };
+        unsafe { array.store(&self.run.machine.spaces, index as usize, value) };
         Ok(())
     }
 
@@ -159,12 +106,12 @@ impl Cpu<'_, '_> {
     /// Leaves the function, whose link is on top.
     #[cfg_attr(not(compact), inline(always))]
     unsafe fn give(&mut self, result: Option<u64>) -> Result<(), Stop> {
-        let (link, shape) = (Link(self.top), self.shape);
+        let (link, shape) = (Link(self.top), self.run.shape);
         // SAFETY: the verifier has seen that a return leaves no operand, so `top` is the link.
         unsafe { self.leave(link) };
         self.top = result.unwrap_or(0);
         if link.size() == Link::HOST {
-            self.machine.result_type = shape.result();
+            self.run.machine.result_type = shape.result();
             return Err(self.stop(Stop::Returned));
         }
         if result.is_none() {
@@ -175,8 +122,11 @@ impl Cpu<'_, '_> {
     }
 
     /// Runs the instruction at `ip`, which has this form.
+    ///
+    /// `QUICK` leaves out what is rare, so that the rest needs fewer registers. Its only error is [`Stop::Retry`],
+    /// after which nothing but `sp` and `top` has changed.
     #[cfg_attr(not(compact), inline(always))]
-    unsafe fn step(&mut self, form: &Form) -> Result<(), Stop> {
+    pub(super) unsafe fn step<const QUICK: bool>(&mut self, form: &Form) -> Result<(), Stop> {
         use Action::*;
         let float = f64::from_bits;
         let int32 = |number: i32| number as u64;
@@ -200,6 +150,20 @@ impl Cpu<'_, '_> {
             let (left, right) = (a as i64, b as i64);
 
             let result = match form.action {
+                #[cfg(decoded)]
+                Load if QUICK => self.run.near_arrays.load(extra_at.read().into(), a).ok_or(Stop::Retry)?,
+                #[cfg(decoded)]
+                Store if QUICK => {
+                    self.run.near_arrays.store(extra, a, b).ok_or(Stop::Retry)?;
+                    return self.go(next);
+                }
+                #[cfg(decoded)]
+                LoadRef if QUICK => {
+                    Reference(a).load_quickly(&self.run.machine.spaces, b).ok_or(Stop::Retry)?
+                }
+                #[cfg(decoded)]
+                Call if QUICK => return self.call_quickly(extra as u16, next).ok_or(Stop::Retry),
+
                 Move | HandleId => a,
                 NoHandle => 0,
                 Select => core::hint::select_unpredictable(a != 0, b, c),
@@ -261,7 +225,7 @@ impl Cpu<'_, '_> {
                 Own => {
                     let array = self.own_array(extra);
                     self.take_steps_for(array.length(), 0, last)?;
-                    array.fill(&self.machine.spaces, 0);
+                    array.fill(&self.run.machine.spaces, 0);
                     array.0
                 }
                 Length => Reference(a).length().into(),
@@ -278,8 +242,8 @@ impl Cpu<'_, '_> {
                     self.index_fault_unless(!array.is_constant())?;
                     self.take_steps_for(array.length().min(source.length()), popped, last)?;
                     match form.action {
-                        Copy => array.copy(&self.machine.spaces, source),
-                        _ => array.fill(&self.machine.spaces, b),
+                        Copy => array.copy(&self.run.machine.spaces, source),
+                        _ => array.fill(&self.run.machine.spaces, b),
                     }
                     return self.go(next);
                 }
@@ -297,7 +261,7 @@ impl Cpu<'_, '_> {
                 RepeatIf(cond) if cond.holds(left, right) => return self.repeat(next.sub(extra)),
                 RepeatIf(_) => return self.go(next),
                 Count(cond) => {
-                    let counter = self.assign(first, first_at, a.wrapping_add(1)) as i64;
+                    let counter = self.add_to(first, first_at, 1) as i64;
                     // The limit may be the counter itself.
                     let limit = if second == Source::Stack { b } else { self.operand(second, second_at) };
                     return if cond.holds(counter, limit as i64) {
@@ -319,7 +283,7 @@ impl Cpu<'_, '_> {
                 }
                 Return => return self.give(None),
                 ReturnValue => return self.give(Some(a)),
-                Mark if self.machine.stops_at_marks => {
+                Mark if self.run.machine.stops_at_marks => {
                     let stop = self.stop(Stop::Mark);
                     self.ip = next;
                     return Err(stop);
@@ -328,6 +292,10 @@ impl Cpu<'_, '_> {
             };
             match form.dest {
                 Dest::Stack => self.push(result),
+                Dest::First if cfg!(decoded) && form.action == Add => _ = self.add_to(first, first_at, b),
+                Dest::First if cfg!(decoded) && form.action == Sub => {
+                    _ = self.add_to(first, first_at, b.wrapping_neg())
+                }
                 Dest::First => _ = self.assign(first, first_at, result),
                 dest => _ = self.assign(dest.source(), dest_at, result),
             }
