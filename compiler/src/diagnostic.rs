@@ -1,7 +1,6 @@
 //! Errors and warnings.
 
-use std::collections::HashSet;
-
+use foldhash::HashSet;
 use koyuki_core::cart::Location;
 
 use crate::limits::DIAGNOSTICS;

@@ -1,7 +1,6 @@
 //! Which functions call which, and so which parts of a program are needed.
 
-use std::collections::{HashMap, HashSet};
-
+use foldhash::{HashMap, HashSet};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
@@ -62,7 +61,7 @@ impl CallGraph {
 
 /// Drops the optional globals that no code needs, and counts how often the code names each of the others.
 pub fn drop_unused_globals(program: &mut Program, graph: &CallGraph) -> HashMap<Cell, usize> {
-    let mut uses = HashMap::new();
+    let mut uses = HashMap::default();
     let mut count = |expr: &mut Expr| match expr.op {
         Op::Get(var) | Op::Set(var) => *uses.entry(Cell::Var(var)).or_default() += 1,
         Op::Array(array) => *uses.entry(Cell::Array(array)).or_default() += 1,

@@ -1,6 +1,8 @@
 //! Reads a program, the files that it imports and its console's lib.
 
-use std::collections::HashMap;
+use std::rc::Rc;
+
+use foldhash::HashMap;
 
 use crate::diagnostic::{Code, Problems};
 use crate::limits::{IMPORTS, SOURCE_BYTES};
@@ -21,7 +23,7 @@ pub struct Modules {
     /// The program's files, each after those that it imports. The entry file is last.
     pub own: Vec<Module>,
     /// The ports, then the lib.
-    pub lib: Vec<File>,
+    pub lib: Vec<Rc<File>>,
     pub is_extended: bool,
 }
 
@@ -50,7 +52,7 @@ pub fn read<'a>(
         problems,
         loader,
         modules: Vec::new(),
-        done: HashMap::new(),
+        done: HashMap::default(),
         open: Vec::new(),
         bytes: 0,
         is_eval: options.eval,
@@ -65,8 +67,10 @@ pub fn read<'a>(
     let mut lib = Vec::new();
     if let Some(given) = &options.lib {
         reader.bytes = 0;
-        lib.push(reader.parse("<ports>", &given.ports)?);
-        lib.push(reader.parse(&given.file_name, &given.source)?);
+        for (name, text) in [("<ports>", &given.ports), (&given.file_name, &given.source)] {
+            reader.admit(name, text)?;
+            lib.push(syntax::parse_lib(name, text, reader.files, reader.problems)?);
+        }
     }
     for stmt in
         lib.iter().flat_map(|file| &file.body).filter(|stmt| matches!(stmt.kind, StmtKind::Import(..)))
@@ -80,21 +84,23 @@ pub fn read<'a>(
 }
 
 impl Reader<'_> {
-    fn parse(&mut self, name: &str, text: &str) -> Option<File> {
-        let file = self.files.len() as u16;
+    /// Counts a file's bytes. None if that is too many.
+    fn admit(&mut self, name: &str, text: &str) -> Option<()> {
         self.bytes += text.len();
-        if self.bytes > SOURCE_BYTES {
-            self.files.push(SourceFile::new(name, ""));
-            let message = format!("the source is larger than the limit of {} MiB", SOURCE_BYTES >> 20);
-            self.problems.error(Code::Limit, Span { file, ..Span::default() }, message);
-            return None;
+        if self.bytes <= SOURCE_BYTES {
+            return Some(());
         }
-        syntax::parse(
-            file,
-            &self.files.push_mut(SourceFile::new(name, text)).text,
-            file == 0 && !self.is_eval,
-            self.problems,
-        )
+        let message = format!("the source is larger than the limit of {} MiB", SOURCE_BYTES >> 20);
+        self.problems.error(Code::Limit, Span { file: self.files.len() as u16, ..Span::default() }, message);
+        self.files.push(SourceFile::new(name, ""));
+        None
+    }
+
+    fn parse(&mut self, name: &str, text: &str) -> Option<File> {
+        self.admit(name, text)?;
+        let file = self.files.len() as u16;
+        let source = self.files.push_mut(SourceFile::new(name, text));
+        syntax::parse(file, &source.text, file == 0 && !self.is_eval, self.problems)
     }
 
     fn add(&mut self, name: String, tree: File) -> Option<usize> {

@@ -38,7 +38,11 @@ impl Pipeline<'_> {
         self.check_dialect(modules.is_extended, entry.extended);
         let count = (!modules.is_extended).then(|| Count::of(entry, options.instruction_size));
         if let Some(count) = &count {
-            let lib = modules.lib.iter().flat_map(library::public_functions).map(|(name, ..)| &*name.text);
+            let lib = modules
+                .lib
+                .iter()
+                .flat_map(|file| library::public_functions(file))
+                .map(|(name, ..)| &*name.text);
             let names = lib.chain(options.host.iter().map(|host| &*host.name)).collect();
             strict::check(
                 entry,

@@ -25,12 +25,16 @@ impl SourceFile {
     /// Takes a file's text. Lines end as JavaScript's do: at LF, CR, CRLF, U+2028 or U+2029.
     pub fn new(name: &str, text: &str) -> Self {
         let text = text.strip_prefix('\u{feff}').unwrap_or(text);
-        let ends =
-            text.char_indices().filter(|&(at, char)| is_line_end(char) && !text[at..].starts_with("\r\n"));
+        // Nearly every byte is neither a line's end nor the start of a wide character.
+        let unusual = || {
+            let starts = text.bytes().enumerate().filter(|(_, byte)| matches!(byte, b'\n' | b'\r' | 0xc0..));
+            starts.filter_map(|(at, _)| Some((at, text[at..].chars().next()?)))
+        };
+        let ends = unusual().filter(|&(at, char)| is_line_end(char) && !text[at..].starts_with("\r\n"));
         let line_starts =
             [0].into_iter().chain(ends.map(|(at, char)| (at + char.len_utf8()) as u32)).collect();
         let mut total = 0;
-        let surplus = text.char_indices().filter(|(_, char)| !char.is_ascii()).map(|(at, char)| {
+        let surplus = unusual().filter(|(_, char)| !char.is_ascii()).map(|(at, char)| {
             total += char.len_utf8() - char.len_utf16();
             ((at + char.len_utf8()) as u32, total as u32)
         });

@@ -1,7 +1,6 @@
 //! Gathers the report on a program that has been built.
 
-use std::collections::HashMap;
-
+use foldhash::HashMap;
 use koyuki_core::ir::Type;
 
 use crate::budgets::Calls;
@@ -72,7 +71,7 @@ impl Summary<'_> {
             bits: self.program.cell_bits(cell),
             used: self.uses.contains_key(&cell),
             narrower: stored
-                .and_then(|it| narrowest(it.low, it.high))
+                .and_then(|it| narrowest(it.low.min(0.0), it.high.max(0.0)))
                 .filter(|narrower| narrower.bits() < ty.bits()),
             location: self.locate(span),
         }

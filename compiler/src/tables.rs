@@ -1,7 +1,6 @@
 //! Moves a typed const array, such as `const sprite = Uint2([…])`, out of memory if nothing can write to it.
 
-use std::collections::{HashMap, HashSet};
-
+use foldhash::{HashMap, HashSet};
 use koyuki_core::Value;
 use koyuki_core::cart::Space;
 use koyuki_core::ir::Type;
@@ -20,7 +19,7 @@ fn origins(reference: &Expr, found: &mut Vec<Cell>) {
 /// The arrays that something may write to, and the variables through which it does.
 fn written(program: &mut Program) -> HashSet<Cell> {
     let params: Vec<_> = program.functions.iter().map(|function| function.params.clone()).collect();
-    let (mut open, mut given) = (Vec::new(), HashMap::<Cell, Vec<Cell>>::new());
+    let (mut open, mut given) = (Vec::new(), HashMap::<Cell, Vec<Cell>>::default());
     let mut visit = |expr: &mut Expr| {
         for (index, reference) in expr.args.iter().enumerate().filter(|(_, arg)| arg.element().is_some()) {
             match expr.op {
@@ -37,7 +36,7 @@ fn written(program: &mut Program) -> HashSet<Cell> {
     for function in &mut program.functions {
         Stmt::walk_code(&mut function.body, &mut visit);
     }
-    let mut written = HashSet::new();
+    let mut written = HashSet::default();
     while let Some(cell) = open.pop() {
         open.extend(given.remove(&cell).unwrap_or_default());
         written.insert(cell);

@@ -1,8 +1,8 @@
 //! Function definitions. Each is checked once for every kind of arguments that it is given.
 
-use std::collections::HashSet;
 use std::rc::Rc;
 
+use foldhash::HashSet;
 use koyuki_core::ir::Type;
 
 use super::declarations::REFERENCE_BITS;

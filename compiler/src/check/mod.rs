@@ -16,8 +16,10 @@ mod templates;
 mod traps;
 
 use std::cell::OnceCell;
-use std::collections::{HashMap, HashSet, VecDeque};
+use std::collections::VecDeque;
+use std::rc::Rc;
 
+use foldhash::{HashMap, HashSet};
 use koyuki_core::cart::image::ImportImage;
 use koyuki_core::ir::Type;
 
@@ -55,7 +57,7 @@ struct Checker<'t> {
     options: &'t Options,
     is_strict: bool,
     files: &'t mut Vec<SourceFile>,
-    math_tree: &'t OnceCell<syntax::File>,
+    math_tree: &'t OnceCell<Rc<syntax::File>>,
     math_scope: Option<ScopeId>,
     problems: Problems,
     program: Program,
@@ -86,7 +88,7 @@ pub fn check(
     problems: &mut Problems,
 ) -> Program {
     let math_tree = OnceCell::new();
-    let mut handle_functions = HashSet::new();
+    let mut handle_functions = HashSet::default();
     for restarts_left in (0..RESTARTS).rev() {
         let known = handle_functions.len();
         let mut checker = Checker {
@@ -100,15 +102,15 @@ pub fn check(
             scopes: Vec::new(),
             frame: Frame::default(),
             definitions: Vec::new(),
-            instances: HashMap::new(),
+            instances: HashMap::default(),
             unchecked: VecDeque::new(),
-            unusable: HashSet::new(),
+            unusable: HashSet::default(),
             origin: Span::default(),
             handle_functions,
             foreign: Vec::new(),
-            imports: HashMap::new(),
-            constant_arrays: HashMap::new(),
-            inferred: HashSet::new(),
+            imports: HashMap::default(),
+            constant_arrays: HashMap::default(),
+            inferred: HashSet::default(),
             in_default: false,
             work: 0,
         };
@@ -144,7 +146,7 @@ impl<'t> Checker<'t> {
     }
 
     /// Declares a console's lib, and gives the scope that a program sees of it.
-    fn lib(&mut self, files: &'t [syntax::File], root: ScopeId, top_level: &mut Vec<Stmt>) -> ScopeId {
+    fn lib(&mut self, files: &'t [Rc<syntax::File>], root: ScopeId, top_level: &mut Vec<Stmt>) -> ScopeId {
         let id = self.program.functions.len();
         self.program.functions.push(Function {
             name: "(power on)".into(),
@@ -214,9 +216,7 @@ impl<'t> Checker<'t> {
             return scope;
         }
         let tree = self.math_tree.get_or_init(|| {
-            self.files.push(SourceFile::new("<math>", MATH_SOURCE));
-            syntax::parse(self.files.len() as u16 - 1, MATH_SOURCE, false, &mut self.problems)
-                .unwrap_or_default()
+            syntax::parse_lib("<math>", MATH_SOURCE, self.files, &mut self.problems).unwrap_or_default()
         });
         let caller = std::mem::replace(&mut self.frame, Frame { is_lib: true, ..Frame::default() });
         let was_strict = std::mem::take(&mut self.is_strict);

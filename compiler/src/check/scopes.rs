@@ -1,6 +1,6 @@
 //! Names and their scopes.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::Checker;
 use super::item::{Builtin, Callable, Item};
@@ -44,7 +44,7 @@ impl From<Item> for Binding {
 
 impl<'t> Checker<'t> {
     pub(super) fn add_scope(&mut self, parent: Option<ScopeId>) -> ScopeId {
-        self.scopes.push(Scope { parent, names: HashMap::new(), is_file: false });
+        self.scopes.push(Scope { parent, names: HashMap::default(), is_file: false });
         self.scopes.len() - 1
     }
 

@@ -1,7 +1,6 @@
 //! A function's lines to bytes.
 
-use std::collections::{HashMap, HashSet};
-
+use foldhash::{HashMap, HashSet};
 use koyuki_core::ir::{Action, Cond, Dest, FORMS, Operand, Source, Type, Var};
 
 use super::forms::{Choice, Input, Request, field};
@@ -57,7 +56,7 @@ struct Jump {
 
 /// None if some number is too large for the field that has to hold it.
 pub fn encode(function: &Lowered, layout: &Layout) -> Option<Encoded> {
-    let mut long = HashSet::new();
+    let mut long = HashSet::default();
     for round in 0..=ROUNDS {
         let (loops, labels, jumps) = Default::default();
         let mut encoder = Encoder {

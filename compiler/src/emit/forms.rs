@@ -1,15 +1,21 @@
 //! Picks the best opcode for an operation from the runtime's table.
 
-use std::collections::HashMap;
 use std::sync::LazyLock;
 
+use foldhash::HashMap;
 use koyuki_core::ir::{Action, Cond, Dest, FORMS, Form, Operand, Source, Var};
 
 static OPCODES: LazyLock<HashMap<Action, Vec<u8>>> = LazyLock::new(|| {
-    let mut opcodes = HashMap::<_, Vec<_>>::new();
+    let mut opcodes = HashMap::<_, Vec<_>>::default();
     (0..=u8::MAX).zip(FORMS).for_each(|(opcode, form)| opcodes.entry(form.action).or_default().push(opcode));
     opcodes
 });
+
+const PER_BYTE: usize = 2;
+
+fn bit(source: Source) -> u32 {
+    1 << source as u32
+}
 
 /// An operand as it could be written in the instruction. `Operand::Stack` is a tree.
 #[derive(Clone, Copy)]
@@ -110,63 +116,74 @@ impl Request {
         Some(self)
     }
 
-    /// The bytes and the instructions that it takes in this form, trees aside.
-    fn price(&self, form: &Form) -> Option<(usize, usize)> {
-        if form.extra < self.extra_bytes || u64::from(self.extra) >> (8 * form.extra) != 0 {
-            return None;
-        }
-        let (mut bytes, mut instructions) = (form.size(), 1);
-        for (index, (input, source)) in self.inputs.iter().zip(form.sources).enumerate() {
-            // A variable in the instruction is read after all operands on the stack have been worked out.
-            let is_stale = matches!(input.operand, Operand::Var(Var::Global(_)))
-                && self.inputs[index + 1..].iter().any(|it| it.calls);
-            match (source, input.operand) {
-                (Source::Stack, Operand::Stack) => {}
-                // That would be no nearer to a push.
-                (Source::Stack, _) if self.action == Action::Move && self.dest.is_none() => return None,
-                (Source::Stack, _) if matches!(self.action, Action::Count(_)) => return None,
-                (Source::Stack, operand) => {
-                    let sources = [
-                        Source::Zero,
-                        Source::One,
-                        Source::Var,
-                        Source::I8,
-                        Source::FarVar,
-                        Source::I16,
-                        Source::I32,
-                    ];
-                    bytes += 1 + sources
-                        .into_iter()
-                        .find(|&it| field(operand, it).is_some())
-                        .map_or(8, Source::size);
-                    instructions += 1;
+    /// The sources that can give an operand, as bits, and the price of pushing it if it is no tree.
+    fn ways(&self, index: usize, per_instruction: usize) -> (u32, usize) {
+        let operand = self.inputs[index].operand;
+        let sources: &[Source] = match operand {
+            Operand::None => return (bit(Source::None), 0),
+            Operand::Stack => return (bit(Source::Stack), 0),
+            Operand::Var(_) => &[Source::Var, Source::FarVar],
+            Operand::Int(_) => {
+                &[Source::Zero, Source::One, Source::I8, Source::I16, Source::I32, Source::I64]
+            }
+            Operand::Float(_) => &[Source::F64],
+        };
+        let fitting = sources.iter().filter(|&&source| field(operand, source).is_some());
+        let (inline, bytes) =
+            fitting.fold((0, 8), |(bits, bytes), &it| (bits | bit(it), it.size().min(bytes)));
+        // A variable in the instruction is read after all operands on the stack have been worked out.
+        let is_stale = matches!(operand, Operand::Var(Var::Global(_)))
+            && self.inputs[index + 1..].iter().any(|it| it.calls);
+        let is_push = self.action == Action::Move && self.dest.is_none();
+        let stack = if is_push || matches!(self.action, Action::Count(_)) { 0 } else { bit(Source::Stack) };
+        (if is_stale { stack } else { inline | stack }, PER_BYTE * (1 + bytes) + per_instruction)
+    }
+
+    /// The lowest price of any of its action's forms, trees aside, with that form's opcode.
+    fn cheapest(&self, per_instruction: usize) -> Option<(usize, u8)> {
+        let ways = [0, 1, 2].map(|index| self.ways(index, per_instruction));
+        let price = |form: &Form| {
+            let mut price = 0;
+            for (&(sources, push), &source) in ways.iter().zip(&form.sources) {
+                (sources & bit(source) != 0).then_some(())?;
+                price += if source == Source::Stack { push } else { 0 };
+            }
+            match (form.dest, self.dest) {
+                (Dest::Stack, None) => {}
+                (Dest::Stack, Some(_)) if self.action != Action::Move => {
+                    price += PER_BYTE * 2 + per_instruction
                 }
-                _ if is_stale => return None,
-                (source, operand) => _ = field(operand, source)?,
+                (Dest::First, Some(var)) if self.inputs[0].operand == Operand::Var(var) => {}
+                (Dest::Var | Dest::FarVar, Some(var)) => _ = field(Operand::Var(var), form.dest.source())?,
+                _ => return None,
             }
-        }
-        match (form.dest, self.dest) {
-            (Dest::Stack, None) => {}
-            (Dest::Stack, Some(_)) if self.action != Action::Move => {
-                (bytes, instructions) = (bytes + 2, instructions + 1)
-            }
-            (Dest::First, Some(var)) if self.inputs[0].operand == Operand::Var(var) => {}
-            (Dest::Var | Dest::FarVar, Some(var)) => _ = field(Operand::Var(var), form.dest.source())?,
-            _ => return None,
-        }
-        Some((bytes, instructions))
+            let holds_extra =
+                form.extra >= self.extra_bytes && u64::from(self.extra) >> (8 * form.extra) == 0;
+            holds_extra.then(|| price + PER_BYTE * form.size())
+        };
+        OPCODES
+            .get(&self.action)?
+            .iter()
+            .filter_map(|&opcode| Some((price(&FORMS[usize::from(opcode)])?, opcode)))
+            .min()
     }
 
     /// In a loop, fewer instructions are worth more bytes.
     pub fn choose(self, in_loop: bool) -> Option<Choice> {
-        let swapped = self.swapped();
-        let variants = [Some(self), swapped, self.shifted(), swapped.and_then(Self::shifted)];
-        let choices = variants.into_iter().flatten().flat_map(|request| {
-            OPCODES.get(&request.action).into_iter().flatten().filter_map(move |&opcode| {
-                let (bytes, instructions) = request.price(&FORMS[usize::from(opcode)])?;
-                Some((2 * bytes + instructions * if in_loop { 8 } else { 1 }, Choice { opcode, request }))
-            })
-        });
-        choices.min_by_key(|choice| choice.0).map(|choice| choice.1)
+        let per_instruction = if in_loop { 8 } else { 1 };
+        let mut best = None;
+        let mut consider = |request: Option<Self>| {
+            if let Some(request) = request
+                && let Some((price, opcode)) = request.cheapest(per_instruction)
+                && best.is_none_or(|(lowest, _)| price < lowest)
+            {
+                best = Some((price, Choice { opcode, request }));
+            }
+        };
+        for request in [Some(self), self.swapped()].into_iter().flatten() {
+            consider(Some(request));
+            consider(request.shifted());
+        }
+        best.map(|best| best.1)
     }
 }

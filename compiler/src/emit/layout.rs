@@ -1,8 +1,9 @@
 //! Where each variable, array, function and import goes in the cart.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeSet, HashMap, VecDeque};
+use std::collections::{BTreeSet, VecDeque};
 
+use foldhash::HashMap;
 use koyuki_core::Value;
 use koyuki_core::cart::{self, Field, Scalar, Space, image::Image};
 use koyuki_core::ir::{Action, Type, Var};

@@ -5,8 +5,7 @@ mod forms;
 mod layout;
 mod stack;
 
-use std::collections::{HashMap, HashSet};
-
+use foldhash::{HashMap, HashSet};
 use koyuki_core::cart::image::{FunctionImage, Image};
 use koyuki_core::cart::{self, Field, NameKind};
 use koyuki_core::limits::{LOCALS, MEMORY_BYTES, STACK_SLOTS};
@@ -130,7 +129,7 @@ pub fn emit(
 /// Frames that differ only in their room for operands become one.
 fn share_frames(functions: &mut [FunctionImage]) {
     let shape = |it: &FunctionImage| (it.cost, it.result, it.params, it.locals.clone(), it.own.clone());
-    let mut most = HashMap::new();
+    let mut most = HashMap::default();
     for function in &*functions {
         most.entry(shape(function))
             .and_modify(|slots| *slots = function.slots.max(*slots))
@@ -140,7 +139,7 @@ fn share_frames(functions: &mut [FunctionImage]) {
 }
 
 fn own_functions(program: &Program, lowered: &[Lowered], images: &[FunctionImage]) -> Vec<OwnFunction> {
-    let mut frames = HashSet::new();
+    let mut frames = HashSet::default();
     let describe = |(lowered, image): (&Lowered, &FunctionImage)| {
         let frame = image.frame();
         let frame_bytes = if frames.contains(&frame) { 0 } else { frame.len() };

@@ -10,8 +10,7 @@ mod statements;
 mod tidy;
 mod values;
 
-use std::collections::HashMap;
-
+use foldhash::HashMap;
 use koyuki_core::ir::{Miss, Type};
 
 use crate::graph::CallGraph;
@@ -157,7 +156,7 @@ pub fn lower(program: &Program, graph: &CallGraph, ranges: &Ranges, is_debug: bo
         result: None,
         lines: Vec::new(),
         targets: 0,
-        exits: HashMap::new(),
+        exits: HashMap::default(),
     };
     graph.functions().map(|id| lowering.function(id)).collect()
 }

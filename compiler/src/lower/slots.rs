@@ -1,8 +1,9 @@
 //! Gives each local a slot in its frame. Locals of one type share a slot if their lives do not overlap.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap};
+use std::collections::BinaryHeap;
 
+use foldhash::HashMap;
 use koyuki_core::ir::Type;
 
 use super::code::{Kind, Line};
@@ -16,7 +17,7 @@ pub struct Slots {
 
 /// The first and the last line of each variable's life, in the order of the first.
 fn lives(lines: &[Line]) -> Vec<(VarId, usize, usize)> {
-    let mut loop_ends = HashMap::new();
+    let mut loop_ends = HashMap::default();
     let mut open = Vec::new();
     for (index, line) in lines.iter().enumerate() {
         match line {
@@ -25,7 +26,7 @@ fn lives(lines: &[Line]) -> Vec<(VarId, usize, usize)> {
             _ => {}
         }
     }
-    let (mut lives, mut places) = (Vec::new(), HashMap::new());
+    let (mut lives, mut places) = (Vec::new(), HashMap::default());
     for (index, line) in lines.iter().enumerate() {
         let mut mention = |var: VarId| {
             let place = *places.entry(var).or_insert(lives.len());
@@ -55,7 +56,7 @@ impl Slots {
     /// `local` gives a local's type and whether it needs a slot to itself, and None for a global.
     pub fn assign(lines: &[Line], params: &[VarId], local: impl Fn(VarId) -> Option<(Type, bool)>) -> Self {
         let mut slots = Self::default();
-        let mut taken = HashMap::<Type, BinaryHeap<Reverse<(usize, usize)>>>::new();
+        let mut taken = HashMap::<Type, BinaryHeap<Reverse<(usize, usize)>>>::default();
         for (var, first, last) in params.iter().map(|&var| (var, 0, usize::MAX)).chain(lives(lines)) {
             let Some((ty, is_alone)) = local(var).filter(|_| !slots.of.contains_key(&var)) else { continue };
             let taken = taken.entry(ty).or_default();

@@ -1,6 +1,6 @@
 //! Removes needless jumps, code that never runs, and locals that only pass a value on.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::code::{Kind, Line, Node, Target};
 use crate::program::VarId;
@@ -110,7 +110,7 @@ fn note_calls(node: &mut Node) -> bool {
 pub fn locals(lines: Vec<Line>, is_free: impl Fn(VarId) -> bool, wraps: impl Fn(VarId) -> bool) -> Vec<Line> {
     /// Keeps trees from growing deeper than the source's own.
     const CHAIN: usize = 8;
-    let mut reads = HashMap::<VarId, usize>::new();
+    let mut reads = HashMap::<VarId, usize>::default();
     for line in &lines {
         line.walk(&mut |node| {
             if let Kind::Var(var) = node.kind {

@@ -5,7 +5,7 @@ use std::mem::replace;
 use koyuki_core::cart::Kind;
 use koyuki_core::ir::Type;
 
-use super::{Analysis, Facts, State, Writes, arithmetic};
+use super::{Analysis, Facts, State, Writes, arithmetic, note};
 use crate::program::{Cell, Expr, FunctionId, Op, VarId};
 
 const ZERO: Facts = Facts::whole(0.0, 0.0);
@@ -22,11 +22,10 @@ impl Analysis<'_> {
     pub(super) fn assign(&mut self, var: VarId, value: Facts) {
         let (variable, bound) = (&self.program.variables[var], self.ranges.bounds[var]);
         let facts = value.stored(variable.ty).meet(bound);
-        let all = match variable.owner {
-            Some(_) => self.walk.locals.entry(var).or_insert(facts),
-            None => self.ranges.stored.entry(Cell::Var(var)).or_insert(ZERO),
-        };
-        *all = all.join(facts);
+        match variable.owner {
+            Some(_) => note(&mut self.walk.locals, var, facts),
+            None => note(&mut self.walk.findings.stored, Cell::Var(var), facts),
+        }
         self.walk.state.set(var, facts, bound);
     }
 
@@ -78,7 +77,7 @@ impl Analysis<'_> {
                 arg(0)
             }
             Op::Array(array) => {
-                self.ranges.stored.insert(Cell::Array(array), Facts::ANY);
+                note(&mut self.walk.findings.stored, Cell::Array(array), Facts::ANY);
                 self.length_of(array)
             }
             Op::Own(index) => self.own_length(index),
@@ -149,16 +148,14 @@ impl Analysis<'_> {
         }
         let facts = self.expr(value);
         if let Op::Array(id) = array.op {
-            let all = self.ranges.stored.entry(Cell::Array(id)).or_insert(ZERO);
-            *all = all.join(facts.stored(array.element()));
+            note(&mut self.walk.findings.stored, Cell::Array(id), facts.stored(array.element()));
         }
         facts
     }
 
     fn call(&mut self, callee: FunctionId, args: &[Expr]) -> Facts {
         for (&var, arg) in self.program.functions[callee].params.iter().zip(args) {
-            let all = self.arguments.entry(var).or_insert(Facts::NONE);
-            *all = all.join(arg.facts.stored(self.program.variables[var].ty));
+            note(&mut self.walk.findings.arguments, var, arg.facts.stored(self.program.variables[var].ty));
         }
         self.forget_globals(self.writes[callee]);
         if self.program.functions[callee].returns_handle {

@@ -6,8 +6,9 @@ mod facts;
 mod state;
 mod statements;
 
-use std::collections::HashMap;
+use std::hash::Hash;
 
+use foldhash::HashMap;
 use koyuki_core::cart::Space;
 
 use crate::graph::CallGraph;
@@ -45,7 +46,7 @@ impl Ranges {
         Self {
             bounds: program.variables.iter().map(bound).collect(),
             results: program.functions.iter_mut().map(result).collect(),
-            stored: HashMap::new(),
+            stored: HashMap::default(),
         }
     }
 }
@@ -107,6 +108,26 @@ struct Walk {
     continues: HashMap<Label, State>,
     result: Option<Facts>,
     locals: HashMap<VarId, Facts>,
+    findings: Findings,
+}
+
+/// What the last walk of a function found that concerns others.
+#[derive(Default)]
+struct Findings {
+    /// What it gives to each parameter of its callees.
+    arguments: HashMap<VarId, Facts>,
+    stored: HashMap<Cell, Facts>,
+    /// The results that it took its callees to have. None if it has locals, whose bounds may shrink with each walk.
+    rests_on: Option<Vec<Facts>>,
+}
+
+fn note<K: Hash + Eq>(all: &mut HashMap<K, Facts>, key: K, facts: Facts) {
+    let known = all.entry(key).or_insert(facts);
+    *known = known.join(facts);
+}
+
+fn gather<K: Hash + Eq + Copy>(all: &mut HashMap<K, Facts>, more: &HashMap<K, Facts>) {
+    more.iter().for_each(|(&key, &facts)| note(all, key, facts));
 }
 
 struct Analysis<'p> {
@@ -116,8 +137,7 @@ struct Analysis<'p> {
     is_editable: bool,
     writes: Vec<Writes>,
     elements: Vec<Facts>,
-    /// What each parameter is given in this pass.
-    arguments: HashMap<VarId, Facts>,
+    findings: Vec<Findings>,
     /// What a parameter is known to start with, once all calls have been seen.
     params: HashMap<VarId, Facts>,
     walk: Walk,
@@ -144,8 +164,8 @@ pub fn analyse(program: &mut Program, graph: &CallGraph, is_editable: bool) -> R
         is_editable,
         writes: Writes::of_each(program, graph),
         elements: program.arrays.iter().map(elements).collect(),
-        arguments: HashMap::new(),
-        params: HashMap::new(),
+        findings: program.functions.iter().map(|_| Findings::default()).collect(),
+        params: HashMap::default(),
         walk: Walk::default(),
     };
     for group in &graph.groups {
@@ -154,20 +174,23 @@ pub fn analyse(program: &mut Program, graph: &CallGraph, is_editable: bool) -> R
         }
         group.members.iter().for_each(|&id| analysis.refine(id, &mut bodies[id]));
     }
-    analysis.arguments.clear();
+    let mut arguments = HashMap::<VarId, Facts>::default();
     for group in graph.groups.iter().rev() {
         for &id in &group.members {
             let function = &analysis.program.functions[id];
             if !group.is_cycle && !function.is_entry && !function.is_callback {
-                let given =
-                    function.params.iter().filter_map(|var| Some((*var, *analysis.arguments.get(var)?)));
-                analysis.params.extend(given);
+                for (&var, &given) in function.params.iter().filter_map(|var| arguments.get_key_value(var)) {
+                    analysis.params.insert(var, given);
+                }
             }
             analysis.refine(id, &mut bodies[id]);
+            gather(&mut arguments, &analysis.findings[id].arguments);
         }
     }
-    analysis.ranges.stored.clear();
-    graph.functions().for_each(|id| analysis.refine(id, &mut bodies[id]));
+    for id in graph.functions() {
+        analysis.refine(id, &mut bodies[id]);
+        gather(&mut analysis.ranges.stored, &analysis.findings[id].stored);
+    }
     let ranges = analysis.ranges;
     program.functions.iter_mut().zip(bodies).for_each(|(function, body)| function.body = body);
     ranges
@@ -185,7 +208,14 @@ impl Analysis<'_> {
     }
 
     fn refine(&mut self, id: FunctionId, body: &mut [Stmt]) {
+        let results =
+            Some(self.program.functions[id].callees.iter().map(|call| self.ranges.results[call.0]).collect());
+        if self.findings[id].rests_on == results {
+            return;
+        }
         self.ranges.results[id] = self.function(id, body).meet(self.ranges.results[id]);
+        let rests_on = results.filter(|_| self.walk.locals.is_empty());
+        self.findings[id] = Findings { rests_on, ..std::mem::take(&mut self.walk.findings) };
         let is_editable = self.is_editable && !self.program.functions[id].is_lib;
         for (&var, &facts) in &self.walk.locals {
             if !is_editable || self.program.variables[var].name.is_empty() {

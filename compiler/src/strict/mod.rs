@@ -4,7 +4,7 @@ mod code;
 mod declarations;
 pub mod size;
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use crate::diagnostic::{Code, Problem, Problems, YukiPass};
 use crate::source::{SourceFile, Span};

@@ -1,6 +1,6 @@
 //! yuki-js's measures of a strict program.
 
-use std::collections::{HashMap, HashSet};
+use foldhash::{HashMap, HashSet};
 
 use super::declarations::literal_value;
 use super::split;

@@ -89,7 +89,9 @@ impl<'s> Scanner<'s> {
 
     fn step(&mut self, char: char) -> Result<(), Refusal> {
         let rest = self.rest();
-        if is_space(char) {
+        if char == ' ' {
+            self.at += rest.bytes().take_while(|&byte| byte == b' ').count();
+        } else if is_space(char) {
             self.after_newline |= is_line_end(char);
             self.at += char.len_utf8();
         } else if rest.starts_with("//")

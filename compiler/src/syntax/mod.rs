@@ -1,5 +1,6 @@
 //! The front end: source text to Koyuki's own syntax tree. swc's types go no further than this module.
 
+mod cache;
 mod convert;
 mod guard;
 mod nesting;
@@ -7,6 +8,7 @@ mod powers;
 mod tree;
 mod unsupported;
 
+pub use cache::parse_lib;
 use swc_common::{BytePos, Spanned};
 use swc_ecma_ast as js;
 use swc_ecma_parser::error::{Error, SyntaxError};

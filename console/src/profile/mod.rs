@@ -4,6 +4,8 @@ mod check;
 mod keys;
 
 use koyuki_core::{Cart, cart::Section};
+use std::sync::OnceLock;
+
 use serde::{Deserialize, Serialize};
 
 pub use check::name as check_name;
@@ -193,13 +195,15 @@ impl Profile {
 
     /// One of [`BUILTIN`].
     pub fn builtin(name: &str) -> Option<Self> {
+        static PARSED: [OnceLock<Profile>; BUILTIN.len()] = [const { OnceLock::new() }; _];
         let json = match name {
             "channel-y" => include_str!("../../builtin/channel-y.json"),
             "1-bit" => include_str!("../../builtin/1-bit.json"),
             "bare" => include_str!("../../builtin/bare.json"),
             _ => return None,
         };
-        Some(Self::parse(json).expect("the built-in profiles are valid"))
+        let parsed = &PARSED[BUILTIN.iter().position(|builtin| *builtin == name)?];
+        Some(parsed.get_or_init(|| Self::parse(json).expect("the built-in profiles are valid")).clone())
     }
 
     /// The console that a cart is for. Its section holds a built-in's name, or a profile, or nothing for `bare`.
