@@ -24,6 +24,8 @@ pub fn run(args: &[String]) -> Result<()> {
     }
     ensure!(targets.iter().all(|name| TARGETS.contains(name)), "the targets are {}", TARGETS.join(", "));
     tools::need("c++", &["g++"])?;
+    // So the targets have the versions of the parser and of Wasmtime that are released.
+    fs::copy(tools::root().join("Cargo.lock"), tools::root().join("fuzz/Cargo.lock"))?;
     tools::run(&mut cargo_fuzz("build")?)?;
 
     let logs = tools::target_dir()?.join("fuzz");
@@ -56,7 +58,6 @@ fn cargo_fuzz(action: &str) -> Result<Command> {
     let dir = tools::target_dir()?.join("fuzz");
     let mut command = tools::command(program);
     command.args([action, "--sanitizer", "none", "--codegen-units", "16", "--target-dir"]).arg(&dir);
-    command.env("CARGO_PROFILE_RELEASE_OPT_LEVEL", "2");
     command.env("CARGO_BUILD_BUILD_DIR", dir).env("RUSTC_WORKSPACE_WRAPPER", "");
     command.env("RUSTC_WRAPPER", env::current_exe().context("cannot find xtask itself")?).env(AS_RUSTC, "1");
     Ok(command)

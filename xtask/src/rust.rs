@@ -16,16 +16,13 @@ fn need_component(subcommand: &str, component: &str) -> Result<()> {
 /// rustfmt.
 pub fn format() -> Result<()> {
     need_component("fmt", "rustfmt")?;
-    run(cargo().args(["fmt", "--all", "--check"]))
+    run(cargo().args(["fmt", "--all", "--check"]))?;
+    run(cargo().args(["fmt", "--check", "--manifest-path", "fuzz/Cargo.toml"]))
 }
 
 /// Clippy on all code and tests, then on the command without its default features.
 pub fn clippy() -> Result<()> {
     need_component("clippy", "clippy")?;
-    if cfg!(target_os = "linux") {
-        // For libFuzzer's build script.
-        tools::need("c++", &["g++"])?;
-    }
     for what in [&["--workspace"][..], &["--package", "koyuki", "--no-default-features"]] {
         run(cargo().args(["clippy", "--locked", "--all-targets"]).args(what).args(["--", "-D", "warnings"]))?;
     }
