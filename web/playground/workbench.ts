@@ -68,7 +68,7 @@ export class Workbench {
     }
     connectTransport(
       () => this.flush(),
-      (session) => session.playing && stage.focus(),
+      () => stage.focus(),
     )
     watchTabs(byId('meters'), () => this.show())
     watchTabs(byId('dock-tabs'), () => this.show())

@@ -38,16 +38,16 @@ const COMMANDS: Command[] = [
   { id: 'step-out', key: 'Shift+F11', name: 'Step out', icon: STEP_OUT, act: (it) => it.step('out') },
 ]
 
-/** `session` gives the game with the latest edit in it. `clicked` follows a press by mouse or finger. */
-export function connectTransport(
-  session: () => Session | undefined,
-  clicked: (session: Session) => void,
-): void {
-  const perform = ({ act }: Command, isClick: boolean) => {
+/**
+ * `session` gives the game with the latest edit in it. `focus` hands it the keyboard, when it is set playing
+ * by a click or from the timeline.
+ */
+export function connectTransport(session: () => Session | undefined, focus: () => void): void {
+  const perform = ({ act }: Command, mayFocus: boolean) => {
     const game = session()
     if (!game) return
     act(game)
-    if (isClick) clicked(game)
+    if (mayFocus && game.playing) focus()
   }
   for (const command of COMMANDS) {
     const button = byId(command.id)
@@ -58,7 +58,7 @@ export function connectTransport(
     const command = COMMANDS.find(({ key }) => key === (event.shiftKey ? 'Shift+' : '') + event.key)
     if (!command || event.ctrlKey || event.altKey || event.metaKey) return
     event.preventDefault()
-    perform(command, false)
+    perform(command, byId('timeline').contains(document.activeElement))
   })
 }
 

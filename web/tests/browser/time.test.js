@@ -177,7 +177,9 @@ test('the timeline rewinds a minute, plays the same again, and lets a button tak
 
   await seek(page, 1003)
   await page.keyboard.press('F8')
-  await walk(page, 2)
+  await page.keyboard.down('KeyD')
+  await frames(page, 2)
+  await page.keyboard.up('KeyD')
   await frames(page, 20)
   await press(page, 'F8', 'Paused')
   await valueIs(page, 'x', 5)
