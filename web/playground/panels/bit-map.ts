@@ -57,18 +57,20 @@ export class BitMap {
     this.#drawn = { look, memory }
     const context = before ? canvas.getContext('2d')! : sharpContext(canvas)
     const step = canvas.width / this.#width
-    const side = Math.max(1, Math.min(Math.round(step * 0.78), Math.floor(step)))
+    // Gaps between small bits would round unevenly, so those touch.
+    const side = (start: number) =>
+      step < 4 ? Math.round(start + step) - Math.round(start) : Math.round(step * 0.78)
     this.#owners.forEach((owner, bit) => {
       if (before && (owner < 0 || bitAt(before, bit) === bitAt(memory, bit))) return
       const column = bit % this.#columns
-      const x = Math.round((column + BYTE_GAP * (column >> 3)) * step)
-      const y = Math.round(Math.floor(bit / this.#columns) * step)
+      const [x, y] = [(column + BYTE_GAP * (column >> 3)) * step, Math.floor(bit / this.#columns) * step]
+      const cell = [Math.round(x), Math.round(y), side(x), side(y)] as const
       const strength = owner >= 0 ? (bitAt(memory, bit) ? 1 : 0.24) : bit < this.#usedBits ? 0.32 : 0.1
       const isDimmed = this.highlighted !== undefined && this.highlighted !== owner
       context.globalAlpha = isDimmed ? strength * 0.3 : strength
       context.fillStyle = hues[owner % HUES] ?? free
-      context.clearRect(x, y, side, side)
-      context.fillRect(x, y, side, side)
+      context.clearRect(...cell)
+      context.fillRect(...cell)
     })
   }
 

@@ -89,7 +89,8 @@ export class Session implements Game {
   }
 
   play(): void {
-    if (this.run.fault && !this.replay) return this.restart()
+    const hasEnded = this.run.fault || (!this.stop && !this.program.layout.tick)
+    if (hasEnded && !this.replay) return this.restart()
     this.#playing = true
     if (this.stop && !this.replay) this.#advance('breakpoint')
     this.#show()
