@@ -204,6 +204,8 @@ pub fn save_state_seeds() -> Vec<Vec<u8>> {
                 machine.set_buttons(1);
                 machine.tick().expect("an example plays");
             }
+            // The other engine's machine has not played, and the two logs are compared later.
+            machine.take_log();
         }
     });
     seeds
