@@ -5,7 +5,7 @@
 use koyuki_core::{FaultKind, engine::Fault, ir::Type, value::NAN};
 use wasm_encoder::{
     BlockType::{Empty, Result as Gives},
-    Function, Ieee64,
+    Function, Ieee64, InstructionSink,
     ValType::{self, F64, I32, I64},
 };
 
@@ -100,9 +100,17 @@ pub(crate) fn remainder() -> Typed {
     Typed(&[F64, F64], &[F64], function)
 }
 
-/// The export `call`. The table holds the entry of each of the cart's functions, all of the type `entry_type`.
+/// How `call` finds a function's entry.
+pub(crate) enum Dispatch {
+    /// In the module's table, whose functions are all of this type.
+    Table(u32),
+    /// It is one of these two.
+    Either { top_level: u32, tick: u32 },
+}
+
+/// The export `call`.
 #[rustfmt::skip]
-pub(crate) fn call(functions: u32, whole_room: i64, entry_type: u32) -> Typed {
+pub(crate) fn call(functions: u32, whole_room: i64, dispatch: Dispatch) -> Typed {
     let [index, count, depth, steps] = [0, 1, 2, 3];
     let one_call = 1i64 << (8 * (address::HOST_CALLS - address::DEPTH));
     let mut function = Function::new([(2, I64)]);
@@ -113,9 +121,22 @@ pub(crate) fn call(functions: u32, whole_room: i64, entry_type: u32) -> Typed {
     code.end();
     code.i32_const(0).i32_const(0).i64_load(memory(address::DEPTH, 8)).local_tee(depth);
     code.i64_const(one_call).i64_add().i64_store(memory(address::DEPTH, 8));
-    code.i32_const(0).i64_load(memory(address::STEPS, 8));
-    code.i64_const(whole_room).local_get(depth).i64_const(one_call - 1).i64_and().i64_sub();
-    code.local_get(count).local_get(index).call_indirect(0, entry_type).local_set(steps);
+    let arguments = |code: &mut InstructionSink| {
+        code.i32_const(0).i64_load(memory(address::STEPS, 8));
+        code.i64_const(whole_room).local_get(depth).i64_const(one_call - 1).i64_and().i64_sub().local_get(count);
+    };
+    match dispatch {
+        Dispatch::Table(entry_type) => {
+            arguments(code);
+            code.local_get(index).call_indirect(0, entry_type);
+        }
+        Dispatch::Either { top_level, tick } => {
+            arguments(code.local_get(index).if_(Gives(I64)));
+            arguments(code.call(tick).else_());
+            code.call(top_level).end();
+        }
+    }
+    code.local_set(steps);
     code.i32_const(0).local_get(depth).i64_store(memory(address::DEPTH, 8));
     code.local_get(steps).i64_const(0).i64_lt_s().if_(Empty);
         code.i32_const(0).i32_load(memory(address::FAULT, 4)).return_();

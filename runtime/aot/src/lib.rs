@@ -31,6 +31,6 @@ pub struct Translation {
 /// Translates a cart, in time and memory that grow in step with it. Put one from a stranger to [`check_size`] first.
 pub fn translate(cart: &koyuki_core::Cart) -> Translation {
     let layout = Layout::new(cart);
-    let wasm = module::build(&program::Program::new(*cart, &layout), module::Extent::Whole);
+    let wasm = module::build(&program::Program::new(*cart, &layout), module::Extent::Whole).wasm;
     Translation { wasm, layout }
 }

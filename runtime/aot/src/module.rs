@@ -11,7 +11,7 @@ use wasm_encoder::{
 
 use crate::{
     emit::{self, value_type},
-    helpers::{self, Typed},
+    helpers::{self, Dispatch, Typed},
     ir::{Body, Callee, Site, Stmt},
     layout::element_bytes,
     lower,
@@ -27,19 +27,11 @@ pub(crate) const NO_ADDRESS: u32 = 0xff_ffff;
 /// The bytes of an entry in the table of [`runs`].
 pub(crate) const RUN_BYTES: usize = 16;
 
-/// The functions that follow the import.
-#[derive(Clone, Copy)]
+/// A function that a module has only if its code calls it.
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Helper {
-    Fault = 1,
     Copy,
     Remainder,
-    Call,
-}
-
-impl Helper {
-    pub fn index(self) -> u32 {
-        self as u32
-    }
 }
 
 /// How much of a cart a module holds.
@@ -58,6 +50,9 @@ pub(crate) enum Extent {
 pub(crate) struct Linkage {
     /// The index in the module of each of the cart's functions that is there.
     functions: Vec<u32>,
+    /// The helpers that follow all of those and their entries, and the index of the first.
+    helpers: Vec<Helper>,
+    first_helper: u32,
     /// The tables that follow the constants, and their address.
     data: Vec<u8>,
     data_address: u32,
@@ -66,6 +61,14 @@ pub(crate) struct Linkage {
 
 impl Linkage {
     pub const HOST: u32 = 0;
+    pub const FAULT: u32 = 1;
+
+    pub fn helper(&mut self, helper: Helper) -> u32 {
+        if !self.helpers.contains(&helper) {
+            self.helpers.push(helper);
+        }
+        self.first_helper + self.helpers.iter().take_while(|&&other| other != helper).count() as u32
+    }
 
     pub fn function(&self, index: u16) -> u32 {
         self.functions[usize::from(index)]
@@ -161,7 +164,15 @@ pub(crate) fn runs(program: &Program) -> impl Iterator<Item = [u8; RUN_BYTES]> {
     })
 }
 
-pub(crate) fn build(program: &Program, extent: Extent) -> Vec<u8> {
+/// A module, and the bytes that its memory starts with, each run after its address.
+pub(crate) struct Built {
+    pub wasm: Vec<u8>,
+    /// Only a whole module sets them itself. Wasmtime would compile code to do that.
+    #[cfg_attr(not(feature = "wasmtime"), expect(dead_code, reason = "the engine uses it"))]
+    pub data: Vec<(u32, Vec<u8>)>,
+}
+
+pub(crate) fn build(program: &Program, extent: Extent) -> Built {
     let (layout, count) = (program.layout, program.functions.len() as u32);
     let mut entries = match extent {
         Extent::Main => vec![0, layout.tick],
@@ -171,29 +182,16 @@ pub(crate) fn build(program: &Program, extent: Extent) -> Vec<u8> {
     let bodies = bodies(program, &entries);
 
     let (mut sections, mut exports) = (Sections::default(), ExportSection::new());
-    let host_type = sections.function_type(&[ValType::I32], &[ValType::I32]);
-    let entry_type = sections.function_type(&[ValType::I64, ValType::I64, ValType::I32], &[ValType::I64]);
-    let call = helpers::call(count, program.whole_room(), entry_type);
-    for helper in [helpers::fault(), helpers::copy(), helpers::remainder(), call] {
-        sections.add_helper(helper);
-    }
-    exports.export("memory", ExportKind::Memory, 0).export("call", ExportKind::Func, Helper::Call.index());
-
+    sections.add_helper(helpers::fault());
     let data_address = if let Extent::Rest(bytes) = extent { bytes } else { layout.end.next_multiple_of(8) };
     let mut linkage = Linkage {
         functions: vec![0; count as usize],
+        helpers: Vec::new(),
+        first_helper: sections.next_function() + (bodies.len() + entries.len()) as u32,
         data: Vec::new(),
         data_address,
         is_for_cranelift: extent != Extent::Whole,
     };
-    if extent == Extent::Whole {
-        linkage.data.extend(runs(program).flatten());
-        for (name, is_saving) in [("save", true), ("restore", false)] {
-            let runs = data_address..linkage.end();
-            let helper = helpers::snapshot(is_saving, runs, layout.snapshot, layout.snapshot_bytes);
-            exports.export(name, ExportKind::Func, sections.add_helper(helper));
-        }
-    }
     for (function, &index) in (sections.next_function()..).zip(bodies.keys()) {
         linkage.functions[usize::from(index)] = function;
     }
@@ -203,56 +201,89 @@ pub(crate) fn build(program: &Program, extent: Extent) -> Vec<u8> {
         }
         sections.add_body(&body, program, &mut linkage);
     }
-    let (mut table, results) = (Vec::new(), vec![Range::ANY; count as usize]);
+    let (first_entry, results) = (sections.next_function(), vec![Range::ANY; count as usize]);
     for &index in &entries {
         let mut body = lower::entry(program, index);
         optimize(&mut body, program, &results, &mut 0);
-        let function = sections.add_body(&body, program, &mut linkage);
-        // The places of functions that are not entries are never used.
-        table.resize(usize::from(index) + 1, function);
+        sections.add_body(&body, program, &mut linkage);
     }
-    assemble(program, extent, &sections, &exports, host_type, &table, &linkage)
+    let mut table: Vec<_> = (first_entry..sections.next_function()).collect();
+    for helper in &linkage.helpers {
+        sections.add_helper(if *helper == Helper::Copy { helpers::copy() } else { helpers::remainder() });
+    }
+
+    let dispatch = if extent == Extent::Main {
+        let tick = table.drain(..).next_back().unwrap_or(first_entry);
+        Dispatch::Either { top_level: first_entry, tick }
+    } else {
+        Dispatch::Table(sections.function_type(&[ValType::I64, ValType::I64, ValType::I32], &[ValType::I64]))
+    };
+    let call = sections.add_helper(helpers::call(count, program.whole_room(), dispatch));
+    exports.export("memory", ExportKind::Memory, 0).export("call", ExportKind::Func, call);
+    if extent == Extent::Whole {
+        let first_run = linkage.end();
+        linkage.data.extend(runs(program).flatten());
+        for (name, is_saving) in [("save", true), ("restore", false)] {
+            let helper = helpers::snapshot(
+                is_saving,
+                first_run..linkage.end(),
+                layout.snapshot,
+                layout.snapshot_bytes,
+            );
+            exports.export(name, ExportKind::Func, sections.add_helper(helper));
+        }
+    }
+    assemble(program, extent, sections, &exports, &table, linkage)
 }
 
 fn assemble(
     program: &Program,
     extent: Extent,
-    sections: &Sections,
+    mut sections: Sections,
     exports: &ExportSection,
-    host_type: u32,
     table: &[u32],
-    linkage: &Linkage,
-) -> Vec<u8> {
+    linkage: Linkage,
+) -> Built {
     let pages = linkage.end().div_ceil(PAGE_BYTES).into();
     let maximum = (extent == Extent::Whole).then_some(pages);
     let memory = MemoryType { minimum: pages, maximum, memory64: false, shared: false, page_size_log2: None };
-    let (mut imports, mut memories, mut data) =
-        (ImportSection::new(), MemorySection::new(), DataSection::new());
-    imports.import("koyuki", "host", EntityType::Function(host_type));
+    let (mut imports, mut memories) = (ImportSection::new(), MemorySection::new());
+    let mut data = vec![(linkage.data_address, linkage.data)];
+    imports.import(
+        "koyuki",
+        "host",
+        EntityType::Function(sections.function_type(&[ValType::I32], &[ValType::I32])),
+    );
     if let Extent::Rest(_) = extent {
         imports.import("koyuki", "memory", memory);
     } else {
         memories.memory(memory);
-        let constants = packing::constants(program.cart, program.layout);
-        data.active(0, &ConstExpr::i32_const(crate::address::STEPS as i32), i64::MAX.to_le_bytes());
-        data.active(0, &ConstExpr::i32_const(program.layout.constants as i32), constants);
+        data.push((crate::address::STEPS, i64::MAX.to_le_bytes().into()));
+        data.push((program.layout.constants, packing::constants(program.cart, program.layout)));
     }
-    data.active(0, &ConstExpr::i32_const(linkage.data_address as i32), linkage.data.iter().copied());
+    let mut segments = DataSection::new();
+    if extent == Extent::Whole {
+        for (address, bytes) in data.drain(..) {
+            segments.active(0, &ConstExpr::i32_const(address as i32), bytes);
+        }
+    }
 
     let (mut tables, mut elements, size) = (TableSection::new(), ElementSection::new(), table.len() as u64);
-    let element_type = RefType::FUNCREF;
-    tables.table(TableType {
-        element_type,
-        table64: false,
-        minimum: size,
-        maximum: Some(size),
-        shared: false,
-    });
-    elements.active(None, &ConstExpr::i32_const(0), Elements::Functions(table.into()));
+    if size > 0 {
+        let element_type = RefType::FUNCREF;
+        tables.table(TableType {
+            element_type,
+            table64: false,
+            minimum: size,
+            maximum: Some(size),
+            shared: false,
+        });
+        elements.active(None, &ConstExpr::i32_const(0), Elements::Functions(table.into()));
+    }
 
     let mut module = Module::new();
     module.section(&sections.types).section(&imports).section(&sections.functions).section(&tables);
     module.section(&memories).section(exports).section(&elements);
-    module.section(&sections.hints).section(&sections.code).section(&data);
-    module.finish()
+    module.section(&sections.hints).section(&sections.code).section(&segments);
+    Built { wasm: module.finish(), data }
 }

@@ -346,6 +346,10 @@ impl Emitter<'_> {
                 self.operands(expr, ValType::I64);
                 self.sink().f64_convert_i64_s();
             }
+            Op::Do(FRem) => {
+                self.operands(expr, ValType::F64);
+                self.call_helper(Helper::Remainder);
+            }
             op => {
                 self.operands(expr, ValType::F64);
                 let mut sink = self.sink();
@@ -354,7 +358,7 @@ impl Emitter<'_> {
                     Op::Do(FSub) => sink.f64_sub(),
                     Op::Do(FMul) => sink.f64_mul(),
                     Op::Do(FDiv) => sink.f64_div(),
-                    Op::Do(FRem) => sink.call(Helper::Remainder.index()),
+
                     Op::Do(FMin) => sink.f64_min(),
                     Op::Do(FMax) => sink.f64_max(),
                     Op::Do(FNeg) => sink.f64_neg(),

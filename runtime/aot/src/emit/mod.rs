@@ -77,7 +77,7 @@ pub(crate) fn function(body: &Body, program: &Program, linkage: &mut Linkage) ->
         emitter.statement(at, stmt);
         emitter.variables.release_after(at);
     }
-    emitter.sink().unreachable().end().local_get(STEPS).call(Helper::Fault.index());
+    emitter.sink().unreachable().end().local_get(STEPS).call(Linkage::FAULT);
     if let Some(result) = body.result {
         emitter.value(&if result.is_float { Expr::float(0.0) } else { Expr::int(0) }, value_type(result));
     }
@@ -237,10 +237,10 @@ impl Emitter<'_> {
         let Callee::Function(index, _) = callee else {
             args.iter().for_each(|arg| self.value(arg, ValType::I32));
             match callee {
-                Callee::Fill => self.sink().memory_fill(0),
-                Callee::Copy => self.sink().call(Helper::Copy.index()),
-                _ => self.sink().call(Linkage::HOST),
-            };
+                Callee::Fill => _ = self.sink().memory_fill(0),
+                Callee::Copy => self.call_helper(Helper::Copy),
+                _ => _ = self.sink().call(Linkage::HOST),
+            }
             return;
         };
         for (arg, param) in args.iter().zip(lower::params(&self.program.function(index).frame)) {
@@ -248,6 +248,11 @@ impl Emitter<'_> {
         }
         let function = self.linkage.function(index);
         self.sink().call(function).local_set(STEPS);
+    }
+
+    fn call_helper(&mut self, helper: Helper) {
+        let function = self.linkage.helper(helper);
+        self.sink().call(function);
     }
 
     fn store(&mut self, ty: Type, offset: u32) {

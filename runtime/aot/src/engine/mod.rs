@@ -9,14 +9,15 @@ use koyuki_core::{
     Cart, CartError, FaultKind,
     cart::{Field, OwnedCart},
     engine::{Elements, Engine, Fault, Host, Value},
+    ir::Action,
     limits,
 };
 use wasmtime::{AsContextMut, Config, Extern, Func, Instance, Memory, Module, Store, TypedFunc};
 
 use crate::{
     Layout, address,
-    module::{self, Extent},
-    program::Program,
+    module::{self, Built, Extent},
+    program::{Program, instructions},
     size,
 };
 
@@ -88,7 +89,7 @@ impl Aot {
     pub fn new(cart: Vec<u8>) -> Result<Self, AotError> {
         let owned = OwnedCart::new(cart)?;
         let cart = owned.cart();
-        if !size::is_within(cart, Self::CODE_BYTES, Self::FUNCTION_BYTES) {
+        if !size::is_within(cart, Self::CODE_BYTES, Self::FUNCTION_BYTES) || is_tangled(cart) {
             return Err(AotError::TooLarge);
         }
         let (layout, stack_bytes) = (Layout::new(&cart), stack_bytes(cart));
@@ -102,6 +103,19 @@ impl Aot {
         running.0.data_mut().main = Some(running.compile(Extent::Main)?);
         Ok(Self(running))
     }
+}
+
+/// Whether Cranelift would take many seconds. Its time for a function grows with the square of the calls in it, and with
+/// its locals times the places where its code can branch.
+fn is_tangled(cart: Cart) -> bool {
+    const MOST_WORK: usize = 30_000_000;
+    let work = cart.functions().map(|function| {
+        let is_call = |action| matches!(action, Action::Call | Action::CallHost);
+        let calls =
+            instructions(cart, &function).filter(|(_, instruction)| is_call(instruction.action)).count();
+        calls * calls + 3 * function.frame.locals.len() * (function.end - function.start)
+    });
+    work.fold(0, usize::saturating_add) > MOST_WORK
 }
 
 /// Enough native stack for the deepest calls that the cart's own limits allow.
@@ -136,7 +150,7 @@ impl<S: AsContextMut<Data = State>> Running<S> {
 
     fn compile(&mut self, extent: Extent) -> Result<Call, AotError> {
         let state = self.state();
-        let wasm = module::build(&Program::new(state.cart.cart(), &state.layout), extent);
+        let Built { wasm, data } = module::build(&Program::new(state.cart.cart(), &state.layout), extent);
         let module = Module::new(self.0.as_context().engine(), wasm)?;
         let mut imports = vec![Extern::from(Func::wrap(&mut self.0, calls::import))];
         if let Some(memory) = self.state().memory {
@@ -147,6 +161,9 @@ impl<S: AsContextMut<Data = State>> Running<S> {
         }
         let instance = Instance::new(&mut self.0, &module, &imports)?;
         self.0.as_context_mut().data_mut().memory = instance.get_memory(&mut self.0, "memory");
+        for (address, bytes) in data {
+            self.parts().0[address as usize..][..bytes.len()].copy_from_slice(&bytes);
+        }
         Ok(instance.get_typed_func(&mut self.0, "call")?)
     }
 }

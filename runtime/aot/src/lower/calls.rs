@@ -72,7 +72,10 @@ impl Lowering<'_> {
             args.flat_map(|(arg, &ty)| arg.into_parts().into_iter().map(move |part| part.wrapped(Type(ty))));
         let depth = self.depth_here().plus(frame.cost, 0);
         let need = depth.plus(0, frame.slots);
-        let floor = if self.open_loops.is_empty() {
+        // Two checks are the quickest where a floor serves only once, but one is the quickest to compile.
+        let is_hot = self.program.functions[usize::from(self.scopes[0].function)].is_repeated
+            || self.scopes[0].function == function;
+        let floor = if self.open_loops.is_empty() && is_hot {
             self.check(has_room_for(need), FaultKind::Steps);
             Expr::int(0)
         } else {
@@ -116,7 +119,7 @@ impl Lowering<'_> {
         if let Some(&known) = self.floors.get(&need) {
             return Expr::get(known);
         }
-        if self.floors.len() == FLOORS {
+        if self.open_loops.is_empty() || self.floors.len() == FLOORS {
             return floor;
         }
         let var = self.body.add_local(Holds::int(Range::NATURAL));

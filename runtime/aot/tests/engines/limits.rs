@@ -78,6 +78,9 @@ fn too_much_code_is_refused() {
     assert!(check_size(&Cart::load(&long).unwrap()).is_ok());
     assert!(matches!(Aot::new(long), Err(AotError::TooLarge)));
 
+    let calls = cart(vec![procedure(&[Action::Call; 10_000])]);
+    assert!(matches!(Aot::new(calls), Err(AotError::TooLarge)));
+
     // These share one frame, so the cart is small.
     let wide = FunctionImage { slots: 256, params: 255, locals: vec![Type::WIDE; 255], ..procedure(&[]) };
     let many = cart([vec![procedure(&[])], vec![wide; 2000]].concat());
