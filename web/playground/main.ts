@@ -1,4 +1,4 @@
-import compilerUrl from '../generated/compiler.wasm?url'
+import compilerUrl from '../generated/playground.wasm?url'
 import { initCompiler } from '../lib/compiler.js'
 import { element } from '../player/dom.js'
 import { connectMenu } from './menu.js'

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs'
+import { fileURLToPath } from 'node:url'
 import { defineConfig, type Plugin } from 'vite'
 
 const FONTS = ['@fontsource-variable/instrument-sans', '@fontsource/ibm-plex-mono']
@@ -18,6 +19,10 @@ export default defineConfig({
   // Relative addresses let the site be hosted under any path.
   base: './',
   plugins: [fontLicences],
+  // The build of the compiler that has the debugger too.
+  resolve: {
+    alias: { '#compiler-glue': fileURLToPath(new URL('../generated/playground.js', import.meta.url)) },
+  },
   build: {
     target: 'es2022',
     assetsInlineLimit: 0,

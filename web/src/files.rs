@@ -1,17 +1,16 @@
 //! The files that a caller holds in memory. A script can reach no others.
 
-use std::collections::BTreeMap;
-
 use koyuki_compiler::Loader;
 use serde::Deserialize;
+use serde_json::{Map, Value};
 
-/// Texts by their paths.
+/// Texts by their paths. JSON's own map is in the build anyway, and any other would add kilobytes to it.
 #[derive(Default, Deserialize)]
-#[serde(from = "BTreeMap<String, String>")]
-pub(crate) struct Files(BTreeMap<String, String>);
+#[serde(from = "Map<String, Value>")]
+pub(crate) struct Files(Map<String, Value>);
 
-impl From<BTreeMap<String, String>> for Files {
-    fn from(files: BTreeMap<String, String>) -> Self {
+impl From<Map<String, Value>> for Files {
+    fn from(files: Map<String, Value>) -> Self {
         Self(files.into_iter().map(|(path, text)| (resolve("", &path), text)).collect())
     }
 }
@@ -19,11 +18,11 @@ impl From<BTreeMap<String, String>> for Files {
 impl Loader for Files {
     fn load(&mut self, importer: &str, path: &str) -> Result<(String, String), String> {
         let name = resolve(importer, path);
-        let Some(text) = self.0.get(&name) else {
+        let Some(text) = self.0.get(&name).and_then(Value::as_str) else {
             let hint = koyuki_console::suggestion(&name, self.0.keys().map(String::as_str));
             return Err(format!("there is no file `{name}` among those given{hint}"));
         };
-        Ok((name, text.clone()))
+        Ok((name, text.into()))
     }
 }
 

@@ -8,7 +8,7 @@ mod compile;
 mod drop_in;
 #[cfg(feature = "compiler")]
 mod files;
-#[cfg(feature = "compiler")]
+#[cfg(feature = "playground")]
 mod playground;
 mod reply;
 #[cfg(feature = "compiler")]

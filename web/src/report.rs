@@ -1,14 +1,12 @@
 //! A compilation in the shapes of `lib/build-types.ts`.
 
-use std::collections::BTreeMap;
-
 use koyuki_compiler::{Compilation, ConstantReport, Diagnostic, Severity, SourceFile};
 use koyuki_console::{Profile, console_comment, profile::BUILTIN};
 use koyuki_core::{
     Cart,
     cart::{Location, NameKind},
 };
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 pub(crate) fn check_result(compilation: &Compilation, profile: &Profile) -> Value {
     let sizes = compilation.sizes;
@@ -97,7 +95,7 @@ fn report(compilation: &Compilation) -> Value {
             "type": it.ty.to_string(),
             "bits": it.bits,
             "elementBits": it.ty.bits(),
-            "offset": offsets.as_ref().and_then(|offsets| offsets.get(it.name.as_bytes())),
+            "offset": offsets.as_ref().and_then(|offsets| offsets.get(&it.name)),
             "used": it.used,
             "narrower": it.narrower.map(|ty| ty.to_string()),
         });
@@ -135,14 +133,14 @@ fn report(compilation: &Compilation) -> Value {
 }
 
 /// Each variable's first bit, by its name.
-fn offsets(cart: Cart<'_>) -> BTreeMap<&[u8], u32> {
+fn offsets(cart: Cart<'_>) -> Map<String, Value> {
     let entries = cart.names().filter_map(|name| {
         let bit = match name.kind {
             NameKind::Scalar => cart.scalar(name.index.into())?.bit(),
             NameKind::Array => cart.array(name.index.into())?.bit,
             NameKind::Function | NameKind::File => return None,
         };
-        Some((name.text, bit))
+        Some((String::from_utf8_lossy(name.text).into_owned(), bit.into()))
     });
     entries.collect()
 }

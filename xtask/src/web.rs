@@ -8,7 +8,7 @@ use crate::tools::{self, Cross, WASM};
 
 const BINDGEN: &str = "xtask/bindgen/Cargo.toml";
 
-/// Builds the bindings, with and without the compiler, into `web/generated`. Only a run's first call does work.
+/// Makes the three builds of the bindings in `web/generated`. Only a run's first call does work.
 pub fn wasm() -> Result<()> {
     static BUILT: OnceLock<()> = OnceLock::new();
     if BUILT.get().is_some() {
@@ -17,7 +17,7 @@ pub fn wasm() -> Result<()> {
     let cross = Cross::new(WASM)?;
     let generated = tools::root().join("web").join("generated");
     fs::create_dir_all(&generated)?;
-    for (name, features) in [("compiler", "compiler"), ("runtime", "")] {
+    for (name, features) in [("playground", "playground"), ("compiler", "compiler"), ("runtime", "")] {
         let mut build = cross.cargo("build")?;
         build.args(["--package", "koyuki-web", "--profile", "web"]);
         tools::run(build.args(["--no-default-features", "--features", features]))?;

@@ -1,4 +1,4 @@
-// Holds one of the two Rust builds, and starts it when it is first needed.
+// Holds one of the Rust builds, and starts it when it is first needed.
 
 /** `Reply` in src/reply.rs. */
 export interface RawReply {

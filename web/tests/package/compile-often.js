@@ -28,4 +28,5 @@ function compileOften(times) {
   }
 }
 
-console.log(JSON.stringify([compileOften(1000), compileOften(10_000)]))
+// The first rounds let JavaScript's engine finish compiling the library.
+console.log(JSON.stringify([compileOften(4000), compileOften(10_000)]))
