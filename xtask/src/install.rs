@@ -77,7 +77,9 @@ fn try_out(root: &Path) -> Result<()> {
 
     koyuki(&["export".as_ref(), game.as_ref(), "-o".as_ref(), "hello.html".as_ref()])?;
     let page = fs::read_to_string(root.join("hello.html"))?;
-    ensure!(page.contains("WebAssembly") && page.contains("canvas"), "the exported page has no player");
+    let packed = page.split_once(r#"id="game">"#).and_then(|(_, rest)| rest.split_once('<'));
+    let parts = packed.map_or(0, |(text, _)| text.split(' ').filter(|part| part.len() > 50).count());
+    ensure!(parts == 4, "the exported page lacks its player, its profile, its cart or its module");
     eprintln!("{} runs new, run and export", binary.display());
     Ok(())
 }
