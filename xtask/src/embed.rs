@@ -197,7 +197,13 @@ fn cortex_m_library(profile: &str) -> Result<PathBuf> {
     tools::need("arm-none-eabi-gcc", &["gcc-arm-none-eabi", "libnewlib-arm-none-eabi"])?;
     let cross = Cross::new(CORTEX_M)?;
     run(cross.cargo("build")?.args(["--locked", "--package", "koyuki-c", "--profile", profile]))?;
-    Ok(cross.out_dir(profile).join("libkoyuki.a"))
+    // Without Rust's copies of `memcpy` and of arithmetic on doubles, firmware takes its C toolchain's smaller ones.
+    let library = cross.out_dir(profile).join("libkoyuki-cortex-m3.a");
+    fs::copy(cross.out_dir(profile).join("libkoyuki.a"), &library)?;
+    let members = output(command("arm-none-eabi-ar").arg("t").arg(&library))?;
+    let copies = members.lines().filter(|member| !member.starts_with("koyuki"));
+    output(command("arm-none-eabi-ar").arg("d").arg(&library).args(copies))?;
+    Ok(library)
 }
 
 /// Holds the library to its promises: it has no variables, and cannot panic or allocate.

@@ -33,6 +33,7 @@ pub enum Source {
 
 impl Source {
     /// The bytes that the operand takes in the instruction.
+    #[inline(always)]
     pub const fn size(self) -> usize {
         match self {
             Self::None | Self::Stack | Self::Zero | Self::One => 0,
@@ -60,6 +61,7 @@ pub enum Dest {
 
 impl Dest {
     /// How the variable is written in the instruction.
+    #[inline(always)]
     pub const fn source(self) -> Source {
         match self {
             Self::Stack | Self::First => Source::None,
@@ -224,6 +226,7 @@ static PACKED: [(Action, u16); FORMS.len()] = {
 
 impl Form {
     /// An opcode's form.
+    #[inline(always)]
     pub fn of(opcode: u8) -> Option<Self> {
         cfg_select! {
             compact => {

@@ -72,11 +72,12 @@ impl Type {
 
     /// Keeps the low bits, as a store does. Other types than narrow integers and handles keep all.
     pub const fn wrap(self, value: i64) -> i64 {
-        let unused = 64 - self.bits();
-        if self.is_signed() {
-            (value << unused) >> unused
-        } else {
-            ((value as u64) << unused >> unused) as i64
+        let unused = 31 - (self.0 & 31);
+        match self {
+            Self(..Self::SIGNED) => ((value as u32) << unused >> unused) as i64,
+            _ if self.is_narrow() => ((value as i32) << unused >> unused) as i64,
+            Self::F32 | Self::HANDLE => value as u32 as i64,
+            _ => value,
         }
     }
 

@@ -45,7 +45,7 @@ pub(super) fn width(ty: Type) -> u32 {
 #[cfg_attr(not(compact), inline(always))]
 pub(super) fn mask(ty: Type) -> u64 {
     cfg_select! {
-        compact => { u64::MAX >> (64 - ty.bits()) }
+        compact => { wrap(if ty.is_narrow() { Type(ty.0 & 31) } else { ty }, u64::MAX) }
         _ => { MASKS[0][usize::from(ty.0)] }
     }
 }
@@ -82,7 +82,7 @@ pub(super) unsafe fn write(window: *mut u8, shift: u32, ty: Type, value: u64) {
     // SAFETY: the caller's promise.
     unsafe {
         let old = u64::from_le(window.read_unaligned());
-        window.write_unaligned((old & !(mask(ty) << shift) | (value & mask(ty)) << shift).to_le());
+        window.write_unaligned((old ^ ((old >> shift ^ value) & mask(ty)) << shift).to_le());
     }
 }
 

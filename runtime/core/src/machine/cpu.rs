@@ -50,21 +50,21 @@ impl Link {
 
 const _: () = assert!(crate::limits::CART_BYTES < 1 << 24 && crate::limits::STACK_SLOTS <= 1 << 20);
 
-/// Reads a little-endian number of up to eight bytes.
+/// Reads the bytes of a number, as they lie in a cart.
 ///
 /// # Safety
-/// `at` is in a section of a cart, so the padding keeps eight bytes from it readable.
-#[cfg_attr(not(compact), inline(always))]
-pub(super) unsafe fn field(at: *const u8, size: usize) -> u64 {
+/// `at` is in a section of a cart, so the padding keeps eight bytes from it readable. `N` is at most 8.
+#[inline(always)]
+unsafe fn bytes<const N: usize>(at: *const u8) -> [u8; N] {
     // SAFETY: the caller's promise.
-    unsafe {
-        match size {
-            0 => 0,
-            1 => at.read().into(),
-            2 if cfg!(not(compact)) => u16::from_le(at.cast::<u16>().read_unaligned()).into(),
-            _ => u64::from_le(at.cast::<u64>().read_unaligned()) & u64::MAX >> (64 - 8 * size),
-        }
-    }
+    unsafe { at.cast::<[u8; N]>().read() }
+}
+
+/// Reads a number of up to three bytes. It is as safe as [`bytes`].
+#[inline(always)]
+pub(super) unsafe fn short_field(at: *const u8, size: usize) -> usize {
+    // SAFETY: the caller's promise.
+    u32::from_le_bytes(unsafe { bytes(at) }) as usize & ((1 << (8 * size)) - 1)
 }
 
 /// A function's entry in the section of frames, by the address of its locals' types.
@@ -75,7 +75,7 @@ impl Shape {
     #[inline(always)]
     fn head(self, at: usize, size: usize) -> usize {
         // SAFETY: a shape is only made from the table of functions, and the verifier has seen each whole frame.
-        unsafe { field(self.0.sub(Frame::HEAD_BYTES - at), size) as usize }
+        unsafe { short_field(self.0.sub(Frame::HEAD_BYTES - at), size) }
     }
 
     #[inline(always)]
@@ -121,7 +121,7 @@ impl Shape {
     #[inline(always)]
     unsafe fn own_array(self, index: usize) -> (Type, u32) {
         // SAFETY: the caller's promise.
-        let entry = unsafe { field(self.0.add(self.locals() + 4 * index), 4) } as u32;
+        let entry = u32::from_le_bytes(unsafe { bytes(self.0.add(self.locals() + 4 * index)) });
         (Type(entry as u8), entry >> 8)
     }
 
@@ -279,7 +279,7 @@ impl<'r, 'm, 'a> Cpu<'r, 'm, 'a> {
     unsafe fn variable(source: Source, at: *const u8) -> (usize, usize) {
         let first_local = if source == Source::Var { Var::NEAR_LOCALS } else { Var::FAR_LOCALS };
         // SAFETY: `at` is inside the instruction.
-        (unsafe { field(at, source.size()) } as usize, first_local.into())
+        (unsafe { short_field(at, if source == Source::Var { 1 } else { 2 }) }, first_local.into())
     }
 
     /// A scalar's window, its shift and its type.
@@ -289,7 +289,7 @@ impl<'r, 'm, 'a> Cpu<'r, 'm, 'a> {
         unsafe {
             let entry = self.run.scalars.add(index * Scalar::BYTES);
             let memory = self.run.machine.spaces[Space::Memory as usize];
-            (memory.add(field(entry, 2) as usize), entry.add(2).read().into(), Type(entry.add(3).read()))
+            (memory.add(short_field(entry, 2)), entry.add(2).read().into(), Type(entry.add(3).read()))
         }
     }
 
@@ -302,9 +302,9 @@ impl<'r, 'm, 'a> Cpu<'r, 'm, 'a> {
                 Source::None | Source::Stack | Source::Zero => 0,
                 Source::One => 1,
                 Source::I8 => at.read() as i8 as u64,
-                Source::I16 => field(at, 2) as i16 as u64,
-                Source::I32 => field(at, 4) as i32 as u64,
-                Source::I64 | Source::F64 => field(at, 8),
+                Source::I16 => i16::from_le_bytes(bytes(at)) as u64,
+                Source::I32 => i32::from_le_bytes(bytes(at)) as u64,
+                Source::I64 | Source::F64 => u64::from_le_bytes(bytes(at)),
                 Source::Var | Source::FarVar => {
                     let (number, first_local) = Self::variable(source, at);
                     if number >= first_local {
@@ -358,7 +358,7 @@ impl<'r, 'm, 'a> Cpu<'r, 'm, 'a> {
     #[inline(always)]
     pub(super) unsafe fn array(&self, index: usize) -> Reference {
         // SAFETY: the verifier has seen that the array exists.
-        Reference(unsafe { field(self.run.arrays.add(index * Array::BYTES), 8) })
+        Reference(u64::from_le_bytes(unsafe { bytes(self.run.arrays.add(index * Array::BYTES)) }))
     }
 
     #[inline(always)]
@@ -376,8 +376,8 @@ impl<'r, 'm, 'a> Cpu<'r, 'm, 'a> {
         // SAFETY: the function exists, and the verifier has seen that its code and its frame are in their sections.
         unsafe {
             let entry = self.run.functions.add(usize::from(index) * Function::BYTES);
-            let frame = self.run.frames.add(field(entry.add(3), 3) as usize + Frame::HEAD_BYTES);
-            (self.run.code.add(field(entry, 3) as usize), Shape(frame))
+            let frame = self.run.frames.add(short_field(entry.add(3), 3) + Frame::HEAD_BYTES);
+            (self.run.code.add(short_field(entry, 3)), Shape(frame))
         }
     }
 

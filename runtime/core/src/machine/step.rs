@@ -3,7 +3,7 @@
 
 use super::{
     bits::{self, Reference},
-    cpu::{Cpu, Link, field},
+    cpu::{Cpu, Link, short_field},
     number,
 };
 use crate::{
@@ -125,7 +125,7 @@ impl Cpu<'_, '_, '_> {
     ///
     /// `QUICK` leaves out what is rare, so that the rest needs fewer registers. Its only error is [`Stop::Retry`],
     /// after which nothing but `sp` and `top` has changed.
-    #[cfg_attr(not(compact), inline(always))]
+    #[inline(always)]
     pub(super) unsafe fn step<const QUICK: bool>(&mut self, form: &Form) -> Result<(), Stop> {
         use Action::*;
         let float = f64::from_bits;
@@ -139,7 +139,7 @@ impl Cpu<'_, '_, '_> {
             let third_at = second_at.add(second.size());
             let dest_at = third_at.add(third.size());
             let extra_at = dest_at.add(form.dest.source().size());
-            let extra = field(extra_at, form.extra.into()) as usize;
+            let extra = short_field(extra_at, form.extra.into());
             let next = extra_at.add(form.extra.into());
 
             let last = self.top;
@@ -303,10 +303,16 @@ impl Cpu<'_, '_, '_> {
         }
     }
 
-    #[cfg_attr(not(compact), inline(always))]
+    #[inline(always)]
     unsafe fn fetch(&mut self, source: Source, at: *const u8) -> u64 {
         // SAFETY: the verifier has seen that the operand is there.
-        unsafe { if source == Source::Stack { self.pop() } else { self.operand(source, at) } }
+        unsafe {
+            match source {
+                Source::None => 0,
+                Source::Stack => self.pop(),
+                _ => self.operand(source, at),
+            }
+        }
     }
 
     #[inline(always)]
