@@ -198,7 +198,7 @@ test('an endless loop is a fault at its line, and the game restarts', async (t) 
   const page = await open(t)
   await page.keyboard.press('Digit3')
   await frames(page, 1)
-  assert.match(await page.getByRole('status').textContent(), /step limit.*probe\.yuki\.js:7/)
+  assert.match(await page.getByRole('status').textContent(), /limit of 10000000 steps.*probe\.yuki\.js:7/)
   assert.deepEqual(await ticksIn(page, 5), [])
   await page.getByRole('button', { name: 'Restart' }).click()
   assert.equal((await ticksIn(page, 5)).length, 5)
@@ -209,7 +209,7 @@ test('a console with no step limit of its own does not freeze the tab either', a
   await page.goto(exported(write('loop.yuki.js', '// @console bare\nwhile (true) {}')))
   await page
     .getByRole('log')
-    .getByText(/step limit/)
+    .getByText(/limit of 10000000 steps/)
     .click()
 })
 
