@@ -7,7 +7,7 @@ use std::{fmt, ptr::NonNull};
 
 use koyuki_core::{
     Cart, CartError, FaultKind,
-    cart::{Field, OwnedCart},
+    cart::{Field, OwnedCart, Section},
     engine::{Elements, Engine, Fault, Host, Value},
     ir::Action,
     limits,
@@ -26,6 +26,9 @@ const CALL_BYTES: usize = 512;
 const HOST_BYTES: usize = 32 << 10;
 /// The native stack beyond that, for large frames and for Wasmtime's own.
 const SPARE_BYTES: usize = 256 << 10;
+
+/// For less code than this, waiting for threads on a busy machine costs more than they save.
+const PARALLEL_BYTES: usize = 4096;
 
 /// Why an [`Aot`] cannot be made. The interpreter runs any cart that is not refused as [`AotError::Cart`].
 #[derive(Debug, thiserror::Error)]
@@ -97,6 +100,7 @@ impl Aot {
         config.max_wasm_stack(stack_bytes).async_stack_size(stack_bytes);
         config.wasm_branch_hinting(true).memory_may_move(false).memory_init_cow(false);
         config.wasm_backtrace_max_frames(None).generate_address_map(false);
+        config.parallel_compilation(cart.section(Section::Code).len() > PARALLEL_BYTES);
         let (memory, main, rest, host, message) = Default::default();
         let state = State { cart: owned, layout, stack_bytes, memory, main, rest, host, message };
         let mut running = Running(Store::new(&wasmtime::Engine::new(&config)?, state));
