@@ -7,12 +7,12 @@ use crate::{
 
 const WIDTH: f64 = 760.0;
 /// Where the scale starts and ends, and where the first row is.
-const LEFT: f64 = 170.0;
+const LEFT: f64 = 200.0;
 const RIGHT: f64 = 690.0;
 const TOP: f64 = 68.0;
 const ROW: f64 = 34.0;
 /// The ratio at the left edge.
-const LEAST: f64 = 0.5;
+const LEAST: f64 = 0.2;
 
 const STYLE: &str = "text{font:14px system-ui,sans-serif;fill:#1f2328}.faint{font-size:12px;fill:#59636e}\
     .strong{font-weight:600}line{stroke:#d1d9e0}circle{fill:#1f2328;fill-opacity:.45}";
