@@ -44,10 +44,11 @@ test('a program that only plays carts does not load the compiler', () => {
 })
 
 test('10,000 compiles do not grow memory', (t) => {
-  const [before, after] = JSON.parse(node(['--expose-gc', join('tests', 'compile-often.js')]))
+  // Optimised JavaScript lives on the heap too, and comes and goes by hundreds of kilobytes.
+  const [before, after] = JSON.parse(node(['--expose-gc', '--no-opt', join('tests', 'compile-often.js')]))
   t.diagnostic(`bytes before ${JSON.stringify(before)}, after ${JSON.stringify(after)}`)
   assert.deepEqual([after.instances, after.wasm], [1, before.wasm])
-  assert.ok(after.heap - before.heap < 500_000)
+  assert.ok(after.heap - before.heap < 100_000)
 })
 
 for (const [module, moduleResolution, extension] of [
