@@ -42,7 +42,9 @@ fn generated_programs_give_what_they_give_on_yuki_js() {
                 let is_broken = expect["fault"].as_str().is_some_and(|fault| fault.starts_with("other"));
                 // With a negative const, yuki-js has no limit on the size.
                 let is_unlimited = expect["error"].is_null() && expect["programSize"].is_null();
-                if is_broken || is_unlimited && options["maxProgramSize"] == 8000 {
+                // Its code generator cannot print a const of -0.
+                let has_minus_zero = expect["error"] == "Numeric literal whose value is negative";
+                if is_broken || has_minus_zero || is_unlimited && options["maxProgramSize"] == 8000 {
                     return Ok(());
                 }
                 let kind = format!("yuki-js differs (it refuses: {})", expect["error"].is_string());

@@ -19,7 +19,7 @@ pub fn check(args: &[String]) -> Result<()> {
         bail!("usage: YUKI_JS=CHECKOUT cargo xtask yuki TRACES");
     };
     let (checkout, traces) = (std::path::absolute(checkout)?, std::path::absolute(traces)?);
-    tools::run(tools::cargo().arg("build"))?;
+    tools::run(tools::cargo().args(["build", "--workspace", "--bin", "koyuki"]))?;
     for game in ["yuki-pong", "yuki-1-bit"] {
         check_trace(&checkout, &traces.join(game)).context(game)?;
     }
