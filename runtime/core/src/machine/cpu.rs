@@ -64,7 +64,13 @@ unsafe fn bytes<const N: usize>(at: *const u8) -> [u8; N] {
 #[inline(always)]
 pub(super) unsafe fn short_field(at: *const u8, size: usize) -> usize {
     // SAFETY: the caller's promise.
-    u32::from_le_bytes(unsafe { bytes(at) }) as usize & ((1 << (8 * size)) - 1)
+    unsafe {
+        match size {
+            1 if cfg!(decoded) => at.read().into(),
+            2 if cfg!(decoded) => u16::from_le_bytes(bytes(at)).into(),
+            _ => u32::from_le_bytes(bytes(at)) as usize & ((1 << (8 * size)) - 1),
+        }
+    }
 }
 
 /// A function's entry in the section of frames, by the address of its locals' types.

@@ -1,6 +1,6 @@
 //! The cart's tables of scalars and arrays, worked out into addresses and masks for the length of a run.
 //!
-//! The variables themselves stay packed where they are. This takes 20 KB of the native stack, so only a fast build
+//! The variables themselves stay packed where they are. This takes 22 KB of the native stack, so only a fast build
 //! for a 64-bit processor has it.
 
 use core::mem::MaybeUninit;
@@ -39,12 +39,13 @@ const SCALARS: usize = Var::NEAR_LOCALS as usize;
 /// The scalars that an instruction can name in one byte.
 pub(super) struct Scalars {
     window: Column<*mut u64, SCALARS>,
-    /// The shift that takes its highest bit to the window's, and the one that then takes it all the way down.
-    up: Column<u8, SCALARS>,
+    /// The factor that takes its highest bit to the window's, and the shift that then takes it all the way down.
+    /// On x86-64, multiplying takes fewer instructions than shifting does.
+    up: Column<u64, SCALARS>,
     down: Column<u8, SCALARS>,
     extension: Column<u64, SCALARS>,
-    shift: Column<u8, SCALARS>,
-    /// Its own bits in the window, and the others.
+    /// Its lowest bit in the window, all its bits, and the others.
+    lowest: Column<u64, SCALARS>,
     bits: Column<u64, SCALARS>,
     others: Column<u64, SCALARS>,
 }
@@ -53,17 +54,25 @@ impl Scalars {
     #[inline(always)]
     pub(super) const fn empty() -> Self {
         let (window, up, down, extension) = (Column::EMPTY, Column::EMPTY, Column::EMPTY, Column::EMPTY);
-        Self { window, up, down, extension, shift: Column::EMPTY, bits: Column::EMPTY, others: Column::EMPTY }
+        Self {
+            window,
+            up,
+            down,
+            extension,
+            lowest: Column::EMPTY,
+            bits: Column::EMPTY,
+            others: Column::EMPTY,
+        }
     }
 
     pub(super) fn fill(&mut self, cart: Cart, spaces: &Spaces) {
         for (index, scalar) in cart.scalars().take(SCALARS).enumerate() {
             let (down, bits) = (64 - width(scalar.ty) as u8, mask(scalar.ty) << scalar.shift);
             self.window.set(index, spaces[Space::Memory as usize].wrapping_add(scalar.window.into()).cast());
-            self.up.set(index, down - scalar.shift);
+            self.up.set(index, 1 << (down - scalar.shift));
             self.down.set(index, down);
             self.extension.set(index, if scalar.ty.is_signed() { u64::MAX } else { mask(scalar.ty) });
-            self.shift.set(index, scalar.shift);
+            self.lowest.set(index, 1 << scalar.shift);
             self.bits.set(index, bits);
             self.others.set(index, !bits);
         }
@@ -73,7 +82,7 @@ impl Scalars {
     unsafe fn extract(&self, index: usize, word: u64) -> u64 {
         // SAFETY: as in `read`.
         unsafe {
-            let highest = word.wrapping_shl(self.up.at(index).into()) as i64;
+            let highest = word.wrapping_mul(self.up.at(index)) as i64;
             highest.wrapping_shr(self.down.at(index).into()) as u64 & self.extension.at(index)
         }
     }
@@ -85,7 +94,7 @@ impl Scalars {
         unsafe {
             let window = self.window.at(index);
             let old = u64::from_le(window.read_unaligned());
-            let new = change(old, value.wrapping_shl(self.shift.at(index).into())) & self.bits.at(index);
+            let new = change(old, value.wrapping_mul(self.lowest.at(index))) & self.bits.at(index);
             window.write_unaligned((old & self.others.at(index) | new).to_le());
             new
         }
