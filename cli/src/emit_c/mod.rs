@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use koyuki_core::{
     Cart,
-    cart::{Field, NameKind, Variable, image},
+    cart::{Variable, image},
     machine::BufferSize,
 };
 
@@ -49,11 +49,10 @@ _Alignas(8) const uint8_t {prefix}_cart[{length}] = {{
 fn numbers(cart: Cart, upper: &str) -> String {
     let (mut text, mut taken) = (String::new(), BTreeSet::new());
     for name in cart.names() {
-        let is_own = (1..cart.field(Field::OwnFunctions)).contains(&name.index.into());
         let (kind, number) = match name.variable() {
             Some(Variable::Scalar(index)) => ("VARIABLE", index.into()),
             Some(Variable::Array(index)) => ("VARIABLE", ARRAYS + u32::from(index)),
-            None if name.kind == NameKind::Function && is_own => ("FUNCTION", name.index.into()),
+            None if name.is_entry && name.index > 0 => ("FUNCTION", name.index.into()),
             None => continue,
         };
         let path: Vec<_> = name.path().map(|(part, _)| identifier(part)).collect();

@@ -42,7 +42,7 @@ pub fn emit(
     files: Option<&[SourceFile]>,
     problems: &mut Problems,
 ) -> Option<Emitted> {
-    // A host finds a function by the first of its name, which has to be the copy that is meant for it.
+    // The functions that a host may call come first.
     lowered.sort_by_key(|it| {
         (it.id != TOP_LEVEL, program.functions[it.id].is_lib, !program.functions[it.id].is_entry, it.id)
     });
@@ -104,6 +104,8 @@ pub fn emit(
     image.set(Field::Tick, program.tick.map_or(0, |tick| layout.functions[&tick] as u32));
     image.set(Field::OwnFunctions, own as u32);
 
+    image.first_inner_function =
+        functions.iter().position(|function| !function.is_entry).map(|index| index as u16);
     let names = variable_names(program);
     if let Some(files) = files {
         let variable = |(cell, name): &(Cell, String)| match cell {

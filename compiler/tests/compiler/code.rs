@@ -1,6 +1,6 @@
 //! What the range analysis is there for.
 
-use koyuki_core::cart::{Cart, Section};
+use koyuki_core::cart::{Cart, NameKind, Section};
 use koyuki_core::ir::{Action, Instruction};
 
 use crate::extended;
@@ -21,6 +21,15 @@ fn uses_doubles(source: &str) -> bool {
     actions(source).iter().any(|action| {
         matches!(action, Action::ToFloat | Action::ToFloatOrUndefined | Action::ToInt | Action::ToWide)
     })
+}
+
+#[test]
+fn a_host_finds_only_functions_that_take_any_number() {
+    let cart =
+        extended("const twice = (x) => x * 2\nexport function four() { return twice(2) }").cart.unwrap();
+    let cart = Cart::load(&cart).unwrap();
+    assert_eq!((cart.find_function(b"four"), cart.find_function(b"twice")), (Some(1), None));
+    assert_eq!(cart.name(NameKind::Function, 2), Some("twice"));
 }
 
 #[test]

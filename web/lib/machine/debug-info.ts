@@ -16,6 +16,8 @@ export interface Frame {
 /** A cart's names, by the entries of its tables. */
 export interface Names {
   functions: string[]
+  /** Those of the functions that a host may call. */
+  entries: string[]
   scalars: string[]
   arrays: string[]
   files: string[]
@@ -49,17 +51,19 @@ export function section(cart: Uint8Array, index: number): Uint8Array {
 }
 
 export function readNames(cart: Uint8Array): Names {
-  const names: Names = { functions: [], scalars: [], arrays: [], files: [], variables: [] }
+  const names: Names = { functions: [], entries: [], scalars: [], arrays: [], files: [], variables: [] }
   const bytes = section(cart, NAMES)
   const decoder = new TextDecoder()
   for (let at = 0; at + 5 <= bytes.length;) {
-    const table = (['functions', 'scalars', 'arrays', 'files'] as const)[bytes[at]!]
+    const table = (['functions', 'scalars', 'arrays', 'files', 'functions'] as const)[bytes[at]!]
+    const isEntry = bytes[at] === 0
     const index = readNumber(bytes, at + 1, 2)
     const start = at + 5
     at = start + readNumber(bytes, at + 3, 2)
     if (!table || at > bytes.length) break
     const path = decoder.decode(bytes.subarray(start, at))
     names[table][index] = path
+    if (isEntry) names.entries[index] = path
     if (table === 'scalars' || table === 'arrays') names.variables.push({ path, table, index })
   }
   return names

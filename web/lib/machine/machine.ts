@@ -22,8 +22,13 @@ export class Machine extends FrameLoop {
 
   /** Runs one of the script's functions, and gives its result. Throws a `Fault`. */
   call(name: string, ...args: (number | boolean)[]): Value {
-    const index = this.names.functions.indexOf(name, 1)
-    if (index < 0) throw new RangeError(`the script has no function \`${name}\``)
+    const index = this.names.entries.indexOf(name, 1)
+    if (index < 0) {
+      const why = this.names.functions.includes(name)
+        ? ' for a host: it has to be exported, and take only numbers'
+        : ''
+      throw new RangeError(`the script has no function \`${name}\`${why}`)
+    }
     if (args.some((arg) => typeof arg !== 'number' && typeof arg !== 'boolean')) {
       throw new TypeError(`the arguments of \`${name}\` must be numbers or booleans`)
     }

@@ -25,6 +25,9 @@ pub struct Name<'a> {
     pub index: u16,
     /// UTF-8.
     pub text: &'a [u8],
+    /// Whether it names a function that a host may call. Any other is compiled only for the arguments that the
+    /// program gives it.
+    pub is_entry: bool,
 }
 
 impl<'a> Name<'a> {
@@ -79,8 +82,14 @@ impl<'a> Cart<'a> {
             let (head, tail) = rest.split_first_chunk::<5>()?;
             let text;
             (text, rest) = tail.split_at_checked(read(head, 3, 2) as usize)?;
-            let kinds = [NameKind::Function, NameKind::Scalar, NameKind::Array, NameKind::File];
-            Some(Name { kind: *kinds.get(usize::from(head[0]))?, index: read(head, 1, 2) as u16, text })
+            let kinds =
+                [NameKind::Function, NameKind::Scalar, NameKind::Array, NameKind::File, NameKind::Function];
+            Some(Name {
+                kind: *kinds.get(usize::from(head[0]))?,
+                index: read(head, 1, 2) as u16,
+                text,
+                is_entry: head[0] == NameKind::Function as u8,
+            })
         })
     }
 
@@ -90,9 +99,9 @@ impl<'a> Cart<'a> {
         core::str::from_utf8(name.text).ok()
     }
 
-    /// The first function of this name.
+    /// The function of this name that a host may call.
     pub fn find_function(&self, text: &[u8]) -> Option<u16> {
-        self.names().find(|name| name.kind == NameKind::Function && name.text == text).map(|name| name.index)
+        self.names().find(|name| name.is_entry && name.text == text).map(|name| name.index)
     }
 
     /// The variable of this name, with no lengths in it: `score`, `ball.x`, or `foes.x` for `foes[8].x`.

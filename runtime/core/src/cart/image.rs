@@ -8,6 +8,9 @@ use super::{
 };
 use crate::ir::Type;
 
+/// The kind of name that a function has if a host may not call it.
+const INNER_FUNCTION: u8 = 4;
+
 /// A function to write. The fields are those of [`super::Frame`].
 #[derive(Clone, Debug)]
 pub struct FunctionImage {
@@ -54,6 +57,8 @@ pub struct Image {
     pub imports: Vec<ImportImage>,
     pub console: Vec<u8>,
     pub names: Vec<(NameKind, u16, String)>,
+    /// From this one on, the functions are not for a host to call.
+    pub first_inner_function: Option<u16>,
     /// By rising address.
     pub locations: Vec<(usize, Location)>,
 }
@@ -131,7 +136,9 @@ impl Image {
         let mut bytes = Vec::new();
         for (kind, index, text) in &self.names {
             let text = &text[..text.floor_char_boundary(u16::MAX.into())];
-            bytes.push(*kind as u8);
+            let is_inner =
+                *kind == NameKind::Function && self.first_inner_function.is_some_and(|first| *index >= first);
+            bytes.push(if is_inner { INNER_FUNCTION } else { *kind as u8 });
             bytes.extend(index.to_le_bytes());
             push(&mut bytes, text.len(), 2);
             bytes.extend(text.bytes());
