@@ -23,9 +23,7 @@ pub fn run(args: &[String]) -> Result<()> {
         targets = TARGETS.into();
     }
     ensure!(targets.iter().all(|name| TARGETS.contains(name)), "the targets are {}", TARGETS.join(", "));
-    tools::need("c++", &["g++"])?;
-    // So the targets have the versions of the parser and of Wasmtime that are released.
-    fs::copy(tools::root().join("Cargo.lock"), tools::root().join("fuzz/Cargo.lock"))?;
+    prepare()?;
     tools::run(&mut cargo_fuzz("build")?)?;
 
     let logs = tools::target_dir()?.join("fuzz");
@@ -44,6 +42,15 @@ pub fn run(args: &[String]) -> Result<()> {
         failed.extend((!status.success()).then_some(target));
     }
     ensure!(failed.is_empty(), "{} failed: the inputs are in fuzz/artifacts", failed.join(", "));
+    Ok(())
+}
+
+/// Installs what libFuzzer needs, and gives the targets the versions of the parser and of Wasmtime that are released.
+pub fn prepare() -> Result<()> {
+    if cfg!(target_os = "linux") {
+        tools::need("c++", &["g++"])?;
+    }
+    fs::copy(tools::root().join("Cargo.lock"), tools::root().join("fuzz/Cargo.lock"))?;
     Ok(())
 }
 

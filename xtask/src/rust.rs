@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 
+use crate::fuzz;
 use crate::tools::{self, cargo, run};
 
 /// Adds a part of the toolchain that a minimal rustup installation lacks.
@@ -20,13 +21,16 @@ pub fn format() -> Result<()> {
     run(cargo().args(["fmt", "--check", "--manifest-path", "fuzz/Cargo.toml"]))
 }
 
-/// Clippy on all code and tests, then on the command without its default features.
+/// Clippy on all code and tests, on the command without its default features, and on the fuzz targets.
 pub fn clippy() -> Result<()> {
     need_component("clippy", "clippy")?;
     for what in [&["--workspace"][..], &["--package", "koyuki", "--no-default-features"]] {
         run(cargo().args(["clippy", "--locked", "--all-targets"]).args(what).args(["--", "-D", "warnings"]))?;
     }
-    Ok(())
+    fuzz::prepare()?;
+    let mut targets = cargo();
+    targets.args(["clippy", "--manifest-path", "fuzz/Cargo.toml", "--target-dir"]).arg(tools::target_dir()?);
+    run(targets.args(["--", "-D", "warnings"]))
 }
 
 /// Every Rust test. One command for the whole workspace builds Wasmtime once.

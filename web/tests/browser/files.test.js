@@ -76,6 +76,8 @@ test('a link carries the source to another browser', async (t) => {
   await valueIs(other, 'answer', 42)
   assert.equal(String(await downloaded(other, 'Download this file')), ANSWER)
   await replaceLine(other, 2, 'answer = 43')
+  // The browser hears of the new address after the page has set it, and would reload the old one.
+  await eventually(() => new URL(other.url()).hash, '')
   await other.reload()
   await valueIs(other, 'answer', 43)
 })
