@@ -9,7 +9,7 @@ pub fn jumps(mut lines: Vec<Line>, targets: usize) -> Vec<Line> {
     // Taking dead code out brings more jumps next to each other.
     for _ in 0..2 {
         thread(&mut lines, targets);
-        lines = shorten(reachable(lines, targets), targets);
+        lines = shorten(reachable(lines, targets));
     }
     end_at_returns(&mut lines, targets);
     reachable(lines, targets)
@@ -60,8 +60,8 @@ fn reachable(mut lines: Vec<Line>, targets: usize) -> Vec<Line> {
 }
 
 /// Drops jumps to the next line, and turns a jump over a jump or a repeat into its opposite.
-fn shorten(lines: Vec<Line>, targets: usize) -> Vec<Line> {
-    let mut short: Vec<Line> = Vec::with_capacity(lines.len().max(targets));
+fn shorten(lines: Vec<Line>) -> Vec<Line> {
+    let mut short: Vec<Line> = Vec::with_capacity(lines.len());
     for line in lines {
         if let Line::Label(label) = line {
             short.pop_if(|last| matches!(last, Line::Jump(None, target) if *target == label));
