@@ -1,11 +1,13 @@
 //! JavaScript's values as doubles: `true`, `false` and `undefined` are NaNs with a payload.
+//!
+//! They are signalling NaNs. Processors differ in which NaN arithmetic gives, but it is always a quiet one.
 
 use crate::{FaultKind, ir::Type};
 
 /// The one NaN that stands for itself in saved memory and in what a host hands over.
 pub const NAN: u64 = 0x7ff8_0000_0000_0000;
 /// The bits of `false`.
-pub const FALSE: u64 = 0x7ffc_0000_0000_0000;
+pub const FALSE: u64 = 0x7ff4_0000_0000_0000;
 /// The bits of `true`.
 pub const TRUE: u64 = FALSE + 1;
 /// The bits of `undefined`.

@@ -75,7 +75,7 @@ const VALUES = 70
 const MAX_VALUES = 255
 /** The text of one call, all arguments together: more than a cart holds. */
 const MAX_TEXT_BYTES = 1 << 24
-const BOXED = 0x7ffc0000
+const BOXED = 0x7ff40000
 const BOXED_VALUES = [false, true, undefined]
 const HOST_FAULT = 5
 

@@ -39,6 +39,16 @@ pub fn double(rng: &mut Rng) -> f64 {
     }
 }
 
+/// The bits of a double, which may be `false`, `true`, `undefined` or a NaN one bit from those.
+pub fn boxed(rng: &mut Rng) -> u64 {
+    let special = value::FALSE + rng.u64(..4);
+    match rng.u8(..12) {
+        0 | 1 => special,
+        2 => special ^ 1 << rng.choice([50, 51, 63]).unwrap(),
+        _ => double(rng).to_bits(),
+    }
+}
+
 pub fn narrow(rng: &mut Rng) -> Type {
     let bits = if rng.bool() { rng.choice([1, 8, 16, 32]).unwrap() } else { rng.u32(1..=32) };
     Type::int(bits, rng.bool())

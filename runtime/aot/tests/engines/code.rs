@@ -6,7 +6,7 @@ use koyuki_core::{
     ir::{Action, Dest, FORMS, Form, Source, Type, Var},
 };
 
-use crate::carts::{F, H, I, NONE, double, integer, narrow};
+use crate::carts::{F, H, I, NONE, boxed, integer, narrow};
 
 pub fn opcode(form: &Form) -> u8 {
     FORMS.iter().position(|other| other == form).unwrap() as u8
@@ -69,16 +69,13 @@ impl Writer<'_> {
 
     /// Writes the operands that go on the stack, and gives the bytes of the instruction up to `extra`.
     fn operands(&mut self, form: &Form, classes: &[Type], depth: u32) -> Option<Vec<u8>> {
-        use Action::*;
-        // Processors differ in which of two NaNs a sum is, so arithmetic gets no boxed values.
-        let unboxes = matches!(form.action, FAdd | FSub | FMul | FDiv);
         let mut bytes = vec![opcode(form)];
         for (&source, &class) in form.sources.iter().zip(classes) {
             match source {
                 Source::Stack if depth == 0 => return None,
                 Source::Stack => {}
                 Source::Var | Source::FarVar => bytes.extend(self.variable(source, class)?),
-                Source::F64 if class == F => bytes.extend(double(self.rng).to_le_bytes()),
+                Source::F64 if class == F => bytes.extend(boxed(self.rng).to_le_bytes()),
                 _ if class == I && source != Source::F64 => {
                     bytes.extend(&integer(self.rng).to_le_bytes()[..source.size()]);
                 }
@@ -89,9 +86,6 @@ impl Writer<'_> {
         for (_, &class) in form.sources.iter().zip(classes).filter(|(source, _)| **source == Source::Stack) {
             let below = self.rng.u32(..depth);
             self.expression(class, below);
-            if unboxes {
-                self.code.extend(plain(Unbox, 0));
-            }
         }
         self.height = height;
         Some(bytes)

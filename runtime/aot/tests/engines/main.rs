@@ -1,5 +1,6 @@
 //! Holds the ahead-of-time engine to the interpreter.
 
+mod boxed;
 mod carts;
 mod code;
 mod limits;

@@ -200,8 +200,9 @@ impl Cpu<'_, '_, '_> {
                 FNeg => (-float(a)).to_bits(),
                 FAbs => float(a).abs().to_bits(),
                 FSqrt => number::sqrt(float(a)).to_bits(),
-                FFloor => number::floor(float(a)).to_bits(),
-                FTrunc => number::trunc(float(a)).to_bits(),
+                // These two give a NaN back as it is, where WebAssembly's make it quiet.
+                FFloor => value::canonical(number::floor(float(a)).to_bits()),
+                FTrunc => value::canonical(number::trunc(float(a)).to_bits()),
                 FSingle => f64::from(float(a) as f32).to_bits(),
                 FCompare(cond) => cond.holds(float(a), float(b)).into(),
 
