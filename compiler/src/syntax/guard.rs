@@ -25,6 +25,8 @@ pub enum Refusal {
     TooDeep,
     Unterminated(&'static str),
     CurlyQuote,
+    EmptyArrow,
+    NotJavaScript,
 }
 
 struct Scanner<'s> {
@@ -147,6 +149,8 @@ impl<'s> Scanner<'s> {
         match char {
             _ if !word.is_empty() => self.word(word),
             _ if is_curly_quote(char) => return Err(Refusal::CurlyQuote),
+            // The parser would read `(1 =>)` as `(1)`.
+            ')' | ',' if self.last_token == "=>" => return Err(Refusal::EmptyArrow),
             '\'' | '"' => {
                 self.at += literal_length(rest, false).ok_or(Refusal::Unterminated("string"))?;
                 self.after_operand = true;

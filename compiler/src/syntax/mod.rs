@@ -8,6 +8,8 @@ mod powers;
 mod tree;
 mod unsupported;
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 pub use cache::parse_lib;
 use swc_common::{BytePos, Spanned};
 use swc_ecma_ast as js;
@@ -26,7 +28,12 @@ pub fn parse(file: u16, source: &str, may_be_strict: bool, problems: &mut Proble
         guard::guard(source).map_err(|(refusal, at)| refuse(refusal, file, at, source, problems)).ok()?;
     let input = StringInput::new(&guarded.text, BytePos(1), BytePos(1 + guarded.text.len() as u32));
     let mut parser = Parser::new(Syntax::Es(EsSyntax::default()), input, None);
-    let program = parser.parse_program();
+    // In a debug build, some broken code fails one of the parser's assertions.
+    let Ok(program) = catch_unwind(AssertUnwindSafe(|| parser.parse_program())) else {
+        let at = parser.input().prev_span().lo.0.saturating_sub(1) as usize;
+        refuse(Refusal::NotJavaScript, file, at, source, problems);
+        return None;
+    };
     let is_strict = may_be_strict && !program.as_ref().is_ok_and(asks_for_extended);
     let converter =
         convert::Converter { file, source, guarded: &guarded.text, is_strict, regrouped: Default::default() };
@@ -81,6 +88,8 @@ fn refuse(refusal: Refusal, file: u16, at: usize, source: &str, problems: &mut P
         Refusal::CurlyQuote => problems
             .error(Code::Syntax, span, "this is a curly quote, as a word processor writes it")
             .hint("use a straight quote: ' or \""),
+        Refusal::NotJavaScript => problems.error(Code::Syntax, span, "this is not valid JavaScript"),
+        Refusal::EmptyArrow => problems.error(Code::Syntax, span, "the code after `=>` is missing"),
     };
 }
 
