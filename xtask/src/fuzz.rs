@@ -34,6 +34,9 @@ pub fn run(args: &[String]) -> Result<()> {
         // To libFuzzer, 0 seconds means no end.
         command.args([target, "--", &format!("-max_total_time={}", seconds.unwrap_or(900).max(1))]);
         command.args(["-print_final_stats=1", "-timeout=120", "-max_len=8192"]);
+        if target == "source" {
+            command.arg(format!("-dict={}", tools::root().join("fuzz/javascript.dict").display()));
+        }
         eprintln!("Fuzzing {target}; its log is {}", log.display());
         let status = command.stderr(File::create(&log)?).status()?;
         let log = String::from_utf8_lossy(&fs::read(log)?).into_owned();
@@ -73,14 +76,18 @@ fn cargo_fuzz(action: &str) -> Result<Command> {
 /// If cargo-fuzz's build started this process, runs rustc, with coverage only in Koyuki and the parser.
 ///
 /// Cranelift has many times Koyuki's branches. Counted, they would steer the fuzzer and slow each run.
+/// Only Koyuki keeps its debug assertions: the compiler turns a failed one of the parser's into a syntax error,
+/// but libFuzzer would stop there.
 pub fn act_as_rustc() -> Option<ExitCode> {
     env::var_os(AS_RUSTC)?;
     let mut args: Vec<OsString> = env::args_os().skip(1).collect();
     let package = env::var("CARGO_PKG_NAME").unwrap_or_default();
-    if !package.starts_with("koyuki") && package != "swc_ecma_parser" {
-        let flags = ["-Cpasses=sancov", "-Cllvm-args=-sanitizer-coverage", "-Cdebug-assertions"];
-        args.retain(|arg| !flags.iter().any(|flag| arg.to_string_lossy().starts_with(flag)));
-    }
+    let dropped: &[&str] = match &*package {
+        _ if package.starts_with("koyuki") => &[],
+        "swc_ecma_parser" => &["-Cdebug-assertions"],
+        _ => &["-Cdebug-assertions", "-Cpasses=sancov", "-Cllvm-args=-sanitizer-coverage"],
+    };
+    args.retain(|arg| !dropped.iter().any(|flag| arg.to_string_lossy().starts_with(flag)));
     args.push("-Cdebuginfo=0".into());
     let (rustc, args) = args.split_first()?;
     let status = Command::new(rustc).args(args).status();
