@@ -17,7 +17,15 @@ pub struct Target<'t> {
     /// None for a loop or a switch.
     name: Option<&'t str>,
     label: Label,
+    /// Whether it is a loop, or a label straight before one.
     is_loop: bool,
+}
+
+fn is_loop(stmt: &syntax::Stmt) -> bool {
+    match &stmt.kind {
+        StmtKind::Labelled(_, body) => is_loop(body),
+        kind => matches!(kind, StmtKind::Loop(_) | StmtKind::ForOf { .. }),
+    }
 }
 
 /// Whether the end of some statements is plainly never reached.
@@ -73,11 +81,11 @@ impl<'t> Checker<'t> {
             }
             StmtKind::Switch(value, cases) => self.switch(value, cases, out),
             StmtKind::Labelled(name, body) => {
-                let (label, body) = self.targeted(Some(&name.text), false, |this| this.nested(body));
+                let (label, body) = self.targeted(Some(&name.text), is_loop(body), |this| this.nested(body));
                 out.push(Stmt::Block(label, body));
             }
-            StmtKind::Break(name) => out.extend(self.jump_target(name.as_ref(), false).map(Stmt::Break)),
-            StmtKind::Continue(name) => out.extend(self.jump_target(name.as_ref(), true).map(Stmt::Continue)),
+            StmtKind::Break(name) => out.extend(self.jump(name.as_ref(), false, span).map(Stmt::Break)),
+            StmtKind::Continue(name) => out.extend(self.jump(name.as_ref(), true, span).map(Stmt::Continue)),
             StmtKind::Return(value) => out.push(Stmt::Return(self.result(value.as_ref(), span))),
             StmtKind::Unsupported(unsupported) => _ = self.problems.unsupported(*unsupported, span),
             _ => {}
@@ -117,16 +125,25 @@ impl<'t> Checker<'t> {
         (label, result)
     }
 
-    /// The parser has refused jumps that have no target.
+    fn jump(&mut self, name: Option<&Name>, is_continue: bool, span: Span) -> Option<Label> {
+        let target = self.jump_target(name, is_continue);
+        // The parser has reported most such jumps, but not those in a labelled block.
+        if target.is_none() && !self.problems.has_errors() {
+            self.problems.error(Code::Syntax, span, "there is no loop here for this to jump to");
+        }
+        target
+    }
+
     fn jump_target(&self, name: Option<&Name>, is_continue: bool) -> Option<Label> {
         let targets = &self.frame.targets;
-        let found = match name {
-            Some(name) => targets.iter().rposition(|target| target.name == Some(&name.text))?,
-            None => targets
-                .iter()
-                .rposition(|target| target.name.is_none() && (target.is_loop || !is_continue))?,
-        };
-        targets[found..].iter().find(|target| target.is_loop || !is_continue).map(|target| target.label)
+        let name = name.map(|name| &*name.text);
+        let found =
+            targets.iter().rposition(|target| target.name == name && (target.is_loop || !is_continue))?;
+        // A `continue` goes to the loop behind the labels.
+        targets[found..]
+            .iter()
+            .find(|target| !is_continue || target.name.is_none())
+            .map(|target| target.label)
     }
 
     /// Every function ends in a `return`.

@@ -2,7 +2,7 @@
 //!
 //! A scan that disagreed with the parser about where a comment, a regular expression or a template ends could be
 //! blind to brackets. So the parser gets a copy, of the same length, that has none of them: comments are blank,
-//! regular expressions and templates are `0`, and each `/` operator is a `%`. The original tells them apart again.
+//! regular expressions and templates are literals, and each `/` operator is a `%`. The original tells them apart again.
 
 use std::ops::Range;
 
@@ -26,6 +26,8 @@ pub enum Refusal {
     Unterminated(&'static str),
     CurlyQuote,
     EmptyArrow,
+    ShortFor,
+    NoBody,
     NotJavaScript,
 }
 
@@ -149,8 +151,10 @@ impl<'s> Scanner<'s> {
         match char {
             _ if !word.is_empty() => self.word(word),
             _ if is_curly_quote(char) => return Err(Refusal::CurlyQuote),
-            // The parser would read `(1 =>)` as `(1)`.
+            // The parser would let these pass: `(1 =>)`, `for (a; b c)` and `function f(); {}`.
             ')' | ',' if self.last_token == "=>" => return Err(Refusal::EmptyArrow),
+            ')' if self.level.semicolons == Some(1) => return Err(Refusal::ShortFor),
+            ';' if self.level.awaits_body => return Err(Refusal::NoBody),
             '\'' | '"' => {
                 self.at += literal_length(rest, false).ok_or(Refusal::Unterminated("string"))?;
                 self.after_operand = true;
@@ -159,9 +163,11 @@ impl<'s> Scanner<'s> {
             '/' if !after_operand && let Some(length) = regex_length(rest) => self.hide(length),
             '(' | '[' | '{' => {
                 self.level.operator(POSTFIX, if after_operand && char != '{' { CHAINED } else { 0 });
+                self.level.awaits_body &= char != '{';
                 let is_head =
                     char == '(' && !after_do && matches!(self.last_token, "if" | "for" | "while" | "with");
-                let inner = self.level.open(is_head && !after_operand);
+                let mut inner = self.level.open(is_head && !after_operand);
+                inner.semicolons = (inner.is_head && self.last_token == "for").then_some(0);
                 self.around.push(std::mem::replace(&mut self.level, inner));
                 self.at += 1;
             }
@@ -175,6 +181,7 @@ impl<'s> Scanner<'s> {
             }
             ',' | ';' => {
                 self.level.end_expression();
+                self.level.semicolons = self.level.semicolons.map(|count| count + u32::from(char == ';'));
                 self.at += 1;
             }
             _ if is_step => {
@@ -199,7 +206,10 @@ impl<'s> Scanner<'s> {
             }
             "typeof" | "void" | "delete" | "new" => self.level.operator(PREFIX, NESTED),
             "in" | "instanceof" => self.level.operator(RELATION, CHAINED),
-            "extends" | "function" => self.level.operator(POSTFIX, BRACKET),
+            "extends" | "function" => {
+                self.level.awaits_body = word == "function";
+                self.level.operator(POSTFIX, BRACKET);
+            }
             "else" | "return" | "throw" | "let" | "const" | "var" => {}
             // These may be names or operators, and any keyword may be spelt with escapes.
             _ if matches!(word, "await" | "yield") || word.contains('\\') => {
@@ -213,7 +223,12 @@ impl<'s> Scanner<'s> {
     fn hide(&mut self, length: usize) {
         let start = self.at;
         self.blank(length);
-        self.out[start] = b'0';
+        // A `0` would join the word or the dot before it. A string, elsewhere, could pass for a path or a directive.
+        if self.source[..start].ends_with(|char| is_word_part(char) || char == '.') {
+            (self.out[start], self.out[self.at - 1]) = (b'"', b'"');
+        } else {
+            self.out[start] = b'0';
+        }
         self.after_operand = true;
     }
 

@@ -89,6 +89,12 @@ fn refuse(refusal: Refusal, file: u16, at: usize, source: &str, problems: &mut P
             .error(Code::Syntax, span, "this is a curly quote, as a word processor writes it")
             .hint("use a straight quote: ' or \""),
         Refusal::NotJavaScript => problems.error(Code::Syntax, span, "this is not valid JavaScript"),
+        Refusal::ShortFor => problems
+            .error(Code::Syntax, span, "this `for` has only one `;`")
+            .hint("it has three parts, as in `for (i = 0; i < 8; i++)`"),
+        Refusal::NoBody => problems
+            .error(Code::Syntax, span, "this `;` comes before the function's body")
+            .hint("the `{` follows the `)`, as in `function tick() {}`"),
         Refusal::EmptyArrow => problems.error(Code::Syntax, span, "the code after `=>` is missing"),
     };
 }

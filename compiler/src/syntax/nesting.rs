@@ -35,6 +35,10 @@ pub struct Level {
     pub colons: u32,
     /// Whether these are the parentheses after `if`, `for` or `while`.
     pub is_head: bool,
+    /// How many `;`s there have been, if these are the parentheses after `for`.
+    pub semicolons: Option<u32>,
+    /// Whether a `function` waits for its `{`.
+    pub awaits_body: bool,
 }
 
 impl Level {
