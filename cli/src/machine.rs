@@ -1,6 +1,6 @@
 //! The flags that choose how a cart runs.
 
-use std::ffi::OsString;
+use std::{ffi::OsString, path::Path};
 
 use clap::ValueEnum;
 use koyuki_console::{Backend, Machine};
@@ -34,6 +34,11 @@ pub struct MachineArgs {
 }
 
 impl MachineArgs {
+    /// The libraries that are named by a path. The system looks elsewhere for a bare name.
+    pub fn libraries(&self) -> impl Iterator<Item = &Path> {
+        self.allow_ffi.iter().map(Path::new).filter(|path| path.components().count() > 1)
+    }
+
     /// Loads a cart on the chosen engine. Nothing runs yet.
     pub fn load(&self, cart: &[u8]) -> Result<Machine> {
         let backend = match self.engine {

@@ -1,5 +1,6 @@
 //! A run of a game, with or without a window, and all that is kept of it.
 
+mod conflicts;
 mod gif;
 mod headless;
 mod log;

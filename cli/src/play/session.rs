@@ -8,8 +8,8 @@ use std::{
 use koyuki_console::{Buttons, Fault, Input, Machine, SaveState, text::Kind};
 
 use super::{
-    GifRecorder, LogPrinter, StepProfile, game_file, png, profile::Profiler, saved::SavedFile,
-    wav::WavRecorder,
+    GifRecorder, LogPrinter, StepProfile, conflicts::check_outputs, game_file, png, profile::Profiler,
+    saved::SavedFile, wav::WavRecorder,
 };
 use crate::{
     commands::run::Args,
@@ -50,19 +50,11 @@ impl<'a> Session<'a> {
         }
         let has_window = profile.screen.is_some() && !args.headless;
         let input = args.input.as_deref().map(|path| read_input(path, &program)).transpose()?;
-        for (index, path) in outputs.paths().chain(args.saved.as_deref()).enumerate() {
-            if outputs.paths().take(index).any(|earlier| earlier == path) {
-                return Err(Failure::Usage(format!("two outputs cannot both be {}", path.display())));
-            }
-        }
-        for path in outputs.paths() {
-            let input = args.input.as_deref().filter(|_| Some(path) != outputs.record.as_deref());
-            files::check_output(path, sources.paths().chain(input).chain(args.saved.as_deref()))?;
-        }
         // A replay starts from its own persistent bytes, and must not replace the player's.
         let keeps_saved = has_window && input.is_none() && profile.persistent_bytes > 0;
         let saved =
             args.saved.clone().or_else(|| game_file(&args.program.file, "saved").filter(|_| keeps_saved));
+        check_outputs(args, sources, saved.as_deref())?;
         let mut machine =
             if args.profile { Profiler::load(&args.machine, cart) } else { args.machine.load(cart) }?;
         let log = LogPrinter::default();

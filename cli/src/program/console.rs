@@ -51,9 +51,14 @@ impl ConsoleArgs {
     }
 
     /// How a cart falls short of the flags, if it does. Flags cannot change a cart.
-    pub(super) fn misfit(&self, built_for: &Profile, sizes: Sizes) -> Result<Option<String>> {
+    pub(super) fn misfit(
+        &self,
+        built_for: &Profile,
+        sizes: Sizes,
+        sources: &mut Sources,
+    ) -> Result<Option<String>> {
         if let Some(name) = &self.console {
-            let wanted = find_console(name, Path::new(""), &mut Sources::default())?;
+            let wanted = find_console(name, Path::new(""), sources)?;
             let (wanted, found) = (&wanted.profile().name, &built_for.name);
             if wanted != found {
                 return Ok(Some(format!("this cart is for the console {found}, not {wanted}")));

@@ -50,20 +50,20 @@ impl ProgramArgs {
         let bytes = sources.read(&self.file, files::read_small)?;
         let is_cart_by_name = self.file.extension().is_some_and(|extension| extension == "cart");
         if bytes.starts_with(&cart::MAGIC) || is_cart_by_name {
-            return self.open_cart(bytes);
+            return self.open_cart(bytes, sources);
         }
         let source = files::decode(&self.file, &bytes, Kind::Source)?;
         self.console.compile(&self.file, &source, BUILTIN[0], sources, adjust)
     }
 
-    fn open_cart(&self, bytes: Vec<u8>) -> Result<Program> {
+    fn open_cart(&self, bytes: Vec<u8>, sources: &mut Sources) -> Result<Program> {
         let refuse = |message: String| Failure::file(&self.file, message);
         let cart = Cart::load(&bytes).map_err(|error| refuse(error.to_string()))?;
         let mut profile = check_cart(&cart).map_err(|error| refuse(error.to_string()))?;
         let [memory_used, program_size, rom_size] =
             [Field::MemoryUsed, Field::ProgramSize, Field::RomSize].map(|field| cart.field(field).into());
         let sizes = Sizes { memory_used, program_size, rom_size };
-        if let Some(message) = self.console.misfit(&profile, sizes)? {
+        if let Some(message) = self.console.misfit(&profile, sizes, sources)? {
             return Err(refuse(message));
         }
         self.console.override_budgets(&mut profile);

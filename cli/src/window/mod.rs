@@ -39,6 +39,7 @@ use canvas::Canvas;
 use clock::Clock;
 use history::History;
 use keyboard::Keyboard;
+pub use keymap::keys_file;
 use keymap::{Action, Keymap};
 
 /// About the size of a new window, if no scale is given.

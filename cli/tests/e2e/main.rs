@@ -3,6 +3,8 @@
 mod contract;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod native;
+#[cfg(unix)]
+mod outputs;
 mod recordings;
 mod saved_files;
 mod sprite;
