@@ -38,6 +38,7 @@ mod syntax;
 mod tables;
 mod types;
 
+pub use check::{MathMember, math_members};
 pub use diagnostic::{CODES, Diagnostic, Severity, YukiError};
 pub use options::{HostFunction, Lib, Loader, Options};
 pub use report::{ConstantReport, FunctionReport, LibFunction, Report, Sizes, VariableReport};

@@ -62,10 +62,7 @@ impl Fault {
 impl Call {
     fn at(cart: &Cart, address: usize) -> Option<Self> {
         let index = cart.function_at(address)?;
-        // A function with no entry of its own in the source map must not take the last place of the one before.
-        let start = cart.function(index.into())?.start;
-        let places = cart.locations().take_while(|&(at, _)| at <= address);
-        let location = places.last().filter(|&(at, _)| at >= start).map(|(_, location)| location);
+        let location = cart.location(address);
         Some(Self {
             function: function_name(cart, index),
             is_own: u32::from(index) < cart.field(Field::OwnFunctions),

@@ -1,6 +1,6 @@
 //! `koyuki disasm`
 
-use std::collections::HashMap;
+use std::{collections::HashMap, ops::Range};
 
 use koyuki_console::{Profile, port_names};
 use koyuki_core::{
@@ -42,7 +42,7 @@ impl Args {
         let listing = Listing {
             cart,
             names: Names::new(&cart, &program.profile),
-            places: cart.locations().collect(),
+            places: cart.location_ranges().collect(),
             lines: SourceLines::new(&program, &cart, &self.program.file),
         };
         let shown = if self.lib { usize::MAX } else { cart.field(Field::OwnFunctions) as usize };
@@ -83,7 +83,7 @@ impl Names {
 struct Listing<'a> {
     cart: Cart<'a>,
     names: Names,
-    places: Vec<(usize, Location)>,
+    places: Vec<(Range<usize>, Location)>,
     lines: SourceLines,
 }
 
@@ -119,8 +119,8 @@ impl Listing<'_> {
         text += "\n";
         let (mut address, mut last_line) = (function.start, None);
         while let Some(instruction) = Instruction::decode(code, address).filter(|_| address < function.end) {
-            let earlier = &self.places[..self.places.partition_point(|&(start, _)| start <= address)];
-            if let Some(&(_, place)) = earlier.last().filter(|&&(start, _)| start >= function.start)
+            let rest = &self.places[self.places.partition_point(|(range, _)| range.end <= address)..];
+            if let Some(&(_, place)) = rest.first().filter(|(range, _)| range.contains(&address))
                 && last_line.replace((place.file, place.line)) != Some((place.file, place.line))
             {
                 let file = self.names.get(NameKind::File, place.file.into());

@@ -54,6 +54,26 @@ const CONSTANTS: [(&str, f64); 8] = [
     ("LOG10E", consts::LOG10_E),
 ];
 
+/// A member of `Math`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum MathMember {
+    Constant(f64),
+    /// With its number of parameters, unless it takes any number.
+    Function(Option<usize>),
+}
+
+/// All that `Math` has, by name, for an editor to complete.
+pub fn math_members() -> impl Iterator<Item = (&'static str, MathMember)> {
+    let arity = |function| match function {
+        MathFunction::Unary(_) | MathFunction::Round | MathFunction::Sign => Some(1),
+        MathFunction::Binary(_) => Some(2),
+        MathFunction::Lib(count) => Some(count),
+        MathFunction::Fold(..) => None,
+    };
+    let functions = FUNCTIONS.map(|(name, function)| (name, MathMember::Function(arity(function))));
+    functions.into_iter().chain(CONSTANTS.map(|(name, value)| (name, MathMember::Constant(value))))
+}
+
 fn compare(cond: Cond, left: &Expr, right: Expr) -> Expr {
     Expr::binary(BinaryOp::Compare(cond), left.clone(), right, left.span)
 }

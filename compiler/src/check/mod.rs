@@ -29,6 +29,7 @@ use crate::options::Options;
 use crate::program::{ArrayId, Expr, Function, FunctionId, Op, Program, Stmt, TOP_LEVEL, VarId};
 use crate::source::{SourceFile, Span};
 use crate::syntax::{self, StmtKind};
+pub use builtins::{MathMember, math_members};
 use functions::{ArgKind, Definition, Instance};
 use item::{Foreign, Item};
 use scopes::{Binding, Scope, ScopeId};

@@ -3,6 +3,7 @@
 mod budgets;
 mod code;
 mod diagnostics;
+mod editors;
 
 use koyuki_compiler::{Compilation, HostFunction, Options, compile};
 

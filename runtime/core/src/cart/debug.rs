@@ -1,5 +1,7 @@
 //! The names and the source map, which `--strip` removes. Nothing here is trusted.
 
+use core::ops::Range;
+
 use super::{Cart, Section, read};
 
 /// What a name belongs to.
@@ -111,7 +113,7 @@ impl<'a> Cart<'a> {
         named.find_map(|name| name.variable())
     }
 
-    /// The source map: each place holds from its address up to the next one's.
+    /// The source map's entries, by rising address. [`Cart::location_ranges`] says how far each holds.
     pub fn locations(&self) -> impl Iterator<Item = (usize, Location)> + use<'a> {
         let mut bytes = self.section(Section::Lines).iter();
         let mut address = 0usize;
@@ -122,9 +124,23 @@ impl<'a> Cart<'a> {
         })
     }
 
+    /// Each place with the addresses that it holds for: up to the next place, or to the end of its function. So a
+    /// function with no entry of its own, such as an empty one, does not take the last place of the one before.
+    pub fn location_ranges(&self) -> impl Iterator<Item = (Range<usize>, Location)> + use<'a> {
+        let (cart, mut entries, mut function_end) = (*self, self.locations().peekable(), 0);
+        core::iter::from_fn(move || {
+            let (start, location) = entries.next()?;
+            if start >= function_end {
+                function_end = cart.function(cart.function_at(start)?.into())?.end;
+            }
+            let end = entries.peek().map_or(function_end, |&(next, _)| next.min(function_end));
+            Some((start..end, location))
+        })
+    }
+
     /// Where the instruction at an address came from.
     pub fn location(&self, address: usize) -> Option<Location> {
-        self.locations().take_while(|&(start, _)| start <= address).last().map(|(_, location)| location)
+        self.location_ranges().find(|(range, _)| range.contains(&address)).map(|(_, location)| location)
     }
 }
 
