@@ -35,15 +35,45 @@ pub trait HostFunctions {
     ) -> Result<Value, String>;
 }
 
+/// Keeps the lines of `log` and `print`, up to [`LOG_LIMIT`]. As a host, it takes every import for `log`.
+#[derive(Default)]
+pub struct Log {
+    lines: Vec<String>,
+    bytes: usize,
+    dropped: u64,
+}
+
+impl Log {
+    /// Empties the log. If lines were dropped, a last one says how many.
+    pub fn take(&mut self) -> Vec<String> {
+        let Self { mut lines, dropped, .. } = std::mem::take(self);
+        if dropped > 0 {
+            lines.push(format!("[the log is full: {dropped} more lines were dropped]"));
+        }
+        lines
+    }
+}
+
+impl Host for Log {
+    fn call(&mut self, engine: &mut dyn Engine, _: u16, args: &[Value]) -> Result<Value, String> {
+        if self.bytes < LOG_LIMIT {
+            let line = log_line(engine, args);
+            self.bytes += line.len() + LINE_COST;
+            self.lines.push(line);
+        } else {
+            self.dropped += 1;
+        }
+        Ok(Value::Undefined)
+    }
+}
+
 /// Sends each import to the log or to the embedder.
 #[derive(Default)]
 pub(crate) struct Imports {
     /// For each import, who has it if it is not the log.
     providers: Vec<Option<Rc<dyn HostFunctions>>>,
     pub sink: Option<LogSink>,
-    lines: Vec<String>,
-    bytes: usize,
-    dropped: u64,
+    pub log: Log,
 }
 
 impl Imports {
@@ -57,14 +87,6 @@ impl Imports {
         });
         Ok(Self { providers: providers.collect::<Result<_, _>>()?, ..Self::default() })
     }
-
-    pub fn take_log(&mut self) -> Vec<String> {
-        if self.dropped > 0 {
-            self.lines.push(format!("[the log is full: {} more lines were dropped]", self.dropped));
-        }
-        (self.bytes, self.dropped) = (0, 0);
-        std::mem::take(&mut self.lines)
-    }
 }
 
 impl Host for Imports {
@@ -72,15 +94,8 @@ impl Host for Imports {
         if let Some(provider) = self.providers.get(usize::from(import)).cloned().flatten() {
             return provider.call(engine, self, import, args);
         }
-        if let Some(sink) = &mut self.sink {
-            sink(&log_line(engine, args))?;
-        } else if self.bytes < LOG_LIMIT {
-            let line = log_line(engine, args);
-            self.bytes += line.len() + LINE_COST;
-            self.lines.push(line);
-        } else {
-            self.dropped += 1;
-        }
+        let Some(sink) = &mut self.sink else { return self.log.call(engine, import, args) };
+        sink(&log_line(engine, args))?;
         Ok(Value::Undefined)
     }
 }

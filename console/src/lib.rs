@@ -39,7 +39,7 @@ pub use backend::Backend;
 pub use buttons::buttons_read;
 pub use console::{Console, console_comment};
 pub use fault::{Call, Fault, function_name};
-pub use host::{HostFunctions, LOG_LIMIT, LogSink, log_line};
+pub use host::{HostFunctions, LOG_LIMIT, Log, LogSink, log_line};
 pub use input::{Buttons, Input};
 pub use machine::{LoadError, Machine, check_cart};
 pub use ports::port_names;

@@ -200,7 +200,7 @@ impl Machine {
 
     /// The lines logged since this was last called, up to [`crate::LOG_LIMIT`].
     pub fn take_log(&mut self) -> Vec<String> {
-        self.imports.take_log()
+        self.imports.log.take()
     }
 
     /// Sends each line to `sink` as it is logged, instead of keeping it.

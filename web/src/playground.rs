@@ -1,19 +1,17 @@
-//! What only the playground needs: a debugger on the interpreter, and the desktop's reader of input files.
+//! What only the playground needs: a debugger on the interpreter, the desktop's reader of input files, and names to complete.
 
-use koyuki_console::{Input, Profile, log_line, port_names, text};
+use koyuki_compiler::{MathMember, math_members};
+use koyuki_console::{Input, Log, Profile, log_line, port_names, text};
 use koyuki_core::{
     Cart, Interpreter,
     cart::Section,
-    engine::{Engine, Fault, Host, Value},
+    engine::{Engine, Fault, Value},
     interpreter::Progress,
     ir::{Action, Instruction},
 };
 use serde_json::json;
 use wasm_bindgen::prelude::*;
 
-/// The lines that one `resume` reports, and the bytes of each.
-const LOG_LINES: usize = 10_000;
-const LINE_BYTES: usize = 2000;
 /// The bytes that are shown of a local, which may be an array.
 const LOCAL_BYTES: usize = 60;
 
@@ -23,24 +21,6 @@ fn shortened(mut text: String, bytes: usize) -> String {
         text.push('…');
     }
     text
-}
-
-/// A playground's game imports nothing but `log` and `print`.
-#[derive(Default)]
-struct Log {
-    lines: Vec<String>,
-    bytes: usize,
-}
-
-impl Host for Log {
-    fn call(&mut self, engine: &mut dyn Engine, _: u16, args: &[Value]) -> Result<Value, String> {
-        if self.lines.len() < LOG_LINES && self.bytes < koyuki_console::LOG_LIMIT {
-            let line = log_line(engine, args);
-            self.bytes += line.len();
-            self.lines.push(shortened(line, LINE_BYTES));
-        }
-        Ok(Value::Undefined)
-    }
 }
 
 /// Runs one boot or tick of a debug cart, a statement at a time. State comes and goes as snapshots.
@@ -103,6 +83,7 @@ impl Debugger {
     /// Gives the JSON of `RawOutcome` in `playground/run/debugger.ts`.
     pub fn resume(&mut self, breakpoints: &[u32], steps: &[u32], depth: usize) -> String {
         let is_in = |list: &[u32], address: u32| list.binary_search(&address).is_ok();
+        // A playground's game imports nothing but `log` and `print`.
         let mut log = Log::default();
         loop {
             let progress =
@@ -110,7 +91,7 @@ impl Debugger {
             let is_passed = matches!(progress, Ok(Progress::Paused(at))
                 if !is_in(breakpoints, at) && self.interpreter.calls().nth(depth).is_some());
             if !is_passed {
-                return self.outcome(progress.err(), log.lines);
+                return self.outcome(progress.err(), log.take());
             }
         }
     }
@@ -147,4 +128,14 @@ pub fn tidy_input(bytes: &[u8], cart: &[u8]) -> Result<String, String> {
     let mut input = input.map_err(|error| error.to_string())?;
     input.truncate(input.length());
     Ok(input.to_text(&profile))
+}
+
+/// Gives the JSON of `MathMember[]` in `playground/build.ts`.
+#[wasm_bindgen(js_name = mathMembers)]
+pub fn math_members_json() -> String {
+    let members = math_members().map(|(name, member)| match member {
+        MathMember::Constant(value) => json!({ "name": name, "value": value }),
+        MathMember::Function(arity) => json!({ "name": name, "arity": arity }),
+    });
+    members.collect::<serde_json::Value>().to_string()
 }
