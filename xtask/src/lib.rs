@@ -4,6 +4,7 @@ pub mod bench;
 pub mod embed;
 pub mod fuzz;
 pub mod install;
+pub mod orphans;
 pub mod rust;
 pub mod site;
 pub mod tools;

@@ -41,7 +41,7 @@ const DIST: &[Step] = &[
     ("site", "the playground, for any static host", site::dist),
 ];
 
-/// Runs the steps that are named, or all of them. One that fails does not stop the others.
+/// Runs the steps that are named, or all of them. One that fails, or leaves a process behind, does not stop the others.
 fn run_steps(steps: &[Step], names: &[String]) -> Result<()> {
     let find = |name: &String| {
         let step = steps.iter().find(|step| step.0 == name);
@@ -53,10 +53,12 @@ fn run_steps(steps: &[Step], names: &[String]) -> Result<()> {
         names.iter().map(find).collect::<Result<_>>()?
     };
     let mut failed = Vec::new();
+    orphans::adopt()?;
     for &(name, about, run) in chosen {
         eprintln!("\n== {name}: {about}");
         let start = Instant::now();
-        match run() {
+        let outcome = run();
+        match outcome.and(orphans::end(orphans::GRACE)) {
             Ok(()) => eprintln!("== {name} passed in {} s", start.elapsed().as_secs()),
             Err(error) => {
                 eprintln!("== {name} FAILED: {error:#}");

@@ -1,11 +1,12 @@
 //! Colour, progress and pipes.
 
 use std::{
+    fs,
     io::Read,
     process::{Command, Stdio},
 };
 
-use crate::support::{Folder, KOYUKI, Outcome, WALKER};
+use crate::support::{Folder, KOYUKI, Outcome, WALKER, eventually};
 
 const ESCAPE: char = '\x1b';
 
@@ -13,7 +14,9 @@ const ESCAPE: char = '\x1b';
 fn in_terminal(folder: &Folder, words: &str) -> Command {
     let mut command = folder.command("script");
     command.env("TERM", "xterm").env("SHELL", "/bin/sh").env("KOYUKI", KOYUKI);
-    command.args(["-qefc", &format!("exec \"$KOYUKI\" {words}"), "/dev/null"]);
+    // Under `nohup` it would inherit an ignored SIGHUP, and rightly run on without its terminal.
+    let line = format!("echo $$ > pid; exec env --default-signal=HUP \"$KOYUKI\" {words}");
+    command.args(["-qefc", &line, "/dev/null"]);
     command
 }
 
@@ -38,9 +41,19 @@ fn a_program_cannot_steer_the_terminal() {
 #[test]
 fn a_long_run_shows_progress_on_a_terminal() {
     let folder = Folder::with_game(WALKER);
-    let _script =
+    let script =
         folder.spawn(&mut in_terminal(&folder, "run game.yuki.js --headless --frames 9000000000000"));
     folder.await_text("stdout", "of 9,000,000,000,000", 1);
+
+    // Closing the terminal ends the run. A process that has ended has no command line, even before it is reaped.
+    let pid = folder.text("pid");
+    let is_running = || fs::read(format!("/proc/{}/cmdline", pid.trim())).is_ok_and(|line| !line.is_empty());
+    assert!(is_running());
+    drop(script);
+    if !eventually(|| !is_running()) {
+        Outcome::of(folder.command("sh").args(["-c", &format!("kill -KILL {pid}")]));
+        panic!("the run outlived its terminal");
+    }
 }
 
 #[test]
