@@ -52,6 +52,8 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    // SAFETY: no thread has been started yet.
+    unsafe { window::prepare() };
     let outcome = match Cli::parse().command {
         Command::New(args) => args.run(),
         Command::Check(args) => args.run(),

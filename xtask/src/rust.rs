@@ -21,11 +21,22 @@ pub fn format() -> Result<()> {
     run(cargo().args(["fmt", "--check", "--manifest-path", "fuzz/Cargo.toml"]))
 }
 
-/// Clippy on all code and tests, on the command without its default features, and on the fuzz targets.
+/// Clippy on all code and tests, on the command with its other features, and on the fuzz targets.
 pub fn clippy() -> Result<()> {
     need_component("clippy", "clippy")?;
-    for what in [&["--workspace"][..], &["--package", "koyuki", "--no-default-features"]] {
-        run(cargo().args(["clippy", "--locked", "--all-targets"]).args(what).args(["--", "-D", "warnings"]))?;
+    let mut selections = vec!["--workspace", "--package koyuki --no-default-features"];
+    if cfg!(target_os = "linux") {
+        tools::need("pkg-config", &["pkg-config"])?;
+        if tools::output(tools::command("pkg-config").args(["--exists", "alsa", "libudev"])).is_err() {
+            tools::install(&["libasound2-dev", "libudev-dev"])?;
+        }
+        selections.push("--package koyuki --no-default-features --features gamepad,other-systems");
+    }
+    for what in selections {
+        run(cargo()
+            .args(["clippy", "--locked", "--all-targets"])
+            .args(what.split(' '))
+            .args(["--", "-D", "warnings"]))?;
     }
     fuzz::prepare()?;
     let mut targets = cargo();
@@ -40,6 +51,8 @@ pub fn test() -> Result<()> {
         tools::need("Xvfb", &["xvfb"])?;
         tools::need("xdotool", &["xdotool"])?;
         tools::need("xwd", &["x11-apps"])?;
+        tools::need("xkill", &["x11-utils"])?;
+        tools::need("openbox", &["openbox"])?;
         tools::need("aplay", &["alsa-utils"])?;
     }
     run(cargo().args(["test", "--locked", "--workspace", "--no-fail-fast"]))

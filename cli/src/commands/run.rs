@@ -56,6 +56,9 @@ pub struct Args {
     /// Start paused, before the first tick
     #[arg(long, help_heading = "Window")]
     pub paused: bool,
+    /// Start in full screen
+    #[arg(long, help_heading = "Window")]
+    pub full_screen: bool,
     /// Start with the sound off
     #[arg(long, help_heading = "Window")]
     pub mute: bool,

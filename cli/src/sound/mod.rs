@@ -3,6 +3,9 @@
 #[cfg_attr(any(windows, target_os = "macos"), path = "native.rs")]
 #[cfg_attr(not(any(windows, target_os = "macos")), path = "alsa.rs")]
 mod device;
+#[cfg(all(target_os = "linux", feature = "other-systems"))]
+#[allow(dead_code)]
+mod native;
 
 use std::{
     collections::VecDeque,

@@ -14,12 +14,17 @@ use crate::{
 impl Player<'_, '_> {
     pub(super) fn act(&mut self, action: Action) -> Result {
         let scale = self.session.args.outputs.scale;
-        self.notice = None;
+        (self.notice, self.picture) = (None, None);
         match action {
-            Action::Help => self.shows_help = !self.shows_help,
+            Action::Help => {
+                let next = self.help_page.map_or(0, |page| page + 1);
+                self.help_page =
+                    Some(next).filter(|&page| page < self.help().page_count(self.surface.size()));
+            }
+            Action::FullScreen => self.surface.toggle_full_screen(),
             Action::Pause => self.is_paused = !self.is_paused,
             Action::Step => {
-                (self.is_paused, self.shows_help) = (true, false);
+                (self.is_paused, self.help_page) = (true, None);
                 if self.session.fault.is_none() && self.goes_on() {
                     self.tick()?;
                 }
@@ -58,18 +63,19 @@ impl Player<'_, '_> {
                 self.is_muted = !self.is_muted;
                 self.announce(if self.is_muted { "Sound off" } else { "Sound on" }.into());
             }
-            Action::Quit if self.shows_help => self.shows_help = false,
+            Action::Quit if self.help_page.is_some() => self.help_page = None,
             Action::Quit => self.is_over = true,
         }
         Ok(())
     }
 
     pub(super) fn rewind(&mut self) -> Result {
-        self.notice = None;
+        (self.notice, self.picture) = (None, None);
         self.history.take_latest().map_or(Ok(()), |state| self.session.rewind(&state))
     }
 
     pub(super) fn reload(&mut self) -> Result {
+        (self.notice, self.picture) = (None, None);
         let mut sources = Sources::default();
         let outcome = self.session.reload(&mut sources);
         self.watcher = Some(Watcher::new(sources));

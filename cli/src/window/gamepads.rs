@@ -14,23 +14,34 @@ const STANDARD: [Button; 17] = [
 /// How far the stick has to lean to act as the d-pad.
 const LEAN: f32 = 0.5;
 
-/// With no access to the devices, there are just none.
-pub struct Gamepads(Option<Gilrs>);
+pub struct Gamepads {
+    /// With no access to the devices, there are just none.
+    gilrs: Option<Gilrs>,
+    /// Pressed since the last tick was due, and perhaps released already.
+    taps: Vec<(GamepadId, Button)>,
+}
 
 impl Gamepads {
     pub fn open() -> Self {
-        Self(Gilrs::new().ok())
+        Self { gilrs: Gilrs::new().ok(), taps: Vec::new() }
     }
 
-    /// The console's buttons that are held, or have been since the last call.
-    pub fn buttons(&mut self, profile: &Profile) -> Buttons {
-        let Some(gilrs) = &mut self.0 else { return 0 };
-        let mut taps: Vec<(GamepadId, Button)> = Vec::new();
-        while let Some(event) = gilrs.next_event() {
+    /// Catches up with the devices. It has to be called during a pause too, or presses would wait for its end.
+    pub fn poll(&mut self) {
+        while let Some(event) = self.gilrs.as_mut().and_then(Gilrs::next_event) {
             if let EventType::ButtonPressed(button, _) = event.event {
-                taps.push((event.id, button));
+                self.taps.push((event.id, button));
             }
         }
+    }
+
+    pub fn forget_taps(&mut self) {
+        self.taps.clear();
+    }
+
+    /// The console's buttons that are held, or have been tapped.
+    pub fn buttons(&self, profile: &Profile) -> Buttons {
+        let Self { gilrs: Some(gilrs), taps } = self else { return 0 };
         let is_down = |GamepadButton { player, button }| {
             let ((id, pad), &button) =
                 (gilrs.gamepads().nth(player as usize)?, STANDARD.get(button as usize)?);

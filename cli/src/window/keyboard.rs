@@ -1,75 +1,69 @@
 //! Which keys are down.
 
-use std::{cell::RefCell, collections::BTreeSet, rc::Rc};
+use std::collections::{BTreeMap, BTreeSet};
 
-use minifb::{InputCallback, Key, Window};
+use super::places::{META, Place};
 
-use super::places::{self, Place};
+/// A key, and whether it has gone down.
+pub type KeyEvent = (Place, bool);
 
-/// Presses and releases, in their order, so that a tap between two frames is not lost.
-#[derive(Clone, Default)]
-struct Events(Rc<RefCell<Vec<(Place, bool)>>>);
+/// With Ctrl or Cmd, the number row stands for the F keys, which on a laptop may need Fn.
+#[rustfmt::skip]
+const NUMBER_ROW: [(Place, Place); 12] = [
+    ("Digit1", "F1"), ("Digit2", "F2"), ("Digit3", "F3"), ("Digit4", "F4"), ("Digit5", "F5"), ("Digit6", "F6"),
+    ("Digit7", "F7"), ("Digit8", "F8"), ("Digit9", "F9"), ("Digit0", "F10"), ("Minus", "F11"), ("Equal", "F12"),
+];
 
-impl InputCallback for Events {
-    fn add_char(&mut self, _: u32) {}
-
-    fn set_key_state(&mut self, key: Key, is_down: bool) {
-        self.0.borrow_mut().extend(places::of_minifb(key).map(|place| (place, is_down)));
-    }
+pub enum Press {
+    Key(Place),
+    /// Alt+F4, which on Windows minifb keeps from the system.
+    Close,
 }
 
+#[derive(Default)]
 pub struct Keyboard {
-    events: Events,
-    #[cfg(all(unix, not(target_vendor = "apple")))]
-    typing_keys: Option<super::x11::TypingKeys>,
-    held: BTreeSet<Place>,
+    /// Each key that is down, with the key that it stands for.
+    held: BTreeMap<Place, Place>,
     /// Pressed since the last tick, and perhaps released already.
     tapped: BTreeSet<Place>,
     has_focus: bool,
 }
 
 impl Keyboard {
-    pub fn new(window: &mut Window) -> Self {
-        let events = Events::default();
-        window.set_input_callback(Box::new(events.clone()));
-        Self {
-            events,
-            #[cfg(all(unix, not(target_vendor = "apple")))]
-            typing_keys: super::x11::TypingKeys::new(window),
-            held: BTreeSet::new(),
-            tapped: BTreeSet::new(),
-            has_focus: false,
-        }
-    }
-
-    /// Catches up with the keyboard, and gives the keys that have gone down. A key's repeats do not count.
-    pub fn poll(&mut self, window: &mut Window) -> Vec<Place> {
-        window.update();
-        let events = self.events.0.take();
-        #[cfg(all(unix, not(target_vendor = "apple")))]
-        let events = match &self.typing_keys {
-            Some(keys) => keys.correct(events),
-            None => events,
-        };
-        let mut pressed = Vec::new();
+    /// Gives the keys that have gone down. A key's repeats do not count, and one that `is_bound` is no modifier.
+    pub fn follow(&mut self, events: Vec<KeyEvent>, is_bound: impl Fn(Place) -> bool) -> Vec<Press> {
+        let mut presses = Vec::new();
         for (place, is_down) in events {
+            let holds =
+                |keys: &[Place]| keys.iter().any(|&key| self.held.contains_key(key) && !is_bound(key));
             if !is_down {
                 self.held.remove(place);
-            } else if self.held.insert(place) {
-                pressed.push(place);
+            } else if place == "F4" && self.held.contains_key("AltLeft") {
+                presses.push(Press::Close);
+            } else if !self.held.contains_key(place) {
+                // Windows sends AltGr, with which many layouts type on the number row, as Ctrl and Alt.
+                let is_chord =
+                    holds(&["ControlLeft", "ControlRight", META[0], META[1]]) && !holds(&["AltRight"]);
+                let meant =
+                    NUMBER_ROW.iter().find(|key| is_chord && key.0 == place).map_or(place, |key| key.1);
+                self.held.insert(place, meant);
+                self.tapped.insert(meant);
+                presses.push(Press::Key(meant));
             }
         }
-        self.tapped.extend(&pressed);
-        // Releases go to the window that has the focus now.
-        if std::mem::replace(&mut self.has_focus, window.is_active()) && !self.has_focus {
+        presses
+    }
+
+    /// Releases go to the window that has the focus now, so losing it releases every key.
+    pub fn set_focus(&mut self, has_focus: bool) {
+        if std::mem::replace(&mut self.has_focus, has_focus) && !has_focus {
             self.held.clear();
         }
-        pressed
     }
 
     /// Whether any of these keys is held, or has been since the last tick.
     pub fn is_down(&self, keys: &[Place]) -> bool {
-        keys.iter().any(|key| self.held.contains(key) || self.tapped.contains(key))
+        self.held.values().chain(&self.tapped).any(|key| keys.contains(key))
     }
 
     pub fn forget_taps(&mut self) {

@@ -7,7 +7,7 @@ use std::{
 
 use koyuki_console::{
     Buttons, Machine, Profile, buttons_read,
-    profile::check_key,
+    profile::{BUILTIN, check_key},
     suggestion,
     text::{Kind, plain_json},
 };
@@ -15,12 +15,12 @@ use serde::Deserialize;
 
 use super::{
     Keyboard,
-    canvas::Row,
+    overlay::Row,
     places::{self, Place},
 };
 use crate::{
     failure::{Failure, Result},
-    files,
+    files, terminal,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,12 +34,13 @@ pub enum Action {
     Reset,
     Gif,
     Screenshot,
+    FullScreen,
     Rewind,
     Quit,
 }
 
 /// Each action's name in a keys file, its key, which no layout moves, and what the list of keys says of it.
-const ACTIONS: [(Action, &str, Place, &str); 11] = [
+const ACTIONS: [(Action, &str, Place, &str); 12] = [
     (Action::Help, "help", "F1", "This list"),
     (Action::SaveState, "saveState", "F2", "Save state"),
     (Action::LoadState, "loadState", "F3", "Load state"),
@@ -49,6 +50,7 @@ const ACTIONS: [(Action, &str, Place, &str); 11] = [
     (Action::Reset, "reset", "F7", "Reset"),
     (Action::Gif, "gif", "F8", "Record a GIF"),
     (Action::Screenshot, "screenshot", "F9", "Screenshot"),
+    (Action::FullScreen, "fullScreen", "F11", "Full screen"),
     (Action::Rewind, "rewind", "Backspace", "Rewind (hold)"),
     (Action::Quit, "quit", "Escape", "Quit"),
 ];
@@ -94,8 +96,9 @@ impl Keymap {
         if let Some(path) = &keys_file(path) {
             let text = files::decode(path, &files::read_small(path)?, Kind::Keys)?;
             let json = plain_json(&text).map_err(|error| Failure::text(path, error))?;
-            let file = serde_json::from_str(&json).map_err(|error| Failure::file(path, error))?;
+            let file: KeysFile = serde_json::from_str(&json).map_err(|error| Failure::file(path, error))?;
             keymap.change(&file, profile).map_err(|message| Failure::file(path, message))?;
+            file.strays(profile).for_each(|stray| terminal::warning(&format!("{}: {stray}", path.display())));
         }
         Ok(keymap)
     }
@@ -129,6 +132,10 @@ impl Keymap {
         ACTIONS.iter().zip(&self.0).find(|(_, keys)| keys.contains(&key)).map(|(&(action, ..), _)| action)
     }
 
+    pub fn is_bound(&self, key: Place) -> bool {
+        self.0.iter().any(|keys| keys.contains(&key))
+    }
+
     pub fn keys(&self, action: Action) -> &[Place] {
         ACTIONS.iter().zip(&self.0).find(|(it, _)| it.0 == action).map_or(&[], |(_, keys)| keys)
     }
@@ -148,7 +155,28 @@ impl Keymap {
         let meanings = ACTIONS.iter().map(|&(.., meaning)| Some(meaning)).chain(buttons);
         let labels = |keys: &[Place]| keys.iter().map(|key| places::label(key)).collect::<Vec<_>>().join(" ");
         let bound = self.0.iter().zip(meanings).filter(|(keys, _)| !keys.is_empty());
-        bound.filter_map(|(keys, meaning)| Some((labels(keys), meaning?.into()))).collect()
+        let rows = bound.filter_map(|(keys, meaning)| Some((labels(keys), meaning?.into())));
+        let modifier = if cfg!(target_vendor = "apple") { "Cmd" } else { "Ctrl" };
+        let has_chords = modifier == "Cmd" || !self.is_bound("ControlLeft") || !self.is_bound("ControlRight");
+        rows.chain(has_chords.then(|| (format!("{modifier}+1"), "F1, and so on".into()))).collect()
+    }
+}
+
+impl KeysFile {
+    /// Warnings of consoles that seem to be misspelt. An unknown one is no error, since it may be another game's.
+    fn strays<'a>(&'a self, profile: &'a Profile) -> impl Iterator<Item = String> {
+        let known = || [profile.name.as_str()].into_iter().chain(BUILTIN);
+        let is_button = |name: &String| profile.buttons.iter().any(|button| button.name == *name);
+        let unknown = self.consoles.iter().filter(move |(name, _)| known().all(|it| it != *name));
+        unknown.filter_map(move |(name, bindings)| {
+            let fits = !self.consoles.contains_key(&profile.name)
+                && !bindings.is_empty()
+                && bindings.keys().all(is_button);
+            let hint = Some(suggestion(name, known())).filter(|hint| !hint.is_empty());
+            let hint =
+                hint.or_else(|| fits.then(|| format!("; this game's console is `{}`", profile.name)))?;
+            Some(format!("the keys under `consoles.{name}` are not used{hint}"))
+        })
     }
 }
 

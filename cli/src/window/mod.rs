@@ -8,42 +8,37 @@ mod gamepads;
 mod history;
 mod keyboard;
 mod keymap;
+mod overlay;
 mod places;
-#[cfg(all(unix, not(target_vendor = "apple")))]
-mod x11;
+mod signals;
+mod surface;
+mod system;
 
 use std::{
-    sync::{
-        Arc,
-        atomic::{AtomicBool, Ordering},
-    },
+    rc::Rc,
+    sync::atomic::Ordering,
     time::{Duration, Instant},
 };
 
-use koyuki_console::profile::Screen;
-use minifb::{ScaleMode, Window, WindowOptions};
-use signal_hook::{
-    consts::{SIGINT, SIGTERM},
-    flag,
-};
+use koyuki_console::Picture;
 
 use crate::{
-    failure::{Failure, Result},
+    failure::Result,
     files,
     play::{GifRecorder, Session, Watcher},
     program::Sources,
     sound::Sound,
     terminal,
 };
-use canvas::Canvas;
 use clock::Clock;
 use history::History;
-use keyboard::Keyboard;
+use keyboard::{Keyboard, Press};
 pub use keymap::keys_file;
 use keymap::{Action, Keymap};
+use overlay::{Help, Overlay};
+use surface::Surface;
+use system::{Native, System};
 
-/// About the size of a new window, if no scale is given.
-const USUAL_SIZE: (u32, u32) = (900, 640);
 const NOTICE_TIME: Duration = Duration::from_millis(2500);
 /// How long slow ticks may keep the window from answering.
 const BUSY_LIMIT: Duration = Duration::from_millis(50);
@@ -52,19 +47,18 @@ const SAVE_INTERVAL: Duration = Duration::from_secs(1);
 
 struct Player<'a, 'b> {
     session: &'a mut Session<'b>,
-    // Before the window, so that it stops listening while the window is still there.
     keyboard: Keyboard,
-    window: Window,
+    surface: Surface,
     #[cfg(feature = "gamepad")]
     gamepads: gamepads::Gamepads,
     keymap: Keymap,
-    canvas: Canvas,
     clock: Clock,
     history: History,
     sound: Sound,
     watcher: Option<Watcher>,
     gif: Option<GifRecorder>,
-    title: String,
+    /// The game's screen, unless it may have changed since it was last drawn.
+    picture: Option<Rc<Picture>>,
     notice: Option<(String, Instant)>,
     /// Ticks until `--frames` ends the run.
     ticks_left: Option<u64>,
@@ -74,8 +68,18 @@ struct Player<'a, 'b> {
     is_paused: bool,
     is_rewinding: bool,
     is_muted: bool,
-    shows_help: bool,
+    /// The page of the list of keys, while that is shown.
+    help_page: Option<usize>,
     is_over: bool,
+}
+
+/// Readies the process's environment for a window.
+///
+/// # Safety
+/// The process has one thread.
+pub unsafe fn prepare() {
+    // SAFETY: the caller's promise.
+    unsafe { Native::prepare() }
 }
 
 /// Plays until the window closes, `--frames` is reached, or a fault that no edit can mend.
@@ -83,22 +87,24 @@ pub fn play(session: &mut Session, sources: &Sources) -> Result {
     let (args, profile) = (session.args, session.machine.profile());
     let keymap = Keymap::load(args.keys.as_deref(), profile)?;
     let screen = profile.screen.as_ref().expect("only a console with a screen gets a window");
-    let mut window = open(screen, args.outputs.scale)?;
-    let is_interrupted = catch_interrupts();
+    let mut surface = Surface::open(screen, args.outputs.scale)?;
+    if args.full_screen {
+        surface.toggle_full_screen();
+    }
+    let is_interrupted = signals::catch();
     session.start()?;
     let mut player = Player {
-        keyboard: Keyboard::new(&mut window),
-        window,
+        keyboard: Keyboard::default(),
+        surface,
         #[cfg(feature = "gamepad")]
         gamepads: gamepads::Gamepads::open(),
         keymap,
-        canvas: Canvas::default(),
         sound: Sound::open(),
         clock: Clock::new(Instant::now()),
         history: History::default(),
         watcher: args.watch.then(|| Watcher::new(sources.clone())),
         gif: None,
-        title: String::new(),
+        picture: None,
         notice: None,
         ticks_left: args.frames,
         next_save: Instant::now(),
@@ -107,7 +113,7 @@ pub fn play(session: &mut Session, sources: &Sources) -> Result {
         is_paused: args.paused,
         is_rewinding: false,
         is_muted: args.mute,
-        shows_help: false,
+        help_page: None,
         is_over: false,
         session,
     };
@@ -115,53 +121,31 @@ pub fn play(session: &mut Session, sources: &Sources) -> Result {
     while played.is_ok() && player.goes_on() && !is_interrupted.load(Ordering::Relaxed) {
         played = player.frame();
     }
-    played.and(player.finish_gif())
-}
-
-fn open(screen: &Screen, scale: Option<u32>) -> Result<Window> {
-    let scale = scale.unwrap_or((USUAL_SIZE.0 / screen.width).min(USUAL_SIZE.1 / screen.height).max(1));
-    let (width, height) = ((screen.width * scale) as usize, (screen.height * scale) as usize);
-    let options = WindowOptions { resize: true, scale_mode: ScaleMode::UpperLeft, ..Default::default() };
-    let mut window = Window::new("Koyuki", width, height, options).map_err(|error| {
-        let cause = match error {
-            minifb::Error::WindowCreate(cause) if cause.starts_with("XOpenDisplay") => {
-                "there is no display".into()
-            }
-            minifb::Error::WindowCreate(cause) => cause,
-            other => other.to_string(),
-        };
-        Failure::new(format!("cannot open a window: {cause}; use --headless to run without one"))
-    })?;
-    window.set_target_fps(0);
-    Ok(window)
-}
-
-/// Makes Ctrl-C close the window as its button does, so that recordings are written. A second one kills.
-fn catch_interrupts() -> Arc<AtomicBool> {
-    let is_interrupted = Arc::new(AtomicBool::new(false));
-    for signal in [SIGINT, SIGTERM] {
-        // Where this fails, the signal keeps its usual meaning.
-        let _ = flag::register_conditional_default(signal, is_interrupted.clone())
-            .and_then(|_| flag::register(signal, is_interrupted.clone()));
-    }
-    is_interrupted
+    played.and(player.finish_gif()).and(player.surface.outcome())
 }
 
 impl Player<'_, '_> {
     fn goes_on(&self) -> bool {
         let is_stopped = self.session.fault.is_some() && self.watcher.is_none();
-        self.window.is_open() && !self.is_over && !is_stopped && self.ticks_left != Some(0)
+        self.surface.is_open() && !self.is_over && !is_stopped && self.ticks_left != Some(0)
     }
 
     fn is_running(&self) -> bool {
-        !self.is_paused && !self.shows_help && self.session.fault.is_none()
+        !self.is_paused && self.help_page.is_none() && self.session.fault.is_none()
     }
 
     fn frame(&mut self) -> Result {
-        for key in self.keyboard.poll(&mut self.window) {
-            if let Some(action) = self.keymap.action(key) {
-                let outcome = self.act(action);
-                self.survive(outcome)?;
+        let presses = self.keyboard.follow(self.surface.poll(), |key| self.keymap.is_bound(key));
+        self.keyboard.set_focus(self.surface.has_focus());
+        #[cfg(feature = "gamepad")]
+        self.gamepads.poll();
+        for press in presses {
+            match press {
+                Press::Close => self.is_over = true,
+                Press::Key(key) => {
+                    let outcome = self.keymap.action(key).map_or(Ok(()), |action| self.act(action));
+                    self.survive(outcome)?;
+                }
             }
         }
         if self.watcher.as_mut().is_some_and(Watcher::has_changed) {
@@ -186,6 +170,8 @@ impl Player<'_, '_> {
                 self.tick()?;
             }
             self.keyboard.forget_taps();
+            #[cfg(feature = "gamepad")]
+            self.gamepads.forget_taps();
             if started.elapsed() > BUSY_LIMIT {
                 break;
             }
@@ -199,6 +185,9 @@ impl Player<'_, '_> {
         #[cfg(feature = "gamepad")]
         let buttons = buttons | self.gamepads.buttons(self.session.machine.profile());
         self.session.tick(buttons)?;
+        self.picture = None;
+        // Earlier good news must not hide a fault.
+        self.notice.take_if(|_| self.session.fault.is_some());
         self.ticks_left = self.ticks_left.map(|ticks| ticks.saturating_sub(1));
         let machine = &self.session.machine;
         self.sound.play(if self.is_muted { 0 } else { machine.tone() }, machine.profile().ticks_per_second);
@@ -243,27 +232,28 @@ impl Player<'_, '_> {
         }
     }
 
+    fn help(&self) -> Help {
+        let machine = &self.session.machine;
+        Help {
+            heading: format!("Seed {}, tick {}", machine.seed(), machine.frames()),
+            rows: self.keymap.help(machine),
+            key: self.keymap.keys(Action::Help).first().map_or("", |key| places::label(key)),
+        }
+    }
+
     fn draw(&mut self) -> Result {
-        let (machine, state) = (&self.session.machine, self.state());
+        let state = self.state();
         let help_key = self.keymap.keys(Action::Help).first();
         let hint = state.clone().or(help_key.map(|key| format!("{} lists the keys", places::label(key))));
         let name = files::stem(&self.session.args.program.file);
         let title = format!("{name} - {} - Koyuki", hint.unwrap_or_default());
-        if title != self.title {
-            self.window.set_title(&terminal::harmless(&title));
-            self.title = title;
-        }
-        self.canvas.draw(self.window.get_size(), &machine.picture());
         self.notice.take_if(|(_, since)| since.elapsed() > NOTICE_TIME);
-        if self.shows_help {
-            let heading = format!("Seed {}, tick {}", machine.seed(), machine.frames());
-            self.canvas.page(&heading, &self.keymap.help(machine));
-        } else if let Some(text) = self.notice.as_ref().map(|(text, _)| text).or(state.as_ref()) {
-            self.canvas.caption(text);
-        }
-        let (pixels, width, height) = self.canvas.pixels();
-        self.window
-            .update_with_buffer(pixels, width, height)
-            .map_err(|error| Failure::new(format!("cannot draw the window: {error}")))
+        let caption = self.notice.as_ref().map(|(text, _)| text.clone()).or(state);
+        let overlay = match self.help_page {
+            Some(page) => Overlay::Help(self.help(), page),
+            None => caption.map_or(Overlay::None, Overlay::Caption),
+        };
+        let picture = self.picture.get_or_insert_with(|| self.session.machine.picture().into());
+        self.surface.show(title, picture.clone(), overlay)
     }
 }

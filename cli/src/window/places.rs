@@ -3,8 +3,11 @@
 use koyuki_console::profile::KEYS;
 use minifb::Key;
 
-/// One of [`KEYS`].
+/// One of [`KEYS`] or of [`META`].
 pub type Place = &'static str;
+
+/// The Cmd keys, which no button can have.
+pub const META: [Place; 2] = ["MetaLeft", "MetaRight"];
 
 pub fn find(name: &str) -> Option<Place> {
     KEYS.iter().copied().find(|&place| place == name)
@@ -25,6 +28,8 @@ pub fn of_minifb(key: Key) -> Option<Place> {
         Key::RightCtrl => "ControlRight",
         Key::LeftAlt => "AltLeft",
         Key::RightAlt => "AltRight",
+        Key::LeftSuper => META[0],
+        Key::RightSuper => META[1],
         Key::NumPadDot => "NumpadDecimal",
         Key::NumPadSlash => "NumpadDivide",
         Key::NumPadAsterisk => "NumpadMultiply",

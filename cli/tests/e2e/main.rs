@@ -1,6 +1,8 @@
 //! The `koyuki` binary, used as its users do.
 
 mod contract;
+#[cfg(target_os = "linux")]
+mod desktop;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod native;
 #[cfg(unix)]

@@ -92,6 +92,116 @@ fn keys_are_places_on_any_layout() {
 }
 
 #[test]
+fn every_key_works_on_any_layout() {
+    // Keycodes are the kernel's, plus 8.
+    let keys = [
+        ("AltRight", 108),
+        ("AltLeft", 64),
+        ("ControlRight", 105),
+        ("ShiftRight", 62),
+        ("NumpadDecimal", 91),
+        ("Numpad7", 79),
+        ("NumpadEnter", 104),
+        ("NumpadDivide", 106),
+        ("Space", 65),
+        ("PageUp", 112),
+        ("F12", 96),
+    ];
+    let buttons = keys.map(|(key, code)| json!({ "name": format!("key{code}"), "keys": [key] }));
+    let screen = json!({ "width": 64, "height": 64, "palettes": [["#000000", "#ffffff"]] });
+    let logs = keys.map(|(_, code)| format!("if (key{code}()) log({code})\n")).concat();
+    let folder = Folder::with_game(&format!("// @console keys.json\nfunction tick() {{ {logs} }}"));
+    let profile = json!({ "name": "keys", "required": ["tick"], "screen": screen, "buttons": buttons });
+    folder.write("keys.json", profile.to_string());
+    let desktop = Desktop::new(&folder);
+    for layout in ["de", "fr -variant oss", "gb", "pl", "ca -variant multix"] {
+        desktop.run(&format!("setxkbmap {layout}"));
+        let window = desktop.play("game.yuki.js --paused");
+        for (tick, (_, code)) in (0..).zip(keys) {
+            window.xdotool(&format!("keydown {code}"));
+            window.step(tick);
+            window.xdotool(&format!("keyup {code}"));
+        }
+        let mut seen: Vec<u32> = window.quit().stdout.lines().map(|line| line.parse().unwrap()).collect();
+        seen.dedup();
+        assert_eq!(seen, keys.map(|(_, code)| code), "{layout}");
+    }
+    // A key that types nothing is what its owner has made it.
+    desktop.run("setxkbmap us -option caps:escape");
+    let window = desktop.play("game.yuki.js");
+    window.xdotool("key 66");
+    window.outcome().exits(0);
+}
+
+#[test]
+fn ctrl_and_the_number_row_stand_for_the_f_keys_and_alt_f4_closes() {
+    let folder = Folder::with_game("function tick() { log(+time()) }");
+    let desktop = Desktop::new(&folder);
+    let window = desktop.play("game.yuki.js --paused");
+    // The game has the 1 key, and does not get it with Ctrl.
+    window.xdotool("keydown ctrl keydown 1 key 6");
+    window.await_title("Paused at tick 1 ");
+    window.xdotool("keyup 1 keyup ctrl keydown 1");
+    window.step(1);
+    window.xdotool("key alt+F4");
+    let outcome = window.outcome().exits(0);
+    assert_eq!((&*outcome.stdout, &*outcome.stderr), ("0\n1\n", ""));
+}
+
+#[test]
+fn a_console_that_seems_misspelt_in_a_keys_file_gets_a_warning() {
+    let folder = Folder::with_game(BUTTONS);
+    let run = |console: &str, button: &str| {
+        folder.write("keys.json", json!({ "consoles": { console: { button: "KeyI" } } }).to_string());
+        folder.koyuki("run game.yuki.js --keys keys.json").says("no display")
+    };
+    for console in ["chanel-y", "Channel-Y", "channel_y"] {
+        run(console, "up1").says(&format!("`consoles.{console}` are not used; did you mean `channel-y`?"));
+    }
+    run("1bit", "up").says("did you mean `1-bit`?");
+    run("pong", "up1").says("this game's console is `channel-y`");
+    for (console, button) in [("channel-y", "up1"), ("1-bit", "up"), ("lantern", "fire")] {
+        assert!(!run(console, button).stderr.contains("warning"), "{console}");
+    }
+}
+
+#[test]
+fn a_small_window_lists_the_keys_in_pages() {
+    let folder = Folder::with_game(BUTTONS);
+    let desktop = Desktop::new(&folder);
+    let window = desktop.play("game.yuki.js --scale 2 --paused");
+    assert!(eventually(|| window.screenshot().pixels.contains(&[0x10; 3])));
+    let mut screens = vec![window.screenshot()];
+    for _ in 0..3 {
+        window.xdotool("key F1");
+        assert!(eventually(|| Some(&window.screenshot()) != screens.last()));
+        screens.push(window.screenshot());
+    }
+    let shows_help = screens.iter().map(|screen| screen.pixels.contains(&[0xff, 0xd6, 0x5c]));
+    assert_eq!(shows_help.collect::<Vec<_>>(), [false, true, true, false]);
+}
+
+#[test]
+fn a_bad_save_takes_the_place_of_the_news_of_a_good_one() {
+    let folder = Folder::with_game("function tick() {}");
+    let desktop = Desktop::new(&folder);
+    let window = desktop.play("game.yuki.js --watch --scale 3");
+    folder.write("game.yuki.js", "function tick() { }");
+    folder.await_text("stderr", "Reloaded", 1);
+    folder.write("game.yuki.js", "function tick() {");
+    window.await_title("The build failed");
+    // The title changes a frame before the pixels do, and this resizing shows that a later frame has been drawn.
+    window.xdotool("windowsize --sync % 384 400");
+    let mut caption_width = 0;
+    assert!(eventually(|| {
+        let screen = window.screenshot();
+        caption_width = (0..screen.width).filter(|&x| screen.at(x, 399) == [0x16, 0x18, 0x24]).count();
+        caption_width > 0
+    }));
+    assert_eq!(caption_width, 8 * ("The build failed: see the terminal".len() + 1));
+}
+
+#[test]
 fn keys_can_be_remapped() {
     let folder = Folder::with_game(BUTTONS);
     let keys = r#"{ "window": { "step": ["F6", "KeyW"] }, "consoles": { "channel-y": { "up1": "KeyI" } } }"#;
@@ -261,4 +371,30 @@ fn with_no_audio_device_the_game_runs_silent() {
     let desktop = Desktop::new(&folder);
     let outcome = Outcome::of(desktop.command(KOYUKI).args(["run", "game.yuki.js", "--frames", "20"]));
     assert_eq!(outcome.exits(0).stderr, "");
+}
+
+#[test]
+fn sound_comes_back_after_the_device_is_lost() {
+    // Each open makes a new device. The first is not there, and the second is pulled out after three writes.
+    let alsa = r#"#include <errno.h>
+        #include <stdio.h>
+        static long devices;
+        static int writes;
+        int snd_lib_error_set_handler(void *handler) { return 0; }
+        int snd_pcm_open(long *pcm) { return (*pcm = ++devices) == 1 ? -ENOENT : 0; }
+        int snd_pcm_set_params(long pcm) { return 0; }
+        int snd_pcm_recover(long pcm, int error) { return error; }
+        int snd_pcm_close(long pcm) { return fprintf(stderr, "closed %ld\n", pcm), 0; }
+        long snd_pcm_writei(long pcm, const short *samples, long count) {
+          if (pcm == 2 && ++writes > 3) return -ENODEV;
+          if (samples[0]) fprintf(stderr, "heard %ld\n", pcm);
+          return count;
+        }"#;
+    let folder = Folder::with_game("function tick() { tone(2, 9) }");
+    folder.write("alsa.c", alsa);
+    Outcome::of(folder.command("cc").args("-shared -fPIC alsa.c -o libasound.so.2".split(' '))).exits(0);
+    let desktop = Desktop::new(&folder);
+    let _window = desktop
+        .open(desktop.command(KOYUKI).args(["run", "game.yuki.js"]).env("LD_LIBRARY_PATH", folder.path("")));
+    folder.await_text("stderr", "closed 2\nheard 3\n", 1);
 }

@@ -15,8 +15,12 @@ pub struct Desktop<'a> {
 
 impl<'a> Desktop<'a> {
     pub fn new(folder: &'a Folder) -> Self {
+        Self::with_depth(folder, 24)
+    }
+
+    pub fn with_depth(folder: &'a Folder, depth: u32) -> Self {
         let mut command = Command::new("Xvfb");
-        command.args("-displayfd 1 -screen 0 1280x900x24 -nolisten tcp -noreset".split(' '));
+        command.args(format!("-displayfd 1 -screen 0 1280x900x{depth} -nolisten tcp -noreset").split(' '));
         let server = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn();
         let mut server = Process(server.expect("this test needs Xvfb, which `cargo xtask test` installs"));
         let mut number = String::new();
@@ -41,7 +45,33 @@ impl<'a> Desktop<'a> {
     /// Starts `koyuki run`, and gives its window the focus once it has drawn.
     #[track_caller]
     pub fn play(&self, words: &str) -> Window<'_> {
-        let koyuki = self.folder.spawn(self.command(KOYUKI).arg("run").args(words.split_whitespace()));
+        self.open(self.command(KOYUKI).arg("run").args(words.split_whitespace()))
+    }
+
+    /// Starts a window manager, and waits until it is in charge.
+    pub fn manage(&self) -> Process {
+        let mut openbox = self.command("openbox");
+        openbox
+            .args(["--sm-disable", "--startup", "touch managed"])
+            .stdout(Stdio::null())
+            .stderr(Stdio::null());
+        // It runs that command in the home folder.
+        openbox.envs(["HOME", "XDG_CACHE_HOME", "XDG_CONFIG_HOME"].map(|name| (name, self.folder.path(""))));
+        let manager =
+            Process(openbox.spawn().expect("this test needs Openbox, which `cargo xtask test` installs"));
+        assert!(eventually(|| self.folder.path("managed").exists()));
+        manager
+    }
+
+    /// Ends the X server, as logging out does.
+    pub fn shut_down(&self) {
+        signal(&self.server, "TERM");
+    }
+
+    /// As [`Self::play`], for a command of the test's own.
+    #[track_caller]
+    pub fn open(&self, command: &mut Command) -> Window<'_> {
+        let koyuki = self.folder.spawn(command);
         let mut id = String::new();
         let is_open = eventually(|| {
             id = Outcome::of(self.command("xdotool").args(["search", "--name", " - Koyuki"])).stdout;
@@ -56,7 +86,7 @@ impl<'a> Desktop<'a> {
 impl Drop for Desktop<'_> {
     /// Lets the server remove its socket.
     fn drop(&mut self) {
-        signal(&self.server, "TERM");
+        self.shut_down();
         let _ = self.server.0.wait();
     }
 }
@@ -68,7 +98,7 @@ fn signal(process: &Process, name: &str) {
 pub struct Window<'a> {
     desktop: &'a Desktop<'a>,
     koyuki: Process,
-    id: String,
+    pub id: String,
 }
 
 impl Window<'_> {
@@ -106,6 +136,12 @@ impl Window<'_> {
         let rows = dump[dump.len() - height * field(12)..].chunks(field(12));
         let pixels = rows.flat_map(|row| row.chunks(bytes_per_pixel).take(width));
         Picture { width, pixels: pixels.map(|it| [it[2], it[1], it[0]]).collect() }
+    }
+
+    /// The bytes that the process has written so far, which are nearly all pixels for the X server.
+    pub fn bytes_written(&self) -> u64 {
+        let counts = std::fs::read_to_string(format!("/proc/{}/io", self.koyuki.0.id())).unwrap();
+        counts.lines().find_map(|line| line.strip_prefix("wchar: ")?.parse().ok()).unwrap()
     }
 
     pub fn signal(&self, name: &str) {
