@@ -1,5 +1,6 @@
 // What the compiler takes and gives.
 
+import type { PlainBytes } from './machine/arrays.js'
 import type { Budgets, Button, HostFunction, Profile, Screen } from './machine/index.js'
 
 /** A console's profile as its JSON file has it. docs/consoles.md describes the fields. */
@@ -139,7 +140,7 @@ export interface SourceMap {
 }
 
 export type BuildResult =
-  | (CheckResult & { ok: true; cart: Uint8Array; sourceMap: SourceMap })
+  | (CheckResult & { ok: true; cart: PlainBytes; sourceMap: SourceMap })
   | (CheckResult & { ok: false; cart: null; sourceMap: null })
 
 /** A function that a console offers to programs. */

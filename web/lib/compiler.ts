@@ -13,6 +13,7 @@ import {
   toBytes,
   toJson,
 } from './crossing.js'
+import type { PlainBytes } from './machine/arrays.js'
 import { sourceMapOf } from './source-map.js'
 import { translateWith, type Translation } from './translation.js'
 
@@ -80,7 +81,7 @@ function askToBuild(text: string, json: string, overflowed = false): Reply<Check
   }
 }
 
-function run(source: string | Bytes, options: BuildOptions): { result: CheckResult; cart?: Uint8Array } {
+function run(source: string | Bytes, options: BuildOptions): { result: CheckResult; cart?: PlainBytes } {
   const [text, json] = [textOf(source, options.fileName ?? 'the source'), request(options)]
   const { data, cart } = askToBuild(text, json)
   for (const constant of data.report.constants) constant.value = reviveNumbers(constant.value)

@@ -3,13 +3,14 @@
 import type { RuntimeBindings } from './bindings/runtime.js'
 import type { Wasm } from './bindings/wasm.js'
 import { type Bytes, toBytes } from './crossing.js'
+import type { PlainBytes } from './machine/arrays.js'
 import type { Layout } from './machine/engine.js'
 import type { Profile, Program } from './machine/index.js'
 
 /** A verified cart with its module's bytes. It is plain data, to post to a worker or to embed in a page. */
 export interface Translation {
-  cart: Uint8Array
-  wasm: Uint8Array<ArrayBuffer>
+  cart: PlainBytes
+  wasm: PlainBytes
   layout: Layout
   profile: Profile
   usedButtons?: readonly string[]

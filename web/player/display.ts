@@ -39,13 +39,19 @@ export class Display {
     this.canvas.getContext('2d')?.putImageData(this.#image, 0, 0)
   }
 
+  /** The device's pixels for each of the screen's, in a box of this size. */
+  scaleIn(box: { width: number; height: number }): number {
+    const { width, height } = this.canvas
+    // The allowance is for a frame that was sized to fit exactly, and rounded down.
+    const most = Math.min(box.width / width, box.height / height) * devicePixelRatio + 0.001
+    return most < 1 ? most : Math.floor(most)
+  }
+
   #fit(): void {
     const { width, height, style } = this.canvas
     const ratio = devicePixelRatio
     const frame = this.#frame.getBoundingClientRect()
-    // The allowance is for a frame that was sized to fit exactly, and rounded down.
-    const most = Math.min(frame.width / width, frame.height / height) * ratio + 0.001
-    const scale = (most < 1 ? most : Math.floor(most)) / ratio
+    const scale = this.scaleIn(frame) / ratio
     const centre = (room: number, size: number) =>
       `${Math.round(((room - size * scale) * ratio) / 2) / ratio}px`
     style.width = `${width * scale}px`

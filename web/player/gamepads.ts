@@ -6,8 +6,7 @@ const STICK_THRESHOLD = 0.5
 
 function connected(): Gamepad[] {
   try {
-    // On a device with no standard layout (a wheel, a mouse that claims to be a joystick) the numbers mean nothing.
-    return navigator.getGamepads().filter((pad): pad is Gamepad => pad?.mapping === 'standard')
+    return navigator.getGamepads().filter((pad) => pad !== null)
   } catch {
     // A frame may be denied gamepads.
     return []
@@ -18,14 +17,29 @@ function connected(): Gamepad[] {
 export class Gamepads {
   /** Controls that have been seen at rest. One that is stuck from the start never counts. */
   readonly #seenAtRest = new Set<string>()
+  readonly #ignored = new Set<string>()
+  readonly #onIgnored: () => void
+
+  /** `onIgnored` is called once for each device that cannot be used. */
+  constructor(onIgnored: () => void) {
+    this.#onIgnored = onIgnored
+  }
 
   /** Adds the buttons that are down to `held`. */
   read(buttons: readonly Button[], held: boolean[]): void {
-    const pads = connected()
+    const pads = connected().filter((pad) => this.#isUsable(pad))
     buttons.forEach(({ gamepad }, index) => {
       const pad = gamepad && pads[gamepad.player]
       if (pad && this.#isDown(pad, gamepad.button)) held[index] = true
     })
+  }
+
+  /** On a device with no standard layout (a wheel, a mouse that claims to be a joystick) the numbers mean nothing. */
+  #isUsable({ mapping, id }: Gamepad): boolean {
+    if (mapping === 'standard') return true
+    if (!this.#ignored.has(id)) this.#onIgnored()
+    this.#ignored.add(id)
+    return false
   }
 
   #isDown(pad: Gamepad, button: number): boolean {

@@ -4,3 +4,4 @@ export const RESTART = 'M5 2h6v2H5zM3 4h2v8H3zM5 12h6v2H5zM11 10h2v2h-2zM13 2h2v
 export const SOUND = 'M1 6h3V5h1V4h1V3h2v10H6v-1H5v-1H4v-1H1zM10 6h1v4h-1zM13 4h1v8h-1z'
 export const MUTED = 'M1 6h3V5h1V4h1V3h2v10H6v-1H5v-1H4v-1H1zM10 7h5v2h-5z'
 export const FULL_SCREEN = 'M2 2h5v2H4v3H2zM9 2h5v5h-2V4H9zM2 9h2v3h3v2H2zM12 9h2v5H9v-2h3z'
+export const TWO_PLAYERS = 'M2 3h4v4H2zM1 8h6v5H1zM10 3h4v4h-4zM9 8h6v5H9z'

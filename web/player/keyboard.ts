@@ -54,3 +54,9 @@ export class Keyboard {
     if (!event.repeat) this.#tapped.add(event.code)
   }
 }
+
+/** The lower-case name of a shortcut's key, by what is printed on it. In another alphabet it goes by its place. */
+export function shortcutName({ key, code }: KeyboardEvent): string {
+  const isOtherAlphabet = /^(?!\p{Script=Latin})[\p{L}\p{M}]+$/u.test(key)
+  return (isOtherAlphabet ? code.replace(/^Key/, '') : key).toLowerCase()
+}

@@ -27,3 +27,15 @@ export function hands(buttons: readonly Button[], used: readonly string[]): Hand
   })
   return [...byPlayer.values()]
 }
+
+/** All hands as one, for one player's thumbs. It leaves out each button that an earlier player has in the same place. */
+export function oneHand(hands: Hand[]): Hand {
+  const cross: Hand['cross'] = []
+  const others: Control[] = []
+  for (const hand of hands) {
+    hand.cross.forEach((control, direction) => (cross[direction] ??= control))
+    const taken = others.map(({ gamepad }) => gamepad?.button)
+    others.push(...hand.others.filter(({ gamepad }) => !gamepad || !taken.includes(gamepad.button)))
+  }
+  return { cross, others }
+}

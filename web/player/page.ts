@@ -1,7 +1,9 @@
 // The script of an exported page.
 
 import type { Program } from '../lib/machine/index.js'
+import { Spare } from '../lib/machine/spare.js'
 import { element } from './dom.js'
+import { pageId } from './page-id.js'
 import { Player } from './player.js'
 
 const KEPT_LINES = 1000
@@ -9,12 +11,15 @@ const KEPT_LINES = 1000
 /** What cli/assets/player.html has unpacked. */
 declare const parts: [data: Response, cart: Response, wasm: Response]
 
-async function readProgram(): Promise<Program> {
+/** `id` is that of `koyuki export --id`. */
+type Exported = Program & { id?: string | null }
+
+async function readProgram(): Promise<Exported> {
   const [data, cart, wasm] = parts
   return {
-    ...((await data.json()) as Program),
+    ...((await data.json()) as Exported),
     cart: new Uint8Array(await cart.arrayBuffer()),
-    module: await WebAssembly.compile(await wasm.arrayBuffer()),
+    ...(await Spare.compile(await wasm.arrayBuffer())),
   }
 }
 
@@ -38,11 +43,12 @@ async function start(): Promise<void> {
     isPending = true
   }
 
-  // All files on a disk share one storage, and so do all pages of a site.
-  const id = `${location.pathname} ${title}`
+  const id = pageId(program.id, location.pathname, title)
   // The log covers the player's own notice of a fault.
   const onFault = (fault: Error) => log(`The game stopped: ${fault.message}`)
-  const player = new Player(body, program, { id, title, log, onFault, seed: seed ? Number(seed) : undefined })
+  // The cart is the page's own, so it may take all the memory that its console allows.
+  const options = { id, title, log, onFault, seed: seed ? Number(seed) : undefined, maxMemory: Infinity }
+  const player = new Player(body, program, options)
   // In a frame, the game waits for a click and does not take the keys from the page around it.
   if (top === self) player.focus()
   addEventListener('focus', () => document.activeElement === body && player.focus())

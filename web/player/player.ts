@@ -3,10 +3,11 @@ import { FrameLoop, type MachineOptions, type Program } from '../lib/machine/fra
 import { element, setIcon } from './dom.js'
 import { randomSeed, stepLimit } from './game.js'
 import { FULL_SCREEN, MUTED, PAUSE, PLAY, RESTART, SOUND } from './icons.js'
+import { shortcutName } from './keyboard.js'
 import { Stage } from './stage.js'
 import { SavedBytes } from './storage.js'
 
-export interface PlayerOptions extends Pick<MachineOptions, 'host' | 'log' | 'maxSteps'> {
+export interface PlayerOptions extends Pick<MachineOptions, 'host' | 'log' | 'maxSteps' | 'maxMemory'> {
   /** The name that the persistent bytes are kept under in `localStorage`. By default it is the cart's checksum. */
   id?: string
   /** What screen readers call the game. */
@@ -21,23 +22,24 @@ export interface PlayerOptions extends Pick<MachineOptions, 'host' | 'log' | 'ma
 
 /** A game in a page, with its controls, sound and persistent bytes. It fills the element that it is given. */
 export class Player {
-  readonly #program: Program
   readonly #options: PlayerOptions
   readonly #stage: Stage
   readonly #saved: SavedBytes
   readonly #pauseButton: HTMLElement
   readonly #muteButton: HTMLElement
-  #loop: FrameLoop
+  readonly #loop: FrameLoop
   #fault: Fault | undefined
   #paused: boolean
 
   constructor(parent: HTMLElement, program: Program, options: PlayerOptions = {}) {
-    this.#program = program
     this.#options = options
     this.#paused = options.paused ?? false
     this.#saved = new SavedBytes(options.id ?? program.cart.subarray(8, 12).join('.'))
-    this.#loop = this.#powerOn()
+    const { host, log, maxMemory, maxSteps = stepLimit(program.profile) } = options
+    // One loop serves every start, since a large module cannot be instantiated again: see `Spare`.
+    this.#loop = new FrameLoop(program, { host, log, maxMemory, maxSteps })
     const stage = (this.#stage = new Stage(parent))
+    stage.putScreenFirst()
     stage.view.ariaLabel = options.title ?? 'Game'
     stage.onframe = () => this.#saved.write(this.#loop.saved())
     stage.view.onclick = () => this.play()
@@ -53,9 +55,11 @@ export class Player {
       RESTART,
     )
     if (document.fullscreenEnabled) setIcon(this.#button(toggleFullScreen), 'Full screen', FULL_SCREEN)
-    const shortcuts: Record<string, () => void> = { KeyP: togglePause, Escape: togglePause, KeyM: toggleMute }
-    stage.view.onkeydown = ({ code, repeat, ctrlKey, metaKey, altKey }) => {
-      if (!(repeat || ctrlKey || metaKey || altKey || stage.keyboard.uses(code))) shortcuts[code]?.()
+    const shortcuts: Record<string, () => void> = { p: togglePause, escape: togglePause, m: toggleMute }
+    stage.view.onkeydown = (event) => {
+      const { code, repeat, ctrlKey, metaKey, altKey } = event
+      if (!(repeat || ctrlKey || metaKey || altKey || stage.keyboard.uses(code)))
+        shortcuts[shortcutName(event)]?.()
     }
 
     this.muted = false
@@ -93,7 +97,8 @@ export class Player {
 
   /** Switches the console off and on. The persistent bytes stay. */
   restart(): void {
-    this.#loop = this.#powerOn()
+    // A host function cannot reset the script that has called it.
+    if (this.#loop.isRunning) return queueMicrotask(() => this.restart())
     this.#fault = undefined
     this.#paused = false
     this.#boot()
@@ -119,19 +124,9 @@ export class Player {
     return button
   }
 
-  #powerOn(): FrameLoop {
-    const { profile } = this.#program
-    const { host, log, seed = randomSeed(), maxSteps = stepLimit(profile) } = this.#options
-    return new FrameLoop(this.#program, {
-      host,
-      log,
-      seed,
-      maxSteps,
-      saved: this.#saved.read(profile.persistentBytes),
-    })
-  }
-
   #boot(): void {
+    this.#loop.seed = this.#options.seed ?? randomSeed()
+    this.#loop.setSaved(this.#saved.read(this.#loop.profile.persistentBytes))
     this.#guard(() => this.#loop.boot())
     this.#saved.write(this.#loop.saved())
     this.#stage.paint()

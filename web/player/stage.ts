@@ -13,6 +13,12 @@ import { TouchPad } from './touch.js'
 
 /** The milliseconds of one frame that ticks may take. A game that needs more slows down, and the page stays alive. */
 const FRAME_BUDGET = 25
+/** The milliseconds for which a tip shows. */
+const TIP_TIME = 8000
+/** The foot lies over the screen if a row of its own would leave the screen no more than this share of its size. */
+const LEAST_WITH_FOOT = 7 / 8
+/** The same for the touch pad, which is harder to do without. */
+const LEAST_WITH_PAD = 2 / 5
 
 /** Plays a game in real time: its screen, controls and sound, in a shadow tree that a page's styles cannot upset. */
 export class Stage {
@@ -34,11 +40,17 @@ export class Stage {
 
   readonly #stop = new AbortController()
   readonly #clock = new Clock()
-  readonly #gamepads = new Gamepads()
+  readonly #gamepads = new Gamepads(() =>
+    this.#showTip('This gamepad cannot be used: the browser knows no standard layout for it.'),
+  )
   readonly #display: Display
   readonly #touch: TouchPad
   readonly #legend = element('ul', { class: 'legend', part: 'legend', 'aria-label': 'Controls' })
   readonly #notice = element('div', { class: 'notice', role: 'status' })
+  readonly #tip = element('div', { class: 'tip', 'aria-live': 'polite' })
+  readonly #grid = element('div', { class: 'stage', part: 'stage' })
+  #tipTimer = 0
+  #isScreenFirst = false
   #game: Game | undefined
   #controls = ''
   #request = 0
@@ -53,9 +65,11 @@ export class Stage {
     sheet.replaceSync(STYLE)
     root.adoptedStyleSheets = [sheet]
     const hint = element('div', { class: 'hint', part: 'hint' }, 'Click to play')
-    this.view.append(this.#display.canvas, hint, this.#notice)
+    this.view.append(this.#display.canvas, hint, this.#tip, this.#notice)
+    this.bar.append(this.#touch.toggle)
+    this.#touch.toggle.addEventListener('click', () => this.#arrange())
     const foot = element('div', { class: 'foot', part: 'foot' }, this.#legend, this.bar)
-    root.append(element('div', { class: 'stage', part: 'stage' }, this.view, ...this.#touch.sides, foot))
+    root.appendChild(this.#grid).append(this.view, ...this.#touch.sides, foot)
     for (const gesture of ['keydown', 'pointerup', 'click']) {
       this.element.addEventListener(gesture, () => this.sound.unlock())
     }
@@ -92,7 +106,17 @@ export class Stage {
     }
     this.keyboard.buttons = buttons
     this.#display.resize(this.screen)
+    this.#arrange()
     this.paint()
+  }
+
+  /** For a stage whose size is given: where there is no room for all, the controls lie over the screen. */
+  putScreenFirst(): void {
+    const { signal } = this.#stop
+    this.#isScreenFirst = true
+    const observer = new ResizeObserver(() => this.#arrange())
+    observer.observe(this.element)
+    signal.addEventListener('abort', () => observer.disconnect())
   }
 
   paint(): void {
@@ -135,6 +159,25 @@ export class Stage {
     return held
   }
 
+  #arrange(): void {
+    if (!this.#isScreenFirst || !this.screen) return
+    const { classList } = this.#grid
+    const scale = (box: HTMLElement) => this.#display.scaleIn(box.getBoundingClientRect())
+    classList.remove('foot-over', 'pad-over')
+    const [whole, withFoot] = [scale(this.element), scale(this.view)]
+    classList.add('foot-over')
+    const withPad = scale(this.view)
+    const isPadOver = withPad <= whole * LEAST_WITH_PAD
+    classList.toggle('pad-over', isPadOver)
+    classList.toggle('foot-over', isPadOver || withFoot <= withPad * LEAST_WITH_FOOT)
+  }
+
+  #showTip(text: string): void {
+    this.#tip.textContent = text
+    clearTimeout(this.#tipTimer)
+    this.#tipTimer = window.setTimeout(() => this.#tip.replaceChildren(), TIP_TIME)
+  }
+
   readonly #frame = (now: number): void => {
     this.#request = requestAnimationFrame(this.#frame)
     const game = this.#game
@@ -144,7 +187,7 @@ export class Stage {
     if (!due) return
     const deadline = performance.now() + FRAME_BUDGET
     for (let tick = 0; tick < due && this.running; tick++) {
-      this.sound.play(game.tick(this.held()), 1 / rate)
+      this.sound.play(game.tick(this.held()), rate)
       if (performance.now() > deadline) break
     }
     this.paint()

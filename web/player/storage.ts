@@ -8,6 +8,26 @@ export function toBase64(bytes: Uint8Array): string {
 
 const VERSION = 1
 
+const keyOf = (game: string) => `koyuki:saved:${game}`
+
+export function hasSavedBytes(game: string): boolean {
+  try {
+    return localStorage.getItem(keyOf(game)) !== null
+  } catch {
+    return false
+  }
+}
+
+/** Gives a game's persistent bytes to another name too, as far as storage allows. */
+export function copySavedBytes(from: string, to: string): void {
+  try {
+    const text = localStorage.getItem(keyOf(from))
+    if (text !== null) localStorage.setItem(keyOf(to), text)
+  } catch {
+    // Storage is denied or full.
+  }
+}
+
 /** One game's persistent bytes in the browser's storage, as the format's version, a colon and Base64. */
 export class SavedBytes {
   readonly #key: string
@@ -16,7 +36,7 @@ export class SavedBytes {
   #isNewer = false
 
   constructor(game: string) {
-    this.#key = `koyuki:saved:${game}`
+    this.#key = keyOf(game)
   }
 
   /** Gives `length` bytes, all 0 for a new game. Those of a newer format are reported, and left as they are. */

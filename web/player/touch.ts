@@ -1,5 +1,6 @@
-import { element } from './dom.js'
-import type { Control, Hand } from './layout.js'
+import { element, setIcon } from './dom.js'
+import { TWO_PLAYERS } from './icons.js'
+import { type Control, type Hand, oneHand } from './layout.js'
 
 /** The directions of a cross's nine cells, row by row. A corner is two at once. */
 const CELLS = [[0, 2], [0], [0, 3], [2], [], [3], [1, 2], [1], [1, 3]]
@@ -11,6 +12,13 @@ export class TouchPad {
     element('div', { class: 'pad left', part: 'pad' }),
     element('div', { class: 'pad right', part: 'pad' }),
   ]
+  /**
+   * Gives each player a side. Many games for one take either player's buttons, and their code cannot be told from
+   * that of a game for two, so the user says which it is.
+   */
+  readonly toggle = element('button', { class: 'players', 'aria-pressed': 'false' })
+  #hands: Hand[] = []
+  #isShared = false
   #cells = new Map<HTMLElement, number[]>()
   readonly #fingers = new Map<number, number[]>()
   readonly #tapped = new Set<number>()
@@ -35,11 +43,23 @@ export class TouchPad {
           }
       side.oncontextmenu = (event) => event.preventDefault()
     }
+    setIcon(this.toggle, 'Two players', TWO_PLAYERS)
+    this.toggle.onclick = () => {
+      this.toggle.ariaPressed = String((this.#isShared = !this.#isShared))
+      this.show(this.#hands)
+    }
     addEventListener('blur', () => this.release(), { signal })
   }
 
-  /** Lays out a game's buttons: a side for each player, or for one player's cross and the rest. */
-  show(hands: Hand[]): void {
+  /** Lays out a game's buttons: the cross on the left and the rest on the right, or a side for each player. */
+  show(all: Hand[]): void {
+    const [one, count] = [
+      oneHand(all),
+      (hand: Hand) => [...hand.cross, ...hand.others].filter(Boolean).length,
+    ]
+    this.toggle.hidden = all.reduce((sum, hand) => sum + count(hand), 0) === count(one)
+    const hands = this.#isShared && !this.toggle.hidden ? all : [one]
+    this.#hands = all
     this.release()
     this.#cells = new Map()
     const parts = hands.map(({ cross, others }) => [

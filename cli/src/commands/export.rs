@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use base64::prelude::*;
+use clap::builder::NonEmptyStringValueParser;
 use koyuki_console::{Backend, Machine, buttons_read};
 use miniz_oxide::deflate::compress_to_vec_zlib;
 use serde_json::json;
@@ -21,7 +22,7 @@ const SCRIPT: &[u8] = include_bytes!("../../assets/player.js");
 const EXAMPLES: &str = "\
 Examples:
   koyuki export game.yuki.js                       Write game.html
-  koyuki export game.cart -o index.html --title \"Star Catcher\"";
+  koyuki export game.cart -o index.html --title \"Star Catcher\" --id star-catcher";
 
 /// Write one web page that plays a game, offline too
 #[derive(clap::Args)]
@@ -33,6 +34,9 @@ pub struct Args {
     /// The page's title [default: the game's name]
     #[arg(long)]
     title: Option<String>,
+    /// The name that browsers keep the game's persistent bytes under [default: the page's path and title]
+    #[arg(long, value_name = "NAME", value_parser = NonEmptyStringValueParser::new())]
+    id: Option<String>,
     /// Leave a source's names and source map out; a fault then shows no line
     #[arg(long)]
     strip: bool,
@@ -54,7 +58,7 @@ impl Args {
 
         let name = files::stem(file);
         let output = self.output.unwrap_or_else(|| file.with_file_name(format!("{name}.html")));
-        let page = page(&machine, &self.title.unwrap_or(name));
+        let page = page(&machine, &self.title.unwrap_or(name), self.id.as_deref());
         files::check_output(&output, sources.paths())?;
         files::write(&output, page.as_bytes())?;
         terminal::note(&format!("Wrote {} ({} bytes): {}", output.display(), page.len(), program.summary()));
@@ -63,11 +67,12 @@ impl Args {
 }
 
 /// Fills in the template, as `web/playground/work/export.ts` does too.
-fn page(machine: &Machine, title: &str) -> String {
+fn page(machine: &Machine, title: &str, id: Option<&str>) -> String {
     let (cart, profile) = (machine.cart(), machine.profile());
     let translation = koyuki_aot::translate(&cart);
     let used = buttons_read(&cart, profile);
-    let data = json!({ "layout": translation.layout, "profile": profile, "usedButtons": used }).to_string();
+    let data = json!({ "layout": translation.layout, "profile": profile, "usedButtons": used, "id": id })
+        .to_string();
     let parts = [SCRIPT, data.as_bytes(), cart.bytes(), &translation.wasm];
     let game = parts.map(|part| BASE64_STANDARD.encode(compress_to_vec_zlib(part, 9))).join(" ");
     // The title goes in last, since it may itself hold braces.

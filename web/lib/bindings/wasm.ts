@@ -1,17 +1,19 @@
 // Holds one of the Rust builds, and starts it when it is first needed.
 
+import type { PlainBytes } from '../machine/arrays.js'
+
 /** `Reply` in src/reply.rs. */
 export interface RawReply {
   json(): string
-  cart(): Uint8Array | undefined
-  wasm(): Uint8Array<ArrayBuffer> | undefined
+  cart(): PlainBytes | undefined
+  wasm(): PlainBytes | undefined
   free(): void
 }
 
 export interface Reply<Data> {
   data: Data
-  cart: Uint8Array | undefined
-  wasm: Uint8Array<ArrayBuffer> | undefined
+  cart: PlainBytes | undefined
+  wasm: PlainBytes | undefined
 }
 
 /** What wasm-bindgen's glue gives for one instance. */

@@ -33,6 +33,7 @@ export interface MappedAddress {
   column: number
 }
 
+const CHECKSUM = 8
 const OWN_FUNCTIONS = 32
 const SECTION_ENDS = 48
 const CONSTANTS_START = 88
@@ -48,6 +49,13 @@ export function readNumber(bytes: Uint8Array, at: number, size: number): number 
 export function section(cart: Uint8Array, index: number): Uint8Array {
   const end = SECTION_ENDS + 4 * index
   return cart.subarray(index ? readNumber(cart, end - 4, 4) : CONSTANTS_START, readNumber(cart, end, 4))
+}
+
+/** All of a cart that decides what it does: the header's settings, and the sections before the names. */
+export function behaviourOf(cart: Uint8Array): Uint8Array {
+  const sectionsEnd = readNumber(cart, SECTION_ENDS + 4 * (NAMES - 1), 4)
+  const behaviour = cart.slice(0, sectionsEnd).fill(0, CHECKSUM, CHECKSUM + 4)
+  return behaviour.fill(0, SECTION_ENDS + 4 * NAMES, CONSTANTS_START)
 }
 
 export function readNames(cart: Uint8Array): Names {
@@ -97,7 +105,7 @@ export function locate(cart: Uint8Array, addresses: number[]): Frame[] {
     while (readNumber(table, 6 * index, 3) > address) index--
     const name = names.functions[index]
     const found = sourceMap.find((entry) => entry.address <= address)
-    // A function with no entry of its own must not take the last place of the one before.
+    // A function with no entry of its own must not take the last place of the one before, as in `Cart::location`.
     if (!found || found.address < readNumber(table, 6 * index, 3)) return { address, name }
     return { address, name, file: names.files[found.file], line: found.line, column: found.column }
   })

@@ -58,6 +58,9 @@ export interface Host {
 export type Elements =
   Uint8Array | Uint16Array | Uint32Array | Int8Array | Int16Array | Int32Array | Float32Array | Float64Array
 
+/** @internal What a module imports from `koyuki`. */
+export type Imports = { host(index: number): number }
+
 interface Exports {
   memory: WebAssembly.Memory
   call(index: number, count: number): number
@@ -132,6 +135,7 @@ export class Engine {
     module: WebAssembly.Module,
     readonly layout: Layout,
     private readonly host: Host,
+    spare?: { take(imports: Imports): WebAssembly.Instance | undefined },
   ) {
     const functions = layout.imports.map((entry) => host.link(entry, this.argumentReader(entry)))
     const run = (index: number): number => {
@@ -143,7 +147,9 @@ export class Engine {
         return HOST_FAULT
       }
     }
-    this.exports = new WebAssembly.Instance(module, { koyuki: { host: run } }).exports as unknown as Exports
+    const koyuki: Imports = { host: run }
+    const instance = spare?.take(koyuki) ?? new WebAssembly.Instance(module, { koyuki })
+    this.exports = instance.exports as unknown as Exports
     this.buffer = this.exports.memory.buffer
     this.words = new Uint32Array(this.buffer)
     this.values = new Float64Array(this.buffer, 4 * VALUES, MAX_VALUES)

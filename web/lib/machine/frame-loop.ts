@@ -1,17 +1,29 @@
 // A console's frame loop. It needs no Rust: the exported page bundles just this folder.
 
+import type { PlainBytes, PlainPixels } from './arrays.js'
 import { readNames } from './debug-info.js'
-import { type Elements, Engine, type Layout, memoryBytes, type ReadArgument, type Value } from './engine.js'
+import {
+  type Elements,
+  Engine,
+  type Host,
+  type Layout,
+  memoryBytes,
+  type ReadArgument,
+  type Value,
+} from './engine.js'
 import { Fault } from './fault.js'
 import { Log, type LogSink } from './log.js'
 import type { Profile } from './profile.js'
 import { ScriptArray } from './script-array.js'
+import type { Spare } from './spare.js'
 
 /** A verified cart, translated and ready to run any number of times. */
 export interface Program {
-  readonly cart: Uint8Array
+  readonly cart: PlainBytes
   /** @internal */
   readonly module: WebAssembly.Module
+  /** @internal */
+  readonly spare?: Spare
   /** The console that the cart was built for. */
   readonly profile: Profile
   /** @internal */
@@ -94,7 +106,7 @@ export class FrameLoop {
     this.maxSteps = options.maxSteps ?? Math.min(profile.budgets.maxSteps ?? Infinity, DEFAULT_MAX_STEPS)
     this.log = new Log(options.log)
     let functionNames: string[] | undefined
-    const engine: Engine = new Engine(module, layout, {
+    const outside: Host = {
       link: (entry, read) => {
         const { name } = entry
         // Only own properties: a cart may ask for `constructor`.
@@ -110,11 +122,12 @@ export class FrameLoop {
       },
       fault: (kind, trace, thrown) =>
         thrown?.error instanceof Fault ? thrown.error : new Fault(kind, cart, trace, thrown, this.maxSteps),
-    })
+    }
+    const engine: Engine = new Engine(module, layout, outside, program.spare)
     this.engine = engine
     this.ports = hasPorts(profile) ? layout.arrays.slice(0, SAVED + 1).map((port) => engine.view(port)) : []
     this.palettes = profile.screen?.palettes.map((colours) => colours.map(toPixel)) ?? []
-    this.writePort(SAVED, options.saved ?? [])
+    this.setSaved(options.saved ?? [])
   }
 
   /**
@@ -125,7 +138,7 @@ export class FrameLoop {
     if (this.isOn) {
       const saved = this.saved()
       this.restore(new Uint8Array(this.program.layout.snapshotBytes))
-      this.writePort(SAVED, saved)
+      this.setSaved(saved)
     }
     this.isOn = true
     this.frames = this.tone = 0
@@ -169,6 +182,8 @@ export class FrameLoop {
   }
 
   /** The screen as RGBA bytes, row by row, as `ImageData` holds them. Pass its `data` to have that filled. */
+  pixels(): PlainPixels
+  pixels<Into extends Uint8ClampedArray | undefined>(into: Into): NonNullable<Into> | PlainPixels
   pixels(into?: Uint8ClampedArray): Uint8ClampedArray {
     const { width, height } = this.profile.screen ?? { width: 0, height: 0 }
     const bytes = into ?? new Uint8ClampedArray(4 * width * height)
@@ -184,8 +199,18 @@ export class FrameLoop {
   }
 
   /** A copy of the persistent bytes, to keep for the next run's `saved`. */
-  saved(): Uint8Array {
+  saved(): PlainBytes {
     return new Uint8Array(this.ports[SAVED] ?? [])
+  }
+
+  /** @internal Replaces the persistent bytes. */
+  setSaved(bytes: ArrayLike<number>): void {
+    this.writePort(SAVED, bytes)
+  }
+
+  /** @internal Whether the script is under way, so that the caller is one of its host functions. */
+  get isRunning(): boolean {
+    return this.engine.depth > 0
   }
 
   /** The lines logged since this was last called, unless the `log` option takes them. */
@@ -214,13 +239,15 @@ export class FrameLoop {
   protected run(index: number, args?: Value[]): Value {
     this.bootOnce()
     // A call from inside a host function shares the limits of the run that it is part of.
-    if (!this.engine.depth) {
-      if (!(this.maxSteps >= 0)) throw new RangeError('maxSteps must be 0 or more')
-      this.engine.limitSteps(this.maxSteps)
-      this.log.startRun()
-      this.writePort(BUTTONS, this.held)
+    if (this.isRunning) return this.engine.call(index, args)
+    if (!(this.maxSteps >= 0)) throw new RangeError('maxSteps must be 0 or more')
+    this.engine.limitSteps(this.maxSteps)
+    this.writePort(BUTTONS, this.held)
+    try {
+      return this.engine.call(index, args)
+    } finally {
+      this.log.endRun()
     }
-    return this.engine.call(index, args)
   }
 
   /** Fills a port, with 0 past the end of the values. */

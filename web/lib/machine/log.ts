@@ -1,15 +1,34 @@
-// `log` and `print`, with the desktop's text and limits.
+// `log` and `print`. The text and the limits are those of console/src/host.rs, which desktop.test.js holds them to.
 
 import type { Import, ReadArgument } from './engine.js'
+import { ScriptArray } from './script-array.js'
 
 /** Takes the text of one `log` or `print`. */
 export type LogSink = (text: string) => void
 
-/** The characters that are kept, or that one run sends to a sink. Later lines are only counted. */
+/** The bytes of UTF-8 that are kept, or that one run sends to a sink. Later lines are only counted. */
 const LIMIT = 16 << 20
+/** The bytes of one line, past which it is cut. */
 const LINE_LIMIT = 1 << 20
 /** What a line costs beyond its text, so that empty lines fill the log too. */
 const LINE_COST = 32
+const ELLIPSIS_BYTES = 3
+
+let encoder: TextEncoder | undefined
+let lineBuffer: Uint8Array | undefined
+
+/** Cuts a line to its limit, between two characters, and gives its size in bytes. */
+function fit(line: string): [line: string, bytes: number] {
+  encoder ??= new TextEncoder()
+  const { read, written } = encoder.encodeInto(line, (lineBuffer ??= new Uint8Array(LINE_LIMIT)))
+  return read < line.length ? [line.slice(0, read) + '…', written + ELLIPSIS_BYTES] : [line, written]
+}
+
+/** As `String`, but it spends no time on the part of an array that no line has room for. */
+function textOf(value: unknown): string {
+  if (!(value instanceof ScriptArray) || value.length <= LINE_LIMIT) return String(value)
+  return Array.from({ length: LINE_LIMIT }, (_, index) => value.get(index)).join()
+}
 
 export class Log {
   private lines: string[] = []
@@ -18,33 +37,43 @@ export class Log {
 
   constructor(private readonly sink: LogSink | undefined) {}
 
-  startRun(): void {
-    if (this.sink) this.used = this.dropped = 0
+  /** A sink's limit holds for one boot, tick or call. */
+  endRun(): void {
+    if (!this.sink) return
+    const notice = this.reset()
+    if (notice) this.sink(notice)
   }
 
   write({ params }: Import, read: ReadArgument): void {
     if (this.used >= LIMIT) {
-      if (!this.dropped++) this.sink?.('[the log is full: more lines were dropped]')
+      this.dropped++
       return
     }
-    let line = ''
+    let whole = ''
     params.every(({ kind }, at) => {
       const value = read(at)
-      const text = kind !== 'handle' ? String(value) : value ? '[object Handle]' : 'null'
-      line += at ? ' ' + text : text
-      return line.length <= LINE_LIMIT
+      const text = kind !== 'handle' ? textOf(value) : value ? '[object Handle]' : 'null'
+      whole += at ? ' ' + text : text
+      return whole.length <= LINE_LIMIT
     })
-    this.used += line.length + LINE_COST
-    if (line.length > LINE_LIMIT) line = line.slice(0, LINE_LIMIT) + '…'
+    const [line, bytes] = fit(whole)
+    this.used += bytes + LINE_COST
     if (this.sink) this.sink(line)
     else this.lines.push(line)
   }
 
   take(): string[] {
-    const { lines, dropped } = this
-    if (dropped && !this.sink) lines.push(`[the log is full: ${dropped} more lines were dropped]`)
+    if (this.sink) return []
+    const [lines, notice] = [this.lines, this.reset()]
     this.lines = []
-    this.used = this.dropped = 0
+    if (notice) lines.push(notice)
     return lines
+  }
+
+  /** Starts the count again. Gives the line that says how many were dropped, if any were. */
+  private reset(): string | undefined {
+    const { dropped } = this
+    this.used = this.dropped = 0
+    return dropped ? `[the log is full: ${dropped} more lines were dropped]` : undefined
   }
 }

@@ -1,4 +1,5 @@
 import { type Bytes, refuseStrayOptions, toBytes } from '../crossing.js'
+import type { PlainBytes, PlainSamples } from './arrays.js'
 import { type Names, readNames } from './debug-info.js'
 import type { Value } from './engine.js'
 import { FrameLoop, type MachineOptions, type Program } from './frame-loop.js'
@@ -54,13 +55,13 @@ export class Machine extends FrameLoop {
   }
 
   /** The last tick's sound as samples from -1 to 1. Taken once a tick, they join without a click. */
-  sound(sampleRate = 48_000): Float32Array {
+  sound(sampleRate = 48_000): PlainSamples {
     if (this.speaker?.sampleRate !== sampleRate) this.speaker = new Speaker(sampleRate)
     return this.speaker.tick(this.tone, this.profile.ticksPerSecond)
   }
 
   /** All that decides what happens next, but for the buttons. The desktop reads and writes the same bytes. */
-  saveState(): Uint8Array {
+  saveState(): PlainBytes {
     this.bootOnce()
     const game = this.names.files[0]?.split(/[/\\]/).pop() ?? ''
     const { seed, frames } = this

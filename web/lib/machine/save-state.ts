@@ -41,7 +41,7 @@ function littleEndian(number: number, size = 4): Uint8Array {
   return new Uint8Array(size).map((_, index) => Math.floor(number / 256 ** index))
 }
 
-export function encodeState({ cart, game, seed, frames, memory }: SaveState): Uint8Array {
+export function encodeState({ cart, game, seed, frames, memory }: SaveState): Uint8Array<ArrayBuffer> {
   const noReplay = new Uint8Array()
   const fields = [
     littleEndian(cart),

@@ -1,4 +1,8 @@
-/** How far the wave swings, as on the desktop: a square wave is loud. */
+// The twin of console/src/sound.rs, which desktop.test.js holds it to sample by sample.
+
+import type { PlainSamples } from './arrays.js'
+
+/** How far the wave swings: a square wave is loud. */
 const VOLUME = 4000 / 32768
 
 /** A square wave that keeps its phase from one tick to the next. */
@@ -14,7 +18,7 @@ export class Speaker {
   }
 
   /** One tick of a tone in Hz. 0 is silence, and so is a tone too high for the sample rate. */
-  tick(tone: number, ticksPerSecond: number): Float32Array {
+  tick(tone: number, ticksPerSecond: number): PlainSamples {
     const { sampleRate } = this
     const due = this.spare + sampleRate
     this.spare = due % ticksPerSecond

@@ -8,6 +8,7 @@ import {
   eventually,
   exported,
   frames,
+  hugeGame,
   inCheckout,
   koyuki,
   movePaddle,
@@ -114,6 +115,24 @@ test('keys go by their place: on AZERTY, with Caps Lock and in Cyrillic', async 
   assert.match(await page.getByRole('list', { name: 'Controls' }).textContent(), /^ZQS/)
 })
 
+test('M mutes and P pauses by what is printed on the key, or in another alphabet by its place', async (t) => {
+  const page = await open(t)
+  const session = await page.context().newCDPSession(page)
+  const cases = [
+    ['KeyM', ',', 'Pause Mute'],
+    ['Semicolon', 'm', 'Pause Unmute'],
+    ['Semicolon', 'M', 'Pause Mute'],
+    ['KeyM', 'ь', 'Pause Unmute'],
+    ['KeyP', ';', 'Pause Unmute'],
+    ['KeyP', 'з', 'Play Unmute'],
+  ]
+  for (const [code, key, expected] of cases) {
+    for (const type of ['keyDown', 'keyUp']) await session.send('Input.dispatchKeyEvent', { type, code, key })
+    const names = await page.getByRole('button').evaluateAll((all) => all.map((button) => button.title))
+    assert.equal(names.slice(0, 2).join(' '), expected, `${key} on ${code}`)
+  }
+})
+
 test('a tap between two ticks counts once', async (t) => {
   const page = await open(t)
   await page.keyboard.press('KeyW')
@@ -148,9 +167,13 @@ test('sound starts at the first key, and again after the browser has suspended i
     const { connect } = AudioNode.prototype
     AudioNode.prototype.connect = function (target) {
       if (target instanceof AudioDestinationNode)
-        connect.call(this, (window.ear = new AnalyserNode(this.context)))
+        connect.call(this, (window.ear ??= new AnalyserNode(this.context)))
       return connect.call(this, target)
     }
+    window.contexts = 0
+    window.AudioContext = new Proxy(AudioContext, {
+      construct: (Context) => (window.contexts++, new Context()),
+    })
   })
   const loudness = () =>
     page.evaluate(() => {
@@ -159,12 +182,13 @@ test('sound starts at the first key, and again after the browser has suspended i
       return Math.max(...samples)
     })
   assert.equal(
-    await page.evaluate(() => window.ear),
-    undefined,
+    await page.evaluate(() => window.contexts),
+    0,
     'a context made before a gesture would be blocked',
   )
   await page.keyboard.down('Enter')
-  await eventually(loudness, (level) => level > 0.01)
+  // The desktop's level.
+  await eventually(loudness, 4000 / 32768)
   await page.evaluate(() => window.ear.context.suspend())
   await page.keyboard.press('KeyW')
   await eventually(loudness, (level) => level > 0.01)
@@ -183,7 +207,11 @@ test('gamepads play, but an unknown or stuck one presses nothing', async (t) => 
     return held(page)
   }
   const unknown = ['', [-1, -1], [0, 12, 13]]
+  const tip = page.getByText(/gamepad cannot be used.*no standard layout/)
+  await plug(['standard', [0, 0], []])
+  assert.equal(await tip.count(), 0)
   assert.equal(await plug(['', [0, 0], []]), '')
+  assert.ok(await tip.isVisible())
   assert.equal(await plug(unknown), '')
   assert.equal(await plug(unknown, ['standard', [-1, 0], [0]]), '', 'these were down from the start')
   assert.equal(await plug(unknown, ['standard', [0.2, -0.3], []], ['standard', [0, 0], []]), '')
@@ -259,6 +287,28 @@ test('on a phone, fingers hold buttons together and slide between them', async (
   await eventually(() => held(page), '')
 })
 
+test('a phone shows one cross, with the buttons on the other side, until two players are asked for', async (t) => {
+  const page = await newPage(t, PHONE)
+  const sides = () =>
+    Promise.all(
+      ['.pad.left', '.pad.right'].map((side) =>
+        page.locator(`${side} [role=button]`).evaluateAll((all) => all.map((it) => it.ariaLabel).join()),
+      ),
+    )
+  await page.goto(exported(inCheckout('examples/snake.yuki.js')))
+  await screen(page).waitFor()
+  assert.deepEqual(await sides(), ['P1 up,P1 left,P1 right,P1 down', 'P1 push,Start'])
+  await page.getByRole('button', { name: 'Two players' }).tap()
+  assert.equal((await sides())[1], 'P2 up,P2 left,P2 right,P2 down')
+
+  await page.goto(
+    exported(write('arrows.yuki.js', "'use extended'\nfunction tick() { log(left2(), start()) }")),
+  )
+  await screen(page).waitFor()
+  assert.deepEqual(await sides(), ['P2 left', 'Start'])
+  assert.equal(await page.getByRole('button', { name: 'Two players' }).count(), 0)
+})
+
 test('the persistent bytes are kept, and each game has its own', async (t) => {
   const page = await open(t)
   const visit = async (address) => {
@@ -293,4 +343,23 @@ test("the npm package's player runs two games in a page, each with its own keys"
   assert.doesNotMatch(await a.getByRole('list').textContent(), /twist/)
   await page.evaluate(() => window.players[0].destroy())
   assert.equal(await screen(page).count(), 1)
+})
+
+test("the npm package's player takes a module of over 8 MB from prepareAsync", async (t) => {
+  const index = write(
+    'index.html',
+    `<body style="height:300px"><script type="module">
+    import { prepareAsync } from './runtime.mjs'
+    import { Player } from './player.mjs'
+    const program = await prepareAsync(await (await fetch('huge.cart')).arrayBuffer())
+    const lines = []
+    new Player(document.body, program, { log: (text) => lines.push(text) }).restart()
+    window.lines = lines
+    </script>`,
+  )
+  cpSync(join(process.env.PACKAGE, 'browser'), dirname(index), { recursive: true })
+  koyuki('build', ...hugeGame(), '-o', join(dirname(index), 'huge.cart'))
+  const page = await newPage(t)
+  await page.goto(await serve(dirname(index)))
+  await eventually(() => page.evaluate(() => window.lines?.join()), 'started 1 1 0.1,started 2 1 0.1')
 })

@@ -54,10 +54,23 @@ export function exported(path, ...args) {
   return pathToFileURL(output).href
 }
 
+/** The arguments that build a game whose constants take 8.8 MB. It logs its starts, and a count that each resets. */
+export function hugeGame() {
+  const source = `'use extended'
+    const table = [${'1,'.repeat(1_100_000)}0.1]
+    let count = Uint8
+    setSaved(0, getSaved(0) + 1)
+    log('started', getSaved(0), ++count, table[1099999 + count])
+    function tick() {}`
+  return [write('huge.yuki.js', source), '--max-program-size', '100000000']
+}
+
 const TYPES = {
+  '': 'text/html',
   '.html': 'text/html',
   '.js': 'text/javascript',
   '.mjs': 'text/javascript',
+  '.txt': 'text/plain',
   '.css': 'text/css',
   '.svg': 'image/svg+xml',
 }

@@ -30,6 +30,7 @@ function assertRefusal(error, about) {
 }
 
 test('a cut or damaged cart is refused', () => {
+  load(changed(cart, 20, 0, { resealed: true })).tick()
   for (let at = 0; at < cart.length; at++) {
     for (const bad of [cart.subarray(0, at), changed(cart, at, 16)]) {
       assertRefusal(
@@ -45,7 +46,7 @@ test('a cut or damaged cart is refused', () => {
 })
 
 test('a changed cart with a right checksum is refused, or plays within its limits', () => {
-  let played = 0
+  let [refused, played, finished] = [0, 0, 0]
   for (let at = 12; at < cart.length; at++) {
     for (const mask of [1, 6, 128]) {
       let machine
@@ -53,11 +54,13 @@ test('a changed cart with a right checksum is refused, or plays within its limit
         machine = load(changed(cart, at, mask, { resealed: true }), { maxSteps: 20_000 })
       } catch (error) {
         assertRefusal(error, /cart|console/)
+        refused++
         continue
       }
       try {
         machine.tick()
         machine.tick()
+        finished++
       } catch (error) {
         assert.ok(error instanceof Fault, `byte ${at} ^ ${mask}: ${error.stack}`)
       }
@@ -67,7 +70,8 @@ test('a changed cart with a right checksum is refused, or plays within its limit
       played++
     }
   }
-  assert.ok(played > 100, `only ${played} carts were played`)
+  // Refusing all, or faulting at once, would pass the checks above.
+  assert.ok(refused > 100 && finished > 100, JSON.stringify({ refused, played, finished }))
 })
 
 test('a cut, damaged or foreign state is refused, and changes nothing', () => {
@@ -89,20 +93,27 @@ test('a cut, damaged or foreign state is refused, and changes nothing', () => {
   const other = machineOf('', {}, { fileName: 'games/other.yuki.js' }).saveState()
   assert.throws(() => machine.loadState(other), /from another cart, built from other.yuki.js/)
   assert.deepEqual(machine.saveState(), later)
+  machine.loadState(changed(state, 20, 0, { resealed: true }))
+  assert.equal(machine.frames, 1)
 })
 
 test('a changed state with a right checksum is refused, or plays', () => {
   const program = prepare(cart)
   const state = load(program).saveState()
+  let [refused, played] = [0, 0]
   for (let at = 12; at < 160; at++) {
     const machine = load(program)
     try {
       machine.loadState(changed(state, at, 255, { resealed: true }))
       machine.tick()
+      played++
     } catch (error) {
-      if (!(error instanceof Fault)) assertRefusal(error, /save state/)
+      if (error instanceof Fault) continue
+      assertRefusal(error, /save state/)
+      refused++
     }
   }
+  assert.ok(refused > 10 && played > 10, JSON.stringify({ refused, played }))
 })
 
 test('endless logging fills only a bounded log', () => {
