@@ -1,24 +1,28 @@
 import { readFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import { defineConfig, type Plugin } from 'vite'
+import { notices } from '../scripts/notices.js'
 
-const FONTS = ['@fontsource-variable/instrument-sans', '@fontsource/ibm-plex-mono']
-
-/** Vite lists the licences of scripts only. */
-const fontLicences: Plugin = {
-  name: 'font-licences',
-  generateBundle() {
-    const texts = FONTS.map((font) =>
-      readFileSync(new URL(`../node_modules/${font}/LICENSE`, import.meta.url)),
+/** Vite's own list has neither the fonts nor the crates. */
+const licences: Plugin = {
+  name: 'licences',
+  generateBundle(_, bundle) {
+    const paths = Object.values(bundle).flatMap((file) =>
+      file.type === 'chunk' ? file.moduleIds : file.originalFileNames,
     )
-    this.emitFile({ type: 'asset', fileName: 'font-licences.txt', source: texts.join('\n\n') })
+    const own = readFileSync(new URL('../../LICENSE', import.meta.url), 'utf8')
+    this.emitFile({
+      type: 'asset',
+      fileName: 'licences.txt',
+      source: `${own}\n${notices('This site', paths)}`,
+    })
   },
 }
 
 export default defineConfig({
   // Relative addresses let the site be hosted under any path.
   base: './',
-  plugins: [fontLicences],
+  plugins: [licences],
   // The build of the compiler that has the debugger too.
   resolve: {
     alias: { '#compiler-glue': fileURLToPath(new URL('../generated/playground.js', import.meta.url)) },
@@ -27,6 +31,6 @@ export default defineConfig({
     target: 'es2022',
     assetsInlineLimit: 0,
     chunkSizeWarningLimit: 1000,
-    license: { fileName: 'licences.txt' },
+    modulePreload: false,
   },
 })

@@ -1,20 +1,22 @@
-// `node scripts/package.js VERSION FOLDER` lays out the npm package. `cargo xtask wasm` must have run.
+// `node scripts/package.js VERSION FOLDER` lays out the npm package in a new folder. `cargo xtask wasm` must have run.
 
-import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { parseScript } from 'esprima'
 import { rolldown } from 'rolldown'
 import ts from 'typescript'
+import { ascii } from './ascii.js'
+import { writeDocs } from './docs.js'
+import { notices } from './notices.js'
 
 const web = fileURLToPath(new URL('..', import.meta.url))
 const [version, folder] = [process.argv[2], resolve(process.argv[3])]
 
 const ENTRIES = { index: 'lib/index.ts', runtime: 'lib/runtime.ts', player: 'player/index.ts' }
 const WASM = ['compiler', 'runtime']
-const BUNDLED = ['acorn', 'astring']
 
-const wasmPath = (name) => join(web, 'generated', `${name}.wasm`)
+const base64 = (name) => readFileSync(join(web, 'generated', `${name}.wasm`), 'base64')
 
 /** A plugin that supplies modules by their names. */
 function supply(modules) {
@@ -51,33 +53,41 @@ async function embeddedTree() {
   return `export const embeddedTree = () => JSON.parse(${JSON.stringify(json)})`
 }
 
-/** Node reads each module's file when it is first needed. */
-const fromFile = (name) => `
-  import { readFileSync } from 'node:fs'
-  import { join } from 'node:path'
-  export default () => readFileSync(join(__dirname, '${name}.wasm'))`
+/** Node loads each module's bytes when they are first needed: by `require`, since a bundler would not follow `fs`. */
+const fromFile = (name) => `export default () => Buffer.from(require('./${name}-wasm.js'), 'base64')`
 
 /** Bundlers agree on no way to ship a file, but every one takes a string. */
 const fromText = (name) => `
   export default () => {
-    const binary = atob('${readFileSync(wasmPath(name), 'base64')}')
+    const binary = atob('${base64(name)}')
     const bytes = new Uint8Array(binary.length)
     for (let at = 0; at < bytes.length; at++) bytes[at] = binary.charCodeAt(at)
     return bytes
   }`
 
+/** Gives the paths of the modules that it holds. */
 async function bundle(platform, format, extension, bytes, tree) {
   const modules = Object.fromEntries(WASM.map((name) => [`#${name}-bytes`, bytes(name)]))
   const input = Object.fromEntries(Object.entries(ENTRIES).map(([name, path]) => [name, join(web, path)]))
-  const plugins = [supply({ ...modules, '#embedded-tree': tree })]
-  const built = await rolldown({ cwd: web, input, platform, plugins, transform: { target: 'es2022' } })
-  await built.write({
+  const plugins = [supply({ ...modules, '#embedded-tree': tree }), ascii]
+  const external = WASM.map((name) => `./${name}-wasm.js`)
+  const built = await rolldown({
+    cwd: web,
+    input,
+    platform,
+    plugins,
+    external,
+    makeAbsoluteExternalsRelative: false,
+    transform: { target: 'es2022' },
+  })
+  const { output } = await built.write({
     dir: join(folder, platform),
     format,
     entryFileNames: `[name].${extension}`,
     chunkFileNames: `shared-[hash].${extension}`,
     comments: false,
   })
+  return output.flatMap((chunk) => chunk.moduleIds ?? [])
 }
 
 function writeTypes() {
@@ -123,22 +133,16 @@ function manifest() {
   }
 }
 
-function licences() {
-  const theirs = BUNDLED.map(
-    (name) =>
-      `This package holds a copy of ${name}:\n\n${readFileSync(join(web, 'node_modules', name, 'LICENSE'))}`,
-  )
-  return [readFileSync(join(web, '..', 'LICENSE')), ...theirs].join('\n---\n\n')
-}
-
-for (const part of ['node', 'browser', 'types']) rmSync(join(folder, part), { recursive: true, force: true })
 mkdirSync(folder, { recursive: true })
 const tree = await embeddedTree()
-await bundle('node', 'cjs', 'js', fromFile, tree)
-await bundle('browser', 'esm', 'mjs', fromText, tree)
-for (const name of WASM) copyFileSync(wasmPath(name), join(folder, 'node', `${name}.wasm`))
+const bundled = [
+  ...(await bundle('node', 'cjs', 'js', fromFile, tree)),
+  ...(await bundle('browser', 'esm', 'mjs', fromText, tree)),
+]
+for (const name of WASM)
+  writeFileSync(join(folder, 'node', `${name}-wasm.js`), `module.exports = '${base64(name)}'\n`)
 writeTypes()
+writeDocs(folder)
 writeFileSync(join(folder, 'package.json'), JSON.stringify(manifest(), null, 2) + '\n')
-writeFileSync(join(folder, 'LICENSE'), licences())
-copyFileSync(join(web, '..', 'docs', 'node.md'), join(folder, 'README.md'))
-copyFileSync(join(web, '..', 'docs', 'from-yuki-js.md'), join(folder, 'from-yuki-js.md'))
+copyFileSync(join(web, '..', 'LICENSE'), join(folder, 'LICENSE'))
+writeFileSync(join(folder, 'THIRD-PARTY-NOTICES.txt'), notices('This package', bundled))

@@ -3,12 +3,17 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import { rolldown } from 'rolldown'
+import { packagesOf } from './notices.js'
 
 const inWeb = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url))
 const asset = inWeb('../cli/assets/player.js')
 
 const bundle = await rolldown({ input: inWeb('player/page.ts'), transform: { target: 'es2022' } })
 const { output } = await bundle.generate({ format: 'iife', minify: true, comments: false })
+// An exported page has no place for notices, so it must need none.
+const [stranger] = packagesOf(output[0].moduleIds)
+if (stranger)
+  throw new Error(`the player holds code of ${stranger.name}, whose notice exported pages would need`)
 const script = `/* eslint-disable -- made by \`npm run player\` in web/ */\n${output[0].code.trim()}\n`
 
 if (!process.argv.includes('--check')) {

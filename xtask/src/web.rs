@@ -66,6 +66,9 @@ fn tarball() -> Result<PathBuf> {
     let target = tools::target_dir()?;
     let (folder, dist) = (target.join("npm"), target.join("dist"));
     fs::create_dir_all(&dist)?;
+    if folder.exists() {
+        fs::remove_dir_all(&folder)?;
+    }
     tools::run(tools::npm()?.args(["run", "--silent", "package", "--", VERSION]).arg(&folder))?;
     tools::run(tools::npm()?.args(["pack", "--silent", "--pack-destination"]).arg(&dist).arg(&folder))?;
     Ok(dist.join(format!("koyuki-{VERSION}.tgz")))

@@ -6,7 +6,7 @@ import { delimiter, join } from 'node:path'
 import { after, before, test } from 'node:test'
 import { pathToFileURL } from 'node:url'
 import { compile } from 'koyuki'
-import { cartOf, folderWith, generate, node, tool, WITH_TOOLS } from './helpers.js'
+import { cartOf, folderWith, generate, node, tool, wasmOf, WITH_TOOLS } from './helpers.js'
 
 const { CHROMIUM, PATH, YUKI_JS } = process.env
 const QUIET = [
@@ -62,6 +62,19 @@ test('a bundle compiles and runs, and refuses what is too deep', async () => {
   assert.match(message, /nested too deeply/)
 })
 
+test('a minified bundle works on a page with no charset', async () => {
+  const code = await bundle(`import { compile } from 'koyuki'
+    import { Player } from 'koyuki/player'
+    const { memoryUsed } = compile('let n = Uint9', { lib: 'function \\\\u00e9t\\\\u00e9() {}' })
+    globalThis.result = [document.characterSet, memoryUsed, Player]`)
+  assert.doesNotMatch(code, /\P{ASCII}/u)
+  const folder = folderWith({ 'index.html': '<script src="main.js"></script>', 'main.js': code })
+  await inPage(async (page) => {
+    await page.goto(pathToFileURL(join(folder, 'index.html')).href)
+    assert.deepEqual(await page.evaluate('result.slice(0, 2)'), ['windows-1252', 2])
+  })
+})
+
 test('a bundle that only plays has no compiler', async (t) => {
   const cart = cartOf('let n = Uint8\nfunction tick() { n += 7 }')
   const code = await bundle(`import { load } from 'koyuki/runtime'
@@ -69,7 +82,7 @@ test('a bundle that only plays has no compiler', async (t) => {
     machine.tick()
     globalThis.result = machine.get('n')`)
   t.diagnostic(`${code.length} bytes`)
-  assert.ok(code.length < readFileSync(join('node_modules', 'koyuki', 'node', 'compiler.wasm')).length)
+  assert.ok(code.length < wasmOf('compiler').length)
   assert.equal(await resultOf(code), 7)
 })
 

@@ -13,6 +13,10 @@ export const tool = createRequire(inCheckout('web', 'package.json'))
 export const { parseScript } = tool('esprima')
 export const { generate } = tool('escodegen')
 
+/** One of the installed package's two WebAssembly modules. */
+export const wasmOf = (name) =>
+  Buffer.from(tool(resolve('node_modules', 'koyuki', 'node', `${name}-wasm.js`)), 'base64')
+
 export const UNLIMITED = { memorySize: Infinity, maxProgramSize: Infinity }
 
 export const extended = (source) => `'use extended'\n${source}`
