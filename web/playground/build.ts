@@ -30,6 +30,20 @@ export function consoleFunctions(project: Project): ConsoleFunction[] {
   return describeConsole(...inputs(project)).functions
 }
 
+/** A constant has a value. A function's arity is null if it takes any number of arguments. */
+export interface MathMember {
+  name: string
+  value?: number
+  arity?: number | null
+}
+
+export function mathMembers(): MathMember[] {
+  type WithList = { mathMembers(): string }
+  return JSON.parse(
+    compilerWasm.use((bindings: object) => (bindings as WithList).mathMembers()),
+  ) as MathMember[]
+}
+
 /** Reads an input file as the desktop does. Throws what is wrong with it. */
 export function readReplay(bytes: Uint8Array, cart: Uint8Array): Tape {
   type WithReader = { tidyInput(bytes: Uint8Array, cart: Uint8Array): string }

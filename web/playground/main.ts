@@ -14,7 +14,7 @@ async function start(): Promise<void> {
   document.body.removeAttribute('aria-busy')
 
   const workbench = (bench = new Workbench())
-  const library = new Library((project) => workbench.open(project))
+  const library = new Library(workbench)
   workbench.onedit = (project) => library.save(project)
   connectMenu(workbench, library)
   await library.start()

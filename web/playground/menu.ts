@@ -8,8 +8,8 @@ import { SHORTCUTS } from './panels/transport.js'
 import { newGame } from './work/examples.js'
 import { exportPage } from './work/export.js'
 import type { Library } from './work/library.js'
-import { readFiles, watchFiles } from './work/opening.js'
-import { baseName, FILE_LIMIT, gameName, resolve } from './work/project.js'
+import { isProfile, readFiles, watchFiles } from './work/opening.js'
+import { baseName, FILE_LIMIT, freeName, gameName, resolve } from './work/project.js'
 import { toFragment } from './work/share.js'
 import type { Workbench } from './workbench.js'
 
@@ -73,7 +73,7 @@ export function connectMenu(bench: Workbench, library: Library): void {
   command('open', () => byId('picker').click())
   command('share', () => share(bench), 'This game cannot be shared:')
   command('new', async () => {
-    const entry = await askName('New game', 'catch', 'Create')
+    const entry = await askName('New game', freeName('catch', library.names), 'Create')
     if (entry) library.add(newGame(entry.replace(/\.json$/i, '.yuki.js')))
   })
   setIcon(byId('add-file'), 'Add a file', PLUS)
@@ -83,7 +83,22 @@ export function connectMenu(bench: Workbench, library: Library): void {
     const path = await askName('Add a file', 'sprites', 'Add')
     if (path && Object.hasOwn(files, path)) editor.show(path)
     else if (path) editor.setFile(path, path.endsWith('.js') ? "'use extended'\n\n" : '')
+    if (path) editor.view.focus()
   })
+
+  const rename = async (title: string, path: string) => {
+    const answer = await askName(title, baseName(path).replace(/\.yuki\.js$/, ''), 'Rename')
+    if (!answer || answer === baseName(path)) return
+    if (/[/'"]/.test(answer)) throw new Error('a name cannot hold a slash or a quote')
+    if (isProfile(answer) !== isProfile(path))
+      throw new Error("only a console's profile ends in `.json`, and it has to")
+    const game = gameName({ entry: answer, files: {} })
+    if (path === editor.project.entry && game !== name() && library.names.includes(game))
+      throw new Error(`you have a game called ${game} already`)
+    bench.rename(path, answer)
+  }
+  command('rename', () => rename('Rename this game', editor.project.entry), 'Cannot rename it:')
+  command('rename-file', () => rename(`Rename ${editor.file}`, editor.file), 'Cannot rename it:')
 
   command('download-html', async () => {
     download(`${name()}.html`, await exportPage(releaseCart(editor.project), name()), 'text/html')
@@ -113,8 +128,10 @@ export function connectMenu(bench: Workbench, library: Library): void {
     ])
     return dialog('Keyboard shortcuts', [element('dl', {}, ...rows)])
   })
+  command('licences', () => window.open('licences.txt'))
   byId('file-menu').addEventListener('beforetoggle', () => {
-    byId<HTMLButtonElement>('remove-file').disabled = editor.file === editor.project.entry
+    for (const id of ['rename-file', 'remove-file'])
+      byId<HTMLButtonElement>(id).disabled = editor.file === editor.project.entry
     byId<HTMLButtonElement>('delete').disabled = !library.isOwn
   })
 }

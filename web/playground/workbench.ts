@@ -1,9 +1,10 @@
 import { Prec } from '@codemirror/state'
 import { keymap } from '@codemirror/view'
 import type { BuildResult } from '../lib/build-types.js'
+import { copySavedBytes } from '../player/storage.js'
 import { consoleFunctions, debugBuild } from './build.js'
 import { assist, type Known, knownNames } from './editor/assist.js'
-import { Editor, type Place } from './editor/editor.js'
+import { Editor, type History, type Place } from './editor/editor.js'
 import { byId, messageOf, selectTab, setText, toast, watchTabs } from './page.js'
 import { showCalls, showLog, showProblems } from './panels/dock.js'
 import { MemoryPanel } from './panels/memory.js'
@@ -13,7 +14,8 @@ import { showSizes } from './panels/size.js'
 import { Timeline } from './panels/timeline.js'
 import { connectTransport, showTransport } from './panels/transport.js'
 import type { Run } from './run/run.js'
-import { Session } from './run/session.js'
+import { savedBytesName, Session } from './run/session.js'
+import type { Desk } from './work/library.js'
 import { gameName, type Project } from './work/project.js'
 
 /** The milliseconds between the last key and the build. */
@@ -22,7 +24,7 @@ const TYPING_PAUSE = 180
 const PANEL_INTERVAL = 45
 
 /** Ties the editor, the compiler, the running game and the panels together. */
-export class Workbench {
+export class Workbench implements Desk {
   readonly editor: Editor
   /** The last build that had no errors, running. */
   session: Session | undefined
@@ -79,7 +81,11 @@ export class Workbench {
     addEventListener('keydown', (event) => this.#press(event))
   }
 
-  open(project: Project): void {
+  get history(): History {
+    return this.editor.history
+  }
+
+  open(project: Project, history?: History): void {
     this.session?.close()
     this.session = undefined
     this.#names = []
@@ -87,9 +93,19 @@ export class Workbench {
     this.#screen.stage.load(undefined)
     this.#memory.layOut(undefined)
     for (const id of ['size', 'memory-tab', 'size-tab', 'target']) byId(id).replaceChildren()
-    this.editor.open(project)
+    this.editor.open(project, history)
     selectTab(byId('problems-tab'))
     this.#build()
+  }
+
+  /** Renames a file. The entry's name is the game's, so the persistent bytes follow it. */
+  rename(path: string, name: string): void {
+    const before = gameName(this.editor.project)
+    this.editor.renameFile(path, name)
+    const after = gameName(this.editor.project)
+    if (after === before) return
+    copySavedBytes(savedBytesName(before), savedBytesName(after))
+    this.session?.rename(after)
   }
 
   focusGame(): void {

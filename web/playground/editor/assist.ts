@@ -6,6 +6,7 @@ import { syntaxTree } from '@codemirror/language'
 import { hoverTooltip } from '@codemirror/view'
 import type { ConsoleFunction, Location, Report } from '../../lib/build-types.js'
 import { element } from '../../player/dom.js'
+import { type MathMember, mathMembers } from '../build.js'
 import { prose } from '../page.js'
 
 /** Something that a program can name. A record's field is its path without lengths: `foes.x`. */
@@ -41,13 +42,13 @@ const EXTENDED = [
   known('type', 'Float32', '32 bits'),
   known('type', 'Float64', '64 bits'),
   known('type', 'Array', '(type, length)', 'An array of records or of arrays.'),
-  known('constant', 'Math.PI', String(Math.PI)),
-  ...words('abs floor ceil round trunc sign sqrt sin cos').map((name) =>
-    known('function', `Math.${name}`, '(x)'),
-  ),
-  ...words('min max imul pow').map((name) => known('function', `Math.${name}`, '(a, b)')),
-  known('function', 'Math.atan2', '(y, x)'),
 ]
+
+function knownMath({ name, value, arity }: MathMember): Known {
+  if (value !== undefined) return known('constant', `Math.${name}`, String(value))
+  const params = name === 'atan2' ? ['y', 'x'] : ['x', 'y', 'z'].slice(0, arity ?? 0)
+  return known('function', `Math.${name}`, `(${arity === null ? '...values' : params.join(', ')})`)
+}
 
 /** The comment at the end of a declaration's line, or else the one just above it. */
 function commentAt(lines: string[], line: number): string {
@@ -93,7 +94,7 @@ export function knownNames(
       known('function', it.name, `(${it.params.map((param) => param.name).join(', ')})`, it.doc),
     ),
     ...STRICT,
-    ...(report.extended ? EXTENDED : []),
+    ...(report.extended ? [...EXTENDED, ...mathMembers().map(knownMath)] : []),
   ]
   const seen = new Set<string>()
   return all.filter(({ name }) => !seen.has(name) && seen.add(name))

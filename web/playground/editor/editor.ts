@@ -1,5 +1,12 @@
 import { acceptCompletion, closeBrackets, closeBracketsKeymap } from '@codemirror/autocomplete'
-import { defaultKeymap, history, historyKeymap, indentWithTab } from '@codemirror/commands'
+import {
+  defaultKeymap,
+  history,
+  historyField,
+  historyKeymap,
+  isolateHistory,
+  indentWithTab,
+} from '@codemirror/commands'
 import { javascriptLanguage } from '@codemirror/lang-javascript'
 import { bracketMatching, HighlightStyle, indentOnInput, syntaxHighlighting } from '@codemirror/language'
 import { type Diagnostic as Underline, setDiagnostics } from '@codemirror/lint'
@@ -16,7 +23,7 @@ import { tags } from '@lezer/highlight'
 import type { Diagnostic } from '../../lib/build-types.js'
 import { element } from '../../player/dom.js'
 import { prose, selectTab, watchTabs } from '../page.js'
-import { baseName, type Project } from '../work/project.js'
+import { baseName, type Project, renamingChanges } from '../work/project.js'
 import { breakpointGutter, breakpointLines, toggleBreakpoint } from './breakpoints.js'
 import { type Halt, haltField, setHalt } from './halt.js'
 
@@ -35,6 +42,9 @@ export interface Place {
   line: number
   column?: number
 }
+
+/** Each file's text with its undo history, by its path, as JSON. */
+export type History = Record<string, unknown>
 
 export interface EditorEvents {
   edited(): void
@@ -98,9 +108,15 @@ export class Editor {
     return [...this.#all()].flatMap(([file, state]) => breakpointLines(state).map((line) => ({ file, line })))
   }
 
-  open({ entry, files }: Project): void {
+  get history(): History {
+    return Object.fromEntries([...this.#all()].map(([path, state]) => [path, state.toJSON({ historyField })]))
+  }
+
+  open({ entry, files }: Project, past: History = {}): void {
     this.#entry = entry
-    this.#states = new Map(Object.entries(files).map(([path, text]) => [path, this.#newState(text)]))
+    this.#states = new Map(
+      Object.entries(files).map(([path, text]) => [path, this.#resumedState(text, past[path])]),
+    )
     this.#scrolls.clear()
     this.#diagnostics = []
     this.#halt = undefined
@@ -115,6 +131,29 @@ export class Editor {
     this.#listFiles()
     this.show(path)
     this.view.dispatch({ changes: { from: 0, to: this.view.state.doc.length, insert: text } })
+    this.#events.edited()
+  }
+
+  /** Gives a file another name in its folder. The imports of it, and the like, follow. */
+  renameFile(path: string, name: string): void {
+    const renamed = path.slice(0, path.lastIndexOf('/') + 1) + name
+    const follow = (other: string) => (other === path ? renamed : other)
+    if (renamed !== path && this.#states.has(renamed))
+      throw new Error(`the game has a file ${renamed} already`)
+    const states = [...this.#all()].map(([other, state]) => {
+      const changes = renamingChanges(other, state.doc.toString(), path, name)
+      return [follow(other), state.update({ changes }).state] as const
+    })
+    const scroll = this.view.scrollSnapshot()
+    this.#states = new Map(states)
+    this.#entry = follow(this.#entry)
+    this.file = follow(this.file)
+    const state = this.#states.get(this.file)!
+    if (!state.doc.eq(this.view.state.doc)) {
+      this.view.setState(state)
+      this.view.dispatch({ effects: scroll })
+    }
+    this.#listFiles()
     this.#events.edited()
   }
 
@@ -177,6 +216,20 @@ export class Editor {
 
   #newState(doc: string): EditorState {
     return EditorState.create({ doc, extensions: this.#extensions })
+  }
+
+  /** If the text has changed since `past`, as in another tab, that is one more step to undo. */
+  #resumedState(text: string, past: unknown): EditorState {
+    if (!past) return this.#newState(text)
+    try {
+      const state = EditorState.fromJSON(past, { extensions: this.#extensions }, { historyField })
+      if (state.doc.eq(state.toText(text))) return state
+      const changes = { from: 0, to: state.doc.length, insert: text }
+      return state.update({ changes, annotations: isolateHistory.of('full') }).state
+    } catch {
+      // A damaged history must not keep the game from opening.
+      return this.#newState(text)
+    }
   }
 
   #all(): Map<string, EditorState> {

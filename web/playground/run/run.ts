@@ -1,3 +1,4 @@
+import { behaviourOf } from '../../lib/machine/debug-info.js'
 import { Fault, FrameLoop, type Program } from '../../lib/machine/index.js'
 import { stepLimit } from '../../player/game.js'
 import type { Runnable } from './session.js'
@@ -23,6 +24,14 @@ export interface LogLine {
   /** The tick that wrote it, counted from 1; the top level is 0. */
   frame: number
   text: string
+}
+
+/** Whether two builds do the same on any tape, which names variables in its edits. */
+export function runsAlike(one: Runnable, other: Runnable): boolean {
+  const [a, b] = [behaviourOf(one.program.cart), behaviourOf(other.program.cart)]
+  const names = ({ report }: Runnable) =>
+    [...report.variables, ...report.functions].map(({ name }) => name).join()
+  return a.length === b.length && a.every((byte, at) => byte === b[at]) && names(one) === names(other)
 }
 
 /** One build of a game, played along a tape, with the keyframes that let it go back. */
@@ -84,8 +93,21 @@ export class Run {
 
   write(text: string): void {
     if (this.frame < this.#reached) return
-    this.#log.push({ frame: this.frame + 1, text: text.slice(0, LONGEST_LINE) })
+    this.#log.push({
+      frame: this.frame + 1,
+      text: text.length > LONGEST_LINE ? text.slice(0, LONGEST_LINE) + '…' : text,
+    })
     if (this.#log.length > 2 * KEPT_LINES) this.#log.splice(0, KEPT_LINES)
+  }
+
+  /** Takes the past of a run of the same code on the same tape, in place of playing it again. */
+  takeOver(twin: Run): void {
+    const last = twin.keyframes.at(-1)
+    if (!last) return
+    this.keyframes = [...twin.keyframes]
+    this.#log = [...twin.#log]
+    this.#reached = twin.#reached
+    this.#standAt(last)
   }
 
   /** Runs the top level, or the tape's next tick. */
@@ -152,9 +174,7 @@ export class Run {
     const keyframe = this.keyframeAt(target)
     if (!keyframe) return
     if (!isMidTick && !this.fault && this.frame <= target && this.frame >= keyframe.frame) return
-    this.loop.restore(keyframe.snapshot)
-    this.loop.frames = keyframe.frame
-    this.fault = undefined
+    this.#standAt(keyframe)
   }
 
   /** Forgets all that came after this frame, since it will now go another way. */
@@ -172,6 +192,13 @@ export class Run {
     this.branch()
     this.tape.edits.push(...edits)
     this.#keep(true)
+  }
+
+  #standAt({ snapshot, frame }: Keyframe): void {
+    this.loop.restore(snapshot)
+    this.loop.frames = frame
+    this.#booted = true
+    this.fault = undefined
   }
 
   #keep(edited: boolean): void {

@@ -5,11 +5,13 @@ import type { Stage } from '../../player/stage.js'
 import { SavedBytes } from '../../player/storage.js'
 import type { Place } from '../editor/editor.js'
 import { type Call, Debugger, type Reach } from './debugger.js'
-import { Run } from './run.js'
+import { Run, runsAlike } from './run.js'
 import { type Edit, Tape } from './tape.js'
 
 /** The milliseconds that a replay takes before it lets the page draw and take keys. */
 const SLICE = 24
+
+export const savedBytesName = (game: string): string => `playground ${game}`
 
 /** A debug build that is ready to run. */
 export interface Runnable {
@@ -26,7 +28,7 @@ export class Session implements Game {
   replay: Run | undefined
 
   readonly #stage: Stage
-  readonly #saved: SavedBytes
+  #saved: SavedBytes
   readonly #changed: () => void
   #playing = true
   #breakpoints: Place[] = []
@@ -39,7 +41,7 @@ export class Session implements Game {
   /** `changed` is called whenever there is something new to show. Nothing runs until `restart`. */
   constructor(stage: Stage, name: string, build: Runnable, changed: () => void) {
     this.#stage = stage
-    this.#saved = new SavedBytes(`playground ${name}`)
+    this.#saved = new SavedBytes(savedBytesName(name))
     this.#changed = changed
     this.run = new Run(build, new Tape(0, new Uint8Array()))
   }
@@ -77,8 +79,13 @@ export class Session implements Game {
 
   /** Plays the same buttons on new code, to the same frame. */
   rebuild(build: Runnable): void {
+    const latest = this.replay ?? this.run
+    const run = new Run(build, latest.tape)
     this.#goal ??= this.position
-    this.#startReplay(new Run(build, (this.replay ?? this.run).tape))
+    // A comment, or a change of layout, gives the same code; so does undoing an edit that is still being replayed.
+    const twin = [this.run, latest].find((it) => it.tape === run.tape && runsAlike(it.build, build))
+    if (twin) run.takeOver(twin)
+    this.#startReplay(run)
   }
 
   /** Replays a recording from power-on, and pauses at its end. */
@@ -160,6 +167,12 @@ export class Session implements Game {
   /** Writes the persistent bytes, after the game has been played. */
   save(): void {
     this.#saved.write(this.run.loop.saved())
+  }
+
+  /** From now on the persistent bytes are those of this game. */
+  rename(name: string): void {
+    this.#saved = new SavedBytes(savedBytesName(name))
+    this.#saved.read(this.program.profile.persistentBytes)
   }
 
   /** Leaves the stage to another session. */

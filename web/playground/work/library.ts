@@ -1,7 +1,9 @@
 import { element } from '../../player/dom.js'
+import type { History } from '../editor/editor.js'
 import { byId, messageOf, setText, toast } from '../page.js'
 import { EXAMPLES } from './examples.js'
-import { gameName, type Project } from './project.js'
+import { Histories } from './histories.js'
+import { baseName, freeName, gameName, type Project } from './project.js'
 import { fromFragment } from './share.js'
 import { Shelf } from './shelf.js'
 
@@ -12,22 +14,37 @@ const WHEN = new Intl.DateTimeFormat('en', {
   day: 'numeric',
   hour: 'numeric',
   minute: 'numeric',
+  second: 'numeric',
 })
+
+/** Where the open game is worked on. */
+export interface Desk {
+  readonly history: History
+  open(project: Project, history?: History): void
+  rename(path: string, name: string): void
+  focusGame(): void
+}
 
 /** The menu of games, and the keeping of the open one. An example or a link becomes the user's at its first edit. */
 export class Library {
   readonly #shelf = new Shelf()
   readonly #menu = byId<HTMLSelectElement>('games')
   readonly #status = byId('saved')
-  readonly #opened: (project: Project) => void
+  readonly #histories = new Histories()
+  readonly #desk: Desk
   /** The menu's value for the open game. */
   #choice = ''
   #name = ''
   #isUnsaved = false
 
-  constructor(opened: (project: Project) => void) {
-    this.#opened = opened
-    this.#menu.onchange = () => this.#choose(this.#menu.value)
+  constructor(desk: Desk) {
+    this.#desk = desk
+    // After a click the keys go to the game; someone who is going through the menu by key keeps their place.
+    let isByPointer = false
+    this.#menu.onpointerdown = () => (isByPointer = true)
+    this.#menu.onkeydown = () => (isByPointer = false)
+    this.#menu.onchange = () => this.#choose(this.#menu.value) && isByPointer && desk.focusGame()
+    addEventListener('pagehide', () => this.#keepHistory())
     addEventListener('storage', () => this.#list())
     addEventListener('hashchange', () => void this.#openLink())
     addEventListener('beforeunload', (event) => this.#isUnsaved && event.preventDefault())
@@ -36,6 +53,11 @@ export class Library {
   /** Whether the open game is one of the user's. */
   get isOwn(): boolean {
     return this.#id !== undefined
+  }
+
+  /** The names of the user's games. */
+  get names(): string[] {
+    return this.#shelf.list().map(gameName)
   }
 
   /** Opens the address's link, or else what was open last. */
@@ -51,13 +73,16 @@ export class Library {
     if (!this.#mayLeave()) return
     this.#open(LINK, project)
     this.save(project)
+    this.#desk.focusGame()
   }
 
   save(project: Project): void {
     try {
-      const choice = `work:${this.#shelf.save(this.#id, project)}`
-      if (choice !== this.#choice) this.#select(choice)
+      const earlier = this.#id
+      const id = this.#shelf.save(earlier, project)
+      if (id !== earlier || gameName(project) !== this.#name) this.#select(`work:${id}`, project)
       this.#report('Saved in this browser', false)
+      if (earlier && id !== earlier) this.#forked(project, earlier)
     } catch (error) {
       const reason =
         error instanceof DOMException ? "this browser's storage is full or off" : messageOf(error)
@@ -71,10 +96,27 @@ export class Library {
     if (this.#id) this.#shelf.remove(this.#id)
     this.#isUnsaved = false
     this.#choose(FIRST)
+    this.#desk.focusGame()
   }
 
   get #id(): string | undefined {
     return /^work:(.*)/.exec(this.#choice)?.[1]
+  }
+
+  /** The open game has been saved beside the one that it was, since another tab has changed or deleted that. */
+  #forked(project: Project, original: string): void {
+    const others = this.#shelf.list().filter(({ id }) => id !== this.#id)
+    const [old, name] = [this.#name, freeName(this.#name, others.map(gameName))]
+    if (name !== old) this.#desk.rename(project.entry, name + baseName(project.entry).slice(old.length))
+    const what = others.some(({ id }) => id === original) ? 'changed' : 'deleted'
+    toast(
+      `Another tab has ${what} “${old}”. The version in this tab is now saved apart, as “${name}”.`,
+      'error',
+    )
+  }
+
+  #keepHistory(): void {
+    if (this.#id) this.#histories.set(this.#id, this.#desk.history)
   }
 
   #mayLeave(): boolean {
@@ -108,15 +150,16 @@ export class Library {
   }
 
   #open(choice: string, project: Project): void {
-    this.#name = gameName(project)
-    this.#select(choice)
+    this.#keepHistory()
+    this.#select(choice, project)
     this.#report('', false)
-    document.title = `${this.#name} · Koyuki playground`
-    this.#opened(project)
+    this.#desk.open(project, this.#id ? this.#histories.get(this.#id) : undefined)
   }
 
-  #select(choice: string): void {
+  #select(choice: string, project: Project): void {
     this.#choice = choice
+    this.#name = gameName(project)
+    document.title = `${this.#name} · Koyuki playground`
     if (choice !== LINK) {
       this.#shelf.last = choice
       // A reload must bring back this game, and not the link that came before it.

@@ -18,7 +18,7 @@ export interface Opened {
   unused: string[]
 }
 
-const isProfile = (name: string) => /\.json$/i.test(name)
+export const isProfile = (name: string) => /\.json$/i.test(name)
 
 async function readBytes(file: File): Promise<Uint8Array> {
   if (file.size > LARGEST_FILE) throw new Error(`it is over the limit of ${LARGEST_FILE >> 20} MiB`)

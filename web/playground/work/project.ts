@@ -44,11 +44,29 @@ export function resolve(from: string, path: string): string {
 }
 
 const REFERENCES =
-  /\b(?:from|import)\s*['"](\.[^'"\n]*)['"]|\/\/\s*@console\s+(.+\.json)|"lib"\s*:\s*"([^"]+)"/g
+  /\b(?:from|import)\s*['"](\.[^'"\n]*)['"]|\/\/\s*@console\s+(.+\.json)|"lib"\s*:\s*"([^"]+)"/dg
 
 /** The paths of the files that this one seems to need: imports, a console, or a console's lib. */
 export function references(path: string, text: string): string[] {
   return [...text.matchAll(REFERENCES)].map((match) => resolve(path, match[1] ?? match[2] ?? match[3] ?? ''))
+}
+
+/** The changes that make a file's references to `target` name it `name`, in the same folder. */
+export function renamingChanges(path: string, text: string, target: string, name: string) {
+  const old = baseName(target)
+  return [...text.matchAll(REFERENCES)].flatMap((match) => {
+    const group = match.findIndex((part, index) => index && part !== undefined)
+    if (resolve(path, match[group]!) !== target || !match[group]!.endsWith(old)) return []
+    const to = match.indices![group]![1]
+    return { from: to - old.length, to, insert: name }
+  })
+}
+
+/** The first of `name`, `name 2` and so on that is not taken. */
+export function freeName(name: string, taken: string[]): string {
+  const stem = name.replace(/ \d+$/, '')
+  for (let number = 2; taken.includes(name); number++) name = `${stem} ${number}`
+  return name
 }
 
 /** Makes a project of an entry and all that it needs, as far as `read` has it. */

@@ -153,3 +153,33 @@ test("each of a phone's views fits its screen, and a finger plays", async (t) =>
     if (view === 'Inspect') await valueIs(page, 'scene', 1)
   }
 })
+
+test("a problem shows whole on a phone's side, and with its keyboard up", async (t) => {
+  for (const viewport of [
+    { width: 844, height: 340 },
+    { width: 667, height: 280 },
+    { width: 390, height: 400 },
+  ]) {
+    const page = await openSource(t, COUNTER.replace('count++', 'cuont++'), { ...PHONE, viewport })
+    await page.getByRole('navigation').getByRole('button', { name: 'Code' }).tap()
+    const box = (selector) => page.locator(selector).boundingBox()
+    const [problem, views, editor] = [
+      await box('#problems .entry'),
+      await box('#views'),
+      await box('#editor'),
+    ]
+    assert.ok(problem.y + problem.height <= views.y && editor.height > 100, JSON.stringify(viewport))
+  }
+})
+
+test('completion offers all of Math that the compiler has', async (t) => {
+  const page = await openSource(t, `'use extended'\n${COUNTER}`, { manual: false })
+  await goToLine(page, 4)
+  await page.keyboard.press('End')
+  await page.keyboard.type('; Math.')
+  const offered = page.locator('.cm-tooltip-autocomplete li')
+  await offered.first().waitFor()
+  const all = await offered.allTextContents()
+  for (const member of ['fround(x)', 'atan2(y, x)', 'max(...values)', `SQRT2${Math.SQRT2}`])
+    assert.ok(all.includes(member), `${member} in ${all}`)
+})

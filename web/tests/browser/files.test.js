@@ -14,10 +14,11 @@ import {
   open,
   openSource,
   replaceLine,
+  site,
   text,
   valueIs,
 } from './playground.js'
-import { eventually, inCheckout, movePaddle, newPage, runHeadless, screen, write } from './support.js'
+import { eventually, frames, inCheckout, movePaddle, newPage, runHeadless, screen, write } from './support.js'
 
 const ANSWER = `let answer = Uint8 // é 雪 😀
 answer = 42
@@ -26,6 +27,7 @@ function tick() {}`
 const fixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url), 'utf8').trim()
 const games = (page) => page.getByRole('combobox', { name: 'Game' })
 const ownGames = (page) => page.locator('optgroup[label="Your games"] option').count()
+const ownNames = (page) => page.locator('optgroup[label="Your games"] option').allTextContents()
 const refusal = (page, pattern) => eventually(() => text(page, '#toast.error'), pattern)
 
 test('work is kept, and an example never writes over it', async (t) => {
@@ -48,7 +50,94 @@ test("two tabs on one game keep both tabs' work", async (t) => {
   await replaceLine(second, 2, 'answer = 2')
   await eventually(() => first.evaluate(() => JSON.stringify(localStorage)), /answer = 2/)
   await replaceLine(first, 2, 'answer = 1')
-  assert.equal(await ownGames(first), 2)
+  await refusal(first, /Another tab has changed “game”.*as “game 2”/)
+  assert.deepEqual(await ownNames(first), ['game 2', 'game'])
+  assert.equal(await text(first, '#files'), 'game 2.yuki.js')
+  await valueIs(first, 'answer', 1)
+  await games(first).selectOption({ label: 'game' })
+  await valueIs(first, 'answer', 2)
+})
+
+test('undo brings back what was deleted, after a change of game and after a reload', async (t) => {
+  const page = await openSource(t, ANSWER)
+  const changeGame = async () => {
+    for (const label of ['Snake', 'game']) await games(page).selectOption({ label })
+  }
+  for (const leave of [changeGame, () => arrive(page)]) {
+    await page.locator('.cm-content').press('ControlOrMeta+a')
+    await page.keyboard.press('Delete')
+    await leave()
+    assert.equal(await text(page, '.cm-content'), '')
+    await page.locator('.cm-content').press('ControlOrMeta+z')
+    await valueIs(page, 'answer', 42)
+    assert.equal(String(await downloaded(page, 'Download this file')), ANSWER)
+  }
+})
+
+test("undo also takes back another tab's change to a game that this tab had left", async (t) => {
+  const first = await openSource(t, ANSWER)
+  const second = await arrive(await first.context().newPage())
+  await games(first).selectOption({ label: 'Snake' })
+  await replaceLine(second, 2, 'answer = 2')
+  await eventually(() => first.evaluate(() => JSON.stringify(localStorage)), /answer = 2/)
+  await games(first).selectOption({ label: 'game' })
+  await valueIs(first, 'answer', 2)
+  await first.locator('.cm-content').press('ControlOrMeta+z')
+  await valueIs(first, 'answer', 42)
+})
+
+async function answer(page, command, name) {
+  await menu(page, command)
+  await page.getByRole('textbox', { name: 'Name', exact: true }).fill(name)
+  await page.keyboard.press('Enter')
+}
+
+test('a game is renamed with its persistent bytes, and a file with the imports of it', async (t) => {
+  const page = await open(t, { manual: true })
+  await drop(page, {
+    'a.yuki.js': `'use extended'\nimport { step } from './b.yuki.js'\nlet best = Uint8\nbest = getSaved(0)
+      function tick() { setSaved(0, step) }`,
+    'b.yuki.js': "'use extended'\nexport const step = 9",
+  })
+  await valueIs(page, 'best', 0)
+  await frames(page, 2)
+  await answer(page, 'Rename this game', 'Star Catcher')
+  await eventually(() => page.title(), 'Star Catcher · Koyuki playground')
+  await page.getByRole('tab', { name: 'b.yuki.js' }).click()
+  await answer(page, 'Rename this file', 'Star Catcher')
+  await refusal(page, /has a file Star Catcher\.yuki\.js already/)
+  await answer(page, 'Rename this file', 'steps')
+  await eventually(() => text(page, '#files'), 'Star Catcher.yuki.jssteps.yuki.js')
+  await arrive(page)
+  await valueIs(page, 'best', 9)
+  assert.match(await text(page, '.cm-content'), /from '\.\/steps\.yuki\.js'/)
+  assert.deepEqual(await ownNames(page), ['Star Catcher'])
+})
+
+test('a new game takes the keys, and a name of its own', async (t) => {
+  const page = await open(t, { manual: true })
+  for (const name of ['catch', 'catch 2']) {
+    await menu(page, 'New game')
+    await page.keyboard.press('Enter')
+    await eventually(() => text(page, '#files'), `${name}.yuki.js`)
+    assert.equal(await page.evaluate(() => document.activeElement.className), 'koyuki')
+  }
+  await answer(page, 'Rename this game', 'catch')
+  await refusal(page, /a game called catch already/)
+})
+
+test("the site carries the licences of its scripts, its fonts and the compiler's crates", async (t) => {
+  const page = await open(t, { manual: true })
+  const [popup] = await Promise.all([page.waitForEvent('popup'), menu(page, 'Licences')])
+  await popup.waitForURL(`${site}licences.txt`)
+  const notices = await popup.locator('body').textContent()
+  for (const name of [
+    '@codemirror/view',
+    '@fontsource/ibm-plex-mono',
+    '@fontsource-variable/instrument-sans',
+    'swc_ecma_parser',
+  ])
+    assert.match(notices, new RegExp(`^${name} \\d.*: text \\d`, 'm'))
 })
 
 test('full storage is reported, and keeps the earlier copy', async (t) => {

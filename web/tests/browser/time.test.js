@@ -214,3 +214,61 @@ test("each example's play-through gives the desktop's screenCrc32", async (t) =>
     assert.equal(await screenCrc32(page), desktop.screenCrc32, label)
   }
 })
+
+test('an edit that leaves the code as it was replays nothing, and lines still move', async (t) => {
+  const page = await open(t, { manual: true })
+  await page.evaluate(() => {
+    // Counts the calls into carts.
+    window.calls = 0
+    WebAssembly.Instance = new Proxy(WebAssembly.Instance, {
+      construct(Instance, args) {
+        const instance = new Instance(...args)
+        if (!args[1]?.koyuki) return instance
+        const { exports } = instance
+        return { exports: { ...exports, call: (...args) => (window.calls++, exports.call(...args)) } }
+      },
+    })
+  })
+  await drop(page, { 'game.yuki.js': WALKER })
+  await valueIs(page, 'sum', 0)
+  await frames(page, 1000)
+  await walk(page, 10)
+  await press(page, 'F8', 'Paused')
+  await seek(page, 1005)
+  const picture = await screenCrc32(page)
+  const callsAfter = async (line, source, isDone) => {
+    await page.evaluate(() => (window.calls = 0))
+    await replaceLine(page, line, source)
+    await isDone()
+    return page.evaluate(() => window.calls)
+  }
+  const isBuilt = () => eventually(() => page.evaluate(() => window.calls), Boolean)
+  assert.ok((await callsAfter(1, "'use extended'\n// A comment", isBuilt)) <= 60)
+  assert.deepEqual([await frame(page), await screenCrc32(page)], [1005, picture])
+  await seek(page, 400)
+  await valueIs(page, 'sum', 1200)
+  await press(page, 'F10', 'Stopped at line 12')
+  assert.ok((await callsAfter(13, '  add(4)', () => valueIs(page, 'sum', 1600))) > 1000)
+})
+
+test('the log is the same whether or not the debugger runs the tick', async (t) => {
+  const source = `'use extended'
+let wide = Bool(400)
+function tick() {
+  for (let line = Uint16; line < 12000; line++) log(line)
+  log(wide, wide, wide)
+}
+export function never() { log(0) }`
+  const page = await openSource(t, source)
+  await page.getByRole('tab', { name: 'Log' }).click()
+  const lines = () => page.locator('#log .line').allTextContents()
+  await press(page, 'F7', 'Paused')
+  const plain = await lines()
+  assert.deepEqual([plain.at(-2), plain.at(-1).length, plain.at(-1).at(-1)], ['11999', 2001, '…'])
+  await goToLine(page, 7)
+  await page.keyboard.press('F9')
+  await press(page, 'F8', '')
+  await frames(page, 1)
+  await press(page, 'F8', 'Paused')
+  assert.deepEqual([await frame(page), await lines()], [2, plain])
+})
