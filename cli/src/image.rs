@@ -22,8 +22,8 @@ pub struct Image {
 /// An image as a console draws it.
 pub struct Indexed {
     pub rows: Vec<Vec<u16>>,
-    /// The number that stands for a transparent pixel, if there is one.
-    pub transparent: Option<u16>,
+    /// The number that stands for a transparent pixel.
+    pub transparent: u16,
     /// The palette of each row.
     pub palettes: Vec<usize>,
 }
@@ -43,6 +43,10 @@ impl Image {
             return Err(format!(
                 "the image is {width}x{height}, and no screen is over {SCREEN_LIMIT} pixels a side"
             ));
+        }
+        // The decoder takes a palette's length on trust.
+        if reader.info().palette.as_ref().is_some_and(|it| it.len() % 3 != 0 || it.len() > 3 * 256) {
+            return Err("the PNG image is damaged: its palette is not a list of up to 256 colours".into());
         }
         let mut buffer = vec![0; reader.output_buffer_size().unwrap_or(0)];
         let frame = reader.next_frame(&mut buffer).map_err(damaged)?;
@@ -64,7 +68,12 @@ impl Image {
     }
 
     /// Numbers the pixels. Unless the nearest colours will do, it fails with what the screen cannot show.
-    pub fn indexed(&self, screen: &Screen, takes_nearest: bool) -> Result<Indexed, String> {
+    pub fn indexed(
+        &self,
+        screen: &Screen,
+        takes_nearest: bool,
+        transparent: Option<u16>,
+    ) -> Result<Indexed, String> {
         let colors: Vec<BTreeSet<_>> =
             self.rows.iter().map(|row| opaque(row).map(|it| it.1).collect()).collect();
         let palettes = if takes_nearest {
@@ -82,12 +91,18 @@ impl Image {
             row.iter().map(|&(color, alpha)| (!is_clear(alpha)).then(|| number(color))).collect()
         });
         let numbers: Vec<Vec<_>> = numbers.collect();
-        let used: BTreeSet<_> = numbers.iter().flatten().copied().collect();
-        // A number that the screen's bits can hold keeps the array narrow.
-        let count = 1 << screen.bits_per_pixel;
-        let spare = (0..count).rev().find(|&number| !used.contains(&Some(number))).unwrap_or(count);
-        let rows = numbers.iter().map(|row| row.iter().map(|it| it.unwrap_or(spare)).collect()).collect();
-        Ok(Indexed { rows, transparent: used.contains(&None).then_some(spare), palettes })
+        // No colour can have this number, so the call that draws the sprite stays right however it is repainted.
+        let transparent = transparent.unwrap_or(1 << screen.bits_per_pixel);
+        for (y, row) in numbers.iter().enumerate() {
+            if let Some(x) = row.iter().position(|&number| number == Some(transparent)) {
+                return Err(format!(
+                    "the pixel at x {x}, y {y} has the colour {transparent}, which --transparent would hide"
+                ));
+            }
+        }
+        let rows =
+            numbers.iter().map(|row| row.iter().map(|it| it.unwrap_or(transparent)).collect()).collect();
+        Ok(Indexed { rows, transparent, palettes })
     }
 
     fn check_pixels(&self, screen: &Screen) -> Result<(), String> {

@@ -1,7 +1,7 @@
 // @console channel-y
 'use extended'
 
-// Catch the falling stars. A and D or the arrows move the basket.
+// Catch the falling stars. Enter starts, and A and D or the arrows move the basket.
 
 const red = 0
 const green = 1
@@ -16,10 +16,9 @@ let score = Uint8
 let lives = Uint2
 
 for (let row = Uint7; row < 64; row++) setBackground(row, row < 7 ? 0 : 2)
-newGame()
+basketX = 57
 
 function newGame() {
-  basketX = 57
   score = 0
   lives = 3
   dropStar()

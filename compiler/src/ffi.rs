@@ -20,6 +20,24 @@ pub struct Signature {
     pub params: Vec<CType>,
 }
 
+/// A [`Signature`], and whether the function is variadic.
+///
+/// The types after `...` are those of the further arguments: `int printf(const char *, ..., double)`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Declaration {
+    /// Its parameters include the further arguments.
+    pub signature: Signature,
+    /// For a variadic function, how many parameters come before `...`.
+    pub fixed: Option<usize>,
+}
+
+/// The C library's functions that are variadic even if `...` is left out, each with the place of its format.
+#[rustfmt::skip]
+const FORMATTERS: [(&str, usize); 9] = [
+    ("printf", 0), ("fprintf", 1), ("dprintf", 1), ("sprintf", 1), ("snprintf", 2), ("syslog", 1),
+    ("scanf", 0), ("fscanf", 1), ("sscanf", 1),
+];
+
 /// A C type that a script can pass or receive.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum CType {
@@ -128,6 +146,13 @@ impl fmt::Display for CType {
 impl Signature {
     /// Reads a declaration such as `int sum(const uint8_t *, size_t)`, or says what is wrong with it.
     pub fn parse(text: &str) -> Result<Self, String> {
+        Declaration::parse(text).map(|declaration| declaration.signature)
+    }
+}
+
+impl Declaration {
+    /// As [`Signature::parse`].
+    pub fn parse(text: &str) -> Result<Self, String> {
         if text.len() > 1000 {
             return Err("the declaration is longer than 1,000 bytes".into());
         }
@@ -135,22 +160,27 @@ impl Signature {
             .iter()
             .fold(text.to_owned(), |text, mark| text.replace(mark, &format!(" {mark} ")));
         let tokens: Vec<_> = spaced.trim_end().trim_end_matches(';').split_whitespace().collect();
-        let mut reader = Reader { rest: &tokens };
+        let mut reader = Reader { rest: &tokens, fixed: None };
         let result = reader.plain_type()?;
         let name = reader.name().ok_or("the function's name is missing")?.to_owned();
         if name.len() > u8::MAX.into() {
             return Err("the function's name is longer than 255 bytes".into());
         }
         let signature = reader.rest_of_signature(name, result, false)?;
-        reader
-            .rest
-            .first()
-            .map_or(Ok(signature), |token| Err(format!("unexpected `{token}` after the parameters")))
+        if let Some(token) = reader.rest.first() {
+            return Err(format!("unexpected `{token}` after the parameters"));
+        }
+        let format = FORMATTERS.iter().find(|&&(name, format)| {
+            name == signature.name && signature.params.get(format) == Some(&CType::Text)
+        });
+        Ok(Self { fixed: reader.fixed.or(format.map(|(_, format)| format + 1)), signature })
     }
 }
 
 struct Reader<'a> {
     rest: &'a [&'a str],
+    /// How many parameters came before `...`, once that has been read.
+    fixed: Option<usize>,
 }
 
 impl<'a> Reader<'a> {
@@ -234,7 +264,18 @@ impl<'a> Reader<'a> {
             if !params.is_empty() {
                 self.expect(",")?;
             }
-            let param = self.param(params.last(), is_callback)?;
+            if self.eat("...") {
+                if is_callback {
+                    return Err("a callback cannot be variadic".into());
+                }
+                if params.is_empty() || self.fixed.replace(params.len()).is_some() {
+                    return Err("`...` comes once, after the function's own parameters".into());
+                }
+                continue;
+            }
+            // The first further argument is never the format's length.
+            let previous = params.last().filter(|_| self.fixed != Some(params.len()));
+            let param = self.param(previous, is_callback)?;
             params.push(param);
         }
         Ok(Signature { name, result, params })

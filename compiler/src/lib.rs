@@ -37,11 +37,14 @@ mod summary;
 mod syntax;
 mod tables;
 mod types;
+mod wide_arguments;
 
 pub use check::{MathMember, math_members};
 pub use diagnostic::{CODES, Diagnostic, Severity, YukiError};
 pub use options::{HostFunction, Lib, Loader, Options};
-pub use report::{ConstantReport, FunctionReport, LibFunction, Report, Sizes, VariableReport};
+pub use report::{
+    ConstantReport, FunctionReport, LibFunction, LocalReport, Report, Sizes, TableReport, VariableReport,
+};
 pub use source::SourceFile;
 
 /// All that compiling a program gives.

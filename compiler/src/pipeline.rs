@@ -10,7 +10,9 @@ use crate::program::Program;
 use crate::source::Span;
 use crate::strict::{self, Externals, size::Count};
 use crate::summary::{Summary, rom_bits};
-use crate::{Compilation, Loader, Options, Sizes, check, emit, library, lower, ranges, tables};
+use crate::{
+    Compilation, Loader, Options, Sizes, check, emit, library, lower, ranges, tables, wide_arguments,
+};
 
 pub fn run(source: &str, options: &Options, loader: Option<&mut dyn Loader>) -> Compilation {
     let mut pipeline = Pipeline { options, problems: Problems::default(), out: Compilation::default() };
@@ -133,6 +135,7 @@ impl Pipeline<'_> {
         let is_usual = options.optimize && !options.debug;
         let sources = Some(&files[..]).filter(|_| !options.strip);
         let found = ranges::analyse(program, &graph, false);
+        wide_arguments::pass_as_doubles(program);
         let lowered = lower::lower(program, &graph, &found, false);
         let mut emitted =
             emit::emit(program, lowered, &uses, &calls, sources.filter(|_| is_usual), problems)?;
@@ -157,8 +160,11 @@ impl Pipeline<'_> {
         let rom_size = emitted.rom_size;
         if count.is_none() {
             let functions = emitted.functions.iter().map(|it| (&program.functions[it.id], it.rom_size * 8));
-            let constants =
-                program.constants.iter().map(|it| (&*it.name, rom_bits(program, it, &uses), it.span));
+            let constants = program
+                .constants
+                .iter()
+                .zip(rom_bits(program, &uses))
+                .map(|(it, bits)| (&*it.name, bits, it.span));
             let parts =
                 functions.map(|(function, bits)| (&*function.name, bits, function.span)).chain(constants);
             budgets::hold_extended_size(rom_size, parts.filter(|part| part.1 > 0), options, problems);
@@ -175,6 +181,7 @@ impl Pipeline<'_> {
             emitted: &emitted,
             uses: &uses,
             stored: &found.stored,
+            bounds: &found.bounds,
             count,
             files,
         };

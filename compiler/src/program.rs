@@ -303,6 +303,8 @@ pub struct NamedConstant {
     pub span: Span,
     pub values: Rc<[f64]>,
     pub array: Option<ArrayId>,
+    /// The arrays of a record, or of a list of strings, arrays or records. Such a const has no `values`.
+    pub parts: Vec<ArrayId>,
     pub used: bool,
 }
 
@@ -332,7 +334,7 @@ pub struct Function {
     pub calls_host: bool,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Import {
     pub image: ImportImage,
     pub passive: bool,

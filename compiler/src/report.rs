@@ -21,6 +21,10 @@ pub struct Report {
     /// The globals, as the cart's names list them.
     pub variables: Vec<VariableReport>,
     pub constants: Vec<ConstantReport>,
+    /// The top-level consts that are more than a number or a plain array.
+    pub tables: Vec<TableReport>,
+    /// The parameters and locals that hold one number.
+    pub locals: Vec<LocalReport>,
     /// The program's own functions, in the cart's order: the top level first.
     pub functions: Vec<FunctionReport>,
     /// The chain of calls that holds the most memory, outermost first.
@@ -56,6 +60,28 @@ pub struct ConstantReport {
     /// Its share of `programSize`, in bits.
     pub bits: u64,
     pub used: bool,
+    pub location: Location,
+}
+
+/// A top-level `const` that is a record, or a list of strings, arrays or records.
+#[derive(Clone, Debug)]
+pub struct TableReport {
+    pub name: String,
+    /// Its share of `programSize`, in bits.
+    pub bits: u64,
+    pub used: bool,
+    pub location: Location,
+}
+
+/// A parameter or a local, or one number of a local record.
+#[derive(Clone, Debug)]
+pub struct LocalReport {
+    pub name: String,
+    pub function: String,
+    pub ty: Type,
+    /// A narrower type that provably holds all that it is given.
+    pub narrower: Option<Type>,
+    /// Its function's.
     pub location: Location,
 }
 

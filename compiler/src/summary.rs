@@ -1,14 +1,14 @@
 //! Gathers the report on a program that has been built.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use koyuki_core::ir::Type;
 
 use crate::budgets::Calls;
 use crate::emit::{Emitted, OwnFunction};
 use crate::graph::CallGraph;
-use crate::program::{Cell, NamedConstant, Program, TOP_LEVEL};
+use crate::program::{Cell, Function, NamedConstant, Program, TOP_LEVEL};
 use crate::ranges::Facts;
-use crate::report::{ConstantReport, FunctionReport, Report, VariableReport};
+use crate::report::{ConstantReport, FunctionReport, LocalReport, Report, TableReport, VariableReport};
 use crate::source::{SourceFile, Span};
 use crate::strict::size::Count;
 use crate::types::narrowest;
@@ -20,24 +20,54 @@ pub struct Summary<'a> {
     pub emitted: &'a Emitted,
     pub uses: &'a HashMap<Cell, usize>,
     pub stored: &'a HashMap<Cell, Facts>,
+    /// All that each variable can hold.
+    pub bounds: &'a [Facts],
     /// None for an extended program.
     pub count: Option<&'a Count<'a>>,
     pub files: &'a [SourceFile],
 }
 
-/// The bits that a const takes in an extended program's cart.
-pub fn rom_bits(program: &Program, constant: &NamedConstant, uses: &HashMap<Cell, usize>) -> u64 {
+/// The arrays that a const has in an extended program's cart.
+fn arrays<'a>(
+    constant: &'a NamedConstant,
+    uses: &'a HashMap<Cell, usize>,
+) -> impl Iterator<Item = Cell> + 'a {
     constant
         .array
-        .map(Cell::Array)
+        .iter()
+        .chain(&constant.parts)
+        .map(|&id| Cell::Array(id))
         .filter(|cell| uses.contains_key(cell))
-        .map_or(0, |cell| program.cell_bits(cell))
+}
+
+/// The bits that each const takes there. Equal arrays are stored once, and count for the first const that has them.
+pub fn rom_bits(program: &Program, uses: &HashMap<Cell, usize>) -> Vec<u64> {
+    let mut counted = HashSet::default();
+    let bits = |constant| {
+        arrays(constant, uses).filter(|&cell| counted.insert(cell)).map(|cell| program.cell_bits(cell)).sum()
+    };
+    program.constants.iter().map(bits).collect()
+}
+
+/// The narrowest type that holds these values, if it is narrower than `ty`.
+fn narrower(ty: Type, values: Facts) -> Option<Type> {
+    let are_integers = values.is_whole() && !values.may_miss() && !values.negative_zero && ty != Type::HANDLE;
+    narrowest(values.low.min(0.0), values.high.max(0.0)).filter(|it| are_integers && it.bits() < ty.bits())
 }
 
 impl Summary<'_> {
     pub fn report(&self) -> Report {
         let Self { program, calls, .. } = *self;
         let spans = program.kept_globals().flat_map(|global| global.cells.iter().map(|_| global.span));
+        let (constants, tables): (Vec<_>, Vec<_>) = program
+            .constants
+            .iter()
+            .zip(rom_bits(program, self.uses))
+            .partition(|(it, _)| it.parts.is_empty());
+        let table = |(constant, bits)| {
+            let ConstantReport { name, bits, used, location, .. } = self.constant(constant, bits);
+            TableReport { name, bits, used, location }
+        };
         Report {
             extended: self.count.is_none(),
             variables: self
@@ -47,7 +77,9 @@ impl Summary<'_> {
                 .zip(spans)
                 .map(|((cell, name), span)| self.variable(*cell, name, span))
                 .collect(),
-            constants: program.constants.iter().map(|constant| self.constant(constant)).collect(),
+            constants: constants.into_iter().map(|(constant, bits)| self.constant(constant, bits)).collect(),
+            tables: tables.into_iter().map(table).collect(),
+            locals: self.locals(),
             functions: self.emitted.functions.iter().map(|function| self.function(function)).collect(),
             deepest_chain: calls.deepest.iter().map(|&id| program.functions[id].name.clone()).collect(),
             deepest_bytes: calls.deepest_bytes(),
@@ -61,30 +93,52 @@ impl Summary<'_> {
 
     fn variable(&self, cell: Cell, name: &str, span: Span) -> VariableReport {
         let ty = self.program.cell_type(cell).0;
-        let stored = self
-            .stored
-            .get(&cell)
-            .filter(|it| it.is_whole() && !it.may_miss() && !it.negative_zero && ty != Type::HANDLE);
         VariableReport {
             name: name.into(),
             ty,
             bits: self.program.cell_bits(cell),
             used: self.uses.contains_key(&cell),
-            narrower: stored
-                .and_then(|it| narrowest(it.low.min(0.0), it.high.max(0.0)))
-                .filter(|narrower| narrower.bits() < ty.bits()),
+            narrower: self.stored.get(&cell).and_then(|&stored| narrower(ty, stored)),
             location: self.locate(span),
         }
     }
 
-    fn constant(&self, constant: &NamedConstant) -> ConstantReport {
+    /// A function that is copied for several kinds of argument has its locals listed once, with the values of all copies.
+    fn locals(&self) -> Vec<LocalReport> {
+        let own: HashSet<_> = self.emitted.functions.iter().map(|function| function.id).collect();
+        let (mut found, mut places) = (Vec::new(), HashMap::default());
+        for (variable, &bounds) in self.program.variables.iter().zip(self.bounds) {
+            let ty = variable.ty.unwrap_or(Type::F64);
+            let is_number = !variable.name.is_empty() && ty.element().is_none();
+            let Some(owner) = variable.owner.filter(|owner| is_number && own.contains(owner)) else {
+                continue;
+            };
+            let function = &self.program.functions[owner];
+            let key = (function.span.file, function.span.start, &function.name, &variable.name, ty);
+            let place = *places.entry(key).or_insert_with(|| {
+                found.push((function, &variable.name, ty, Facts::NONE));
+                found.len() - 1
+            });
+            found[place].3 = found[place].3.join(bounds);
+        }
+        let report = |(function, name, ty, values): (&Function, &String, Type, Facts)| LocalReport {
+            name: name.clone(),
+            function: function.name.clone(),
+            ty,
+            narrower: narrower(ty, values).filter(|_| !values.boolean),
+            location: self.locate(function.span),
+        };
+        found.into_iter().map(report).collect()
+    }
+
+    fn constant(&self, constant: &NamedConstant, rom_bits: u64) -> ConstantReport {
         let counted = self.count.and_then(|count| count.constants.get(&*constant.name));
         ConstantReport {
             name: constant.name.clone(),
             values: constant.values.to_vec(),
             is_array: constant.array.is_some(),
-            bits: counted.map_or_else(|| rom_bits(self.program, constant, self.uses), |counted| counted.1),
-            used: constant.used || rom_bits(self.program, constant, self.uses) > 0,
+            bits: counted.map_or(rom_bits, |counted| counted.1),
+            used: constant.used || arrays(constant, self.uses).next().is_some(),
             location: self.locate(constant.span),
         }
     }

@@ -75,6 +75,7 @@ pub fn move_to_rom(program: &mut Program) {
                 span: global.span,
                 values,
                 array: Some(id),
+                parts: Vec::new(),
                 used: false,
             });
             global.cells.clear();

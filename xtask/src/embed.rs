@@ -167,11 +167,11 @@ pub fn test() -> Result<()> {
     workshop.build("examples/c-host/thermostat.yuki.js", "thermostat.yuki.c", &[])?;
     workshop.build("examples/handles/words.yuki.js", "words.yuki.c", &["--strip"])?;
     let mut carts = vec![workshop.build("examples/snake.yuki.js", "snake.cart", &["--strip"])?];
-    let tests = ["machine", "types", "holding"];
+    let (tests, roomy) = (["machine", "types", "holding"], ["--max-program-size", "2048"]);
     for name in tests {
         let script = format!("runtime/c/tests/{name}.yuki.js");
-        workshop.build(&script, &format!("{name}.yuki.c"), &[])?;
-        carts.push(workshop.build(&script, &format!("{name}.cart"), &[])?);
+        workshop.build(&script, &format!("{name}.yuki.c"), &roomy)?;
+        carts.push(workshop.build(&script, &format!("{name}.cart"), &roomy)?);
     }
     first_host(&workshop, PROFILES[0])?;
     let fast_host = first_host(&workshop, PROFILES[1])?;

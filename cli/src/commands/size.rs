@@ -2,7 +2,7 @@
 
 use std::{cmp::Reverse, collections::BTreeMap};
 
-use koyuki_compiler::{Compilation, Report, Sizes};
+use koyuki_compiler::{Compilation, LocalReport, Report, Sizes};
 use koyuki_console::profile::Budgets;
 use koyuki_core::cart::Location;
 use serde::Serialize;
@@ -88,6 +88,18 @@ fn memory(report: &Report, sizes: Sizes, budgets: Budgets) -> String {
             if report.recursive { ", and recursion may take more" } else { "" },
             harmless(&report.deepest_chain.join(" > "))
         );
+        let mut locals: Vec<_> =
+            report.locals.iter().filter(|it| report.deepest_chain.contains(&it.function)).collect();
+        locals.sort_by_key(|local| Reverse(local.ty.bits()));
+        let row = |it: &&LocalReport| {
+            vec![
+                it.name.clone(),
+                function_name(&it.function).into(),
+                it.ty.to_string(),
+                it.ty.bits().to_string(),
+            ]
+        };
+        text += &headed("<<<>", &["local", "in", "type", "bits"], locals.iter().map(row));
     }
     text
 }
@@ -102,8 +114,8 @@ fn code(report: &Report, sizes: Sizes, budgets: Budgets) -> String {
         format!("{BOLD}Program: {} of {}{unit}{BOLD:#}\n", sizes.program_size, budgets.max_program_size);
     // The cart has a copy of a function for each kind of array or record that it is given.
     let mut functions: BTreeMap<_, (u32, u64, u64)> = BTreeMap::new();
-    for (index, it) in report.functions.iter().enumerate() {
-        let name = if index == 0 { "the top level" } else { &it.name };
+    for it in &report.functions {
+        let name = function_name(&it.name);
         let (copies, size, memory) = functions.entry((name, it.location.file)).or_default();
         (*copies, *size, *memory) = (*copies + 1, *size + it.program_size, it.frame_bytes.max(*memory));
     }
@@ -115,15 +127,25 @@ fn code(report: &Report, sizes: Sizes, budgets: Budgets) -> String {
     });
     text += &headed("<>>", &["function", column, "memory in a call"], rows);
     let rest = sizes.program_size.saturating_sub(report.functions.iter().map(|it| it.program_size).sum());
-    let others = if report.extended { "Const arrays, strings and the cart's tables" } else { "Consts" };
-    text += &format!("{others} take the other {rest}.\n");
-    let mut constants: Vec<_> = report.constants.iter().filter(|constant| constant.bits > 0).collect();
-    constants.sort_by_key(|constant| Reverse(constant.bits));
-    let rows = constants.iter().map(|it| {
-        let name = if it.is_array { format!("{}[{}]", it.name, it.values.len()) } else { it.name.clone() };
-        vec![name, it.bits.to_string()]
+    let plain = report.constants.iter().map(|it| match it.is_array {
+        true => (format!("{}[{}]", it.name, it.values.len()), it.bits),
+        false => (it.name.clone(), it.bits),
     });
-    text + &headed("<>", &["const", "bits"], rows)
+    let tables = report.tables.iter().map(|it| (it.name.clone(), it.bits));
+    let mut constants: Vec<_> = plain.chain(tables).filter(|&(_, bits)| bits > 0).collect();
+    constants.sort_by_key(|&(_, bits)| Reverse(bits));
+    if !report.extended {
+        let rows = constants.into_iter().map(|(name, bits)| vec![name, bits.to_string()]);
+        return text + &format!("Consts take the other {rest}.\n") + &headed("<>", &["const", "bits"], rows);
+    }
+    let rows = constants.iter().map(|(name, bits)| vec![name.clone(), bits.div_ceil(8).to_string()]);
+    let rest = rest.saturating_sub(constants.iter().map(|(_, bits)| bits.div_ceil(8)).sum());
+    text + &headed("<>", &["const", "bytes"], rows)
+        + &format!("Strings and arrays in the code, and the cart's tables, take the other {rest}.\n")
+}
+
+fn function_name(name: &str) -> &str {
+    if name == "(top level)" { "the top level" } else { name }
 }
 
 fn savings(compilation: &Compilation) -> String {
@@ -137,10 +159,20 @@ fn savings(compilation: &Compilation) -> String {
         }
         None => None,
     });
+    let locals = report.locals.iter().filter_map(|it| {
+        let (name, function, ty, narrower) = (&it.name, function_name(&it.function), it.ty, it.narrower?);
+        let saved = count((ty.bits() - narrower.bits()).into(), "bit");
+        Some((
+            it.location,
+            format!("{name} in {function} can be {narrower} instead of {ty}, which saves {saved} in a call"),
+        ))
+    });
     let unused = |kind: &str, name: &str, location| (location, format!("the {kind} {name} is unused"));
     let constants = report.constants.iter().filter(|it| !it.used);
     let functions = report.functions.iter().filter(|it| !it.used);
     let mut savings: Vec<(Location, String)> = variables
+        .chain(locals)
+        .chain(report.tables.iter().filter(|it| !it.used).map(|it| unused("const", &it.name, it.location)))
         .chain(constants.map(|it| unused("const", &it.name, it.location)))
         .chain(functions.map(|it| unused("function", &it.name, it.location)))
         .collect();
@@ -168,6 +200,11 @@ fn parts_json(report: &Report, budgets: Budgets) -> Value {
     });
     let constants =
         report.constants.iter().map(|it| json!({ "name": it.name, "bits": it.bits, "used": it.used }));
+    let tables = report.tables.iter().map(|it| json!({ "name": it.name, "bits": it.bits, "used": it.used }));
+    let locals = report.locals.iter().map(|it| {
+        let (ty, narrower) = (it.ty.to_string(), it.narrower.map(|ty| ty.to_string()));
+        json!({ "name": it.name, "function": it.function, "type": ty, "bits": it.ty.bits(), "narrower": narrower })
+    });
     let functions = report.functions.iter().map(|it| {
         json!({
             "name": it.name, "programSize": it.program_size, "romSize": it.rom_size,
@@ -177,7 +214,8 @@ fn parts_json(report: &Report, budgets: Budgets) -> Value {
     json!({
         "memorySize": budgets.memory_size, "maxProgramSize": budgets.max_program_size,
         "variables": Value::from_iter(variables),
-        "constants": Value::from_iter(constants),
+        "constants": Value::from_iter(constants.chain(tables)),
+        "locals": Value::from_iter(locals),
         "functions": Value::from_iter(functions),
         "deepestChain": report.deepest_chain, "deepestBytes": report.deepest_bytes, "recursive": report.recursive,
     })

@@ -43,6 +43,9 @@ pub struct Args {
     /// Take the nearest colour for one that the console lacks
     #[arg(long)]
     nearest: bool,
+    /// The number for transparent pixels. An unused colour's saves a bit a pixel [default: one past the last colour]
+    #[arg(long, value_name = "N", conflicts_with = "bitmap")]
+    transparent: Option<u16>,
     /// One bit a pixel, for drawBitmap: the opaque pixels, or if all are opaque the light ones
     #[arg(long, conflicts_with = "nearest")]
     bitmap: bool,
@@ -70,7 +73,7 @@ impl Args {
             let shape = image.shape();
             frames.iter().map(|frame| bitmap(frame, &shape)).collect::<Result<_, _>>()?
         } else {
-            let indexed = image.indexed(screen, self.nearest)?;
+            let indexed = image.indexed(screen, self.nearest, self.transparent)?;
             let palettes = (screen.palettes.len() > 1).then(|| palettes(&name, &indexed));
             palettes.into_iter().chain(frames.iter().map(|frame| sprite(frame, &indexed))).collect()
         };
@@ -91,7 +94,7 @@ impl Args {
 }
 
 fn sprite((name, columns, rows): &Frame, image: &Indexed) -> String {
-    let transparent = image.transparent.map(|color| format!(", {color}")).unwrap_or_default();
+    let transparent = image.transparent;
     let rows = &image.rows[rows.clone()];
     let digits = rows.iter().flat_map(|row| &row[columns.clone()]).max().unwrap_or(&0).to_string().len();
     let line = |row: &Vec<u16>| {
@@ -99,7 +102,7 @@ fn sprite((name, columns, rows): &Frame, image: &Indexed) -> String {
         format!(" {cells}\n")
     };
     let (width, lines) = (columns.len(), rows.iter().map(line).collect::<String>());
-    format!("// drawSprite({name}, x, y, {width}{transparent})\nconst {name} = [\n{lines}]\n")
+    format!("// drawSprite({name}, x, y, {width}, {transparent})\nconst {name} = [\n{lines}]\n")
 }
 
 fn bitmap((name, columns, rows): &Frame, shape: &[Vec<bool>]) -> Result<String, String> {

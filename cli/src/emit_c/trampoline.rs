@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use koyuki_compiler::ffi::{CType, Signature};
+use koyuki_compiler::ffi::{CType, Declaration, Signature};
 use koyuki_core::{Cart, ir::Type};
 
 use super::{identifier, literal};
@@ -23,10 +23,13 @@ pub fn table(cart: Cart, prefix: &str) -> Result<String, String> {
             continue;
         }
         let text = String::from_utf8_lossy(import.signature);
-        let signature = Signature::parse(&text)?;
-        match declared.insert(signature.name.clone(), Some(signature.clone())) {
-            None => declarations += &declaration(&text, &signature.name),
-            Some(earlier) if earlier.as_ref() == Some(&signature) => {}
+        let Declaration { signature, fixed } = Declaration::parse(&text)?;
+        // To C, a variadic function has one type, whatever further arguments each of the script's declarations gives it.
+        let own_params = signature.params[..fixed.unwrap_or(signature.params.len())].to_vec();
+        let c_type = (signature.result.clone(), own_params, fixed);
+        match declared.insert(signature.name.clone(), Some(c_type.clone())) {
+            None => declarations += &declaration(&text, &signature.name, fixed),
+            Some(earlier) if earlier.as_ref() == Some(&c_type) => {}
             Some(_) => {
                 return Err(format!("`{}` is declared with two types, and C allows one", signature.name));
             }
@@ -44,7 +47,7 @@ pub fn table(cart: Cart, prefix: &str) -> Result<String, String> {
 }
 
 /// The declaration as the script wrote it, so that it agrees with the host's own.
-fn declaration(text: &str, name: &str) -> String {
+fn declaration(text: &str, name: &str, fixed: Option<usize>) -> String {
     let words = text.replace('(', "( ").replace(',', ", ");
     let (mut line, mut starts_type) = (String::new(), true);
     for word in words.trim_end().trim_end_matches(';').split_whitespace() {
@@ -56,7 +59,18 @@ fn declaration(text: &str, name: &str) -> String {
     }
     // In brackets, the name is safe from a header's macro, such as `toupper`.
     let (head, params) = line.split_once('(').unwrap_or_default();
+    let params = fixed.map_or(params.into(), |fixed| format!("{}, ...)", first_params(params, fixed)));
     format!("{}({name})({params};\n", head.trim_end().strip_suffix(name).unwrap_or(head))
+}
+
+/// The text of the first `count` parameters in a list that ends with its bracket.
+fn first_params(list: &str, count: usize) -> &str {
+    let mut depth = 0;
+    let mut ends = list.match_indices(['(', ')', ',']).filter(|&(_, mark)| {
+        depth += i32::from(mark == "(") - i32::from(mark == ")");
+        depth < i32::from(mark == ",")
+    });
+    ends.nth(count - 1).map_or(list, |(end, _)| &list[..end])
 }
 
 fn is_name_part(char: char) -> bool {
@@ -115,6 +129,7 @@ fn trampoline(function: &str, signature: &Signature) -> String {
             CType::UserData => format!("(void *)(intptr_t)koyuki_arg_int(vm_, {index})"),
             CType::Handle => format!("koyuki_arg_handle(vm_, {index})"),
             CType::Float | CType::Double => format!("({param})koyuki_arg(vm_, {index})"),
+            CType::Int { bits: 64, .. } => format!("({param})koyuki_wrap(koyuki_arg(vm_, {index}))"),
             _ => format!("({param})koyuki_arg_int(vm_, {index})"),
         });
     }
@@ -162,7 +177,7 @@ fn thunk(name: &str, signature: &Signature, is_carried: bool) -> String {
         CType::Void => format!("  {call};\n"),
         CType::Bool => format!("  const double result_ = {call};\n  return result_ < 0 || result_ > 0;\n"),
         CType::Float | CType::Double => format!("  return ({result}){call};\n"),
-        _ => format!("  return ({result})koyuki_truncate({call});\n"),
+        _ => format!("  return ({result})koyuki_wrap({call});\n"),
     };
     format!("{variable}static {result} {name}({}) {{\n{body}}}\n\n", params.join(", "))
 }

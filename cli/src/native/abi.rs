@@ -6,7 +6,7 @@
 
 use std::ffi::c_void;
 
-use koyuki_compiler::ffi::{CType, Signature};
+use koyuki_compiler::ffi::{CType, Declaration, Signature};
 
 const IS_KNOWN: bool =
     cfg!(all(unix, target_endian = "little", any(target_arch = "x86_64", target_arch = "aarch64")));
@@ -28,16 +28,26 @@ pub fn is_float(ty: &CType) -> bool {
 }
 
 /// Says why a function cannot be called this way, if it cannot.
-pub fn check(signature: &Signature) -> Result<(), String> {
+pub fn check(Declaration { signature, fixed }: &Declaration) -> Result<(), String> {
     if !IS_KNOWN {
         return Err("--allow-ffi works on Unix systems for x86-64 and AArch64".into());
     }
+    // There the further arguments go on the stack.
+    if cfg!(all(target_vendor = "apple", target_arch = "aarch64"))
+        && fixed.is_some_and(|it| it < signature.params.len())
+    {
+        return Err("--allow-ffi cannot call a variadic function on Apple's processors".into());
+    }
+    check_counts(signature)
+}
+
+fn check_counts(signature: &Signature) -> Result<(), String> {
     let floats = signature.params.iter().filter(|param| is_float(param)).count();
     if floats > FLOATS || signature.params.len() - floats > INTEGERS {
         return Err(format!("--allow-ffi passes at most {FLOATS} floats and {INTEGERS} other arguments"));
     }
     signature.params.iter().try_for_each(|param| match param {
-        CType::Callback(callback) => check(callback),
+        CType::Callback(callback) => check_counts(callback),
         _ => Ok(()),
     })
 }

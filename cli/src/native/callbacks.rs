@@ -7,7 +7,7 @@ use koyuki_core::engine::{Engine, Host, Value};
 
 use super::{
     abi::{self, Registers},
-    values,
+    stdio, values,
 };
 
 /// The functions that one machine has handed over. Each one's place is the number of its thunk.
@@ -48,6 +48,7 @@ pub fn allow<T>(
     let outer = WAITING.replace((&raw mut waiting).cast());
     let result = call();
     WAITING.set(outer);
+    stdio::flush();
     waiting.failure.map_or(Ok(result), Err)
 }
 
@@ -58,6 +59,7 @@ pub fn run(number: usize, mut registers: Registers) -> u64 {
     let known = waiting.callbacks.borrow().get(number).cloned();
     // C may go on calling after a fault, as `qsort` does, but the script has stopped.
     let Some((function, signature)) = known.filter(|_| waiting.failure.is_none()) else { return 0 };
+    stdio::flush();
     let args: Vec<_> = signature.params.iter().map(|ty| values::from_c(ty, registers.take(ty))).collect();
     let result = waiting.engine.call(function, &args, waiting.host).unwrap_or_else(|fault| {
         let line = fault.trace.first().and_then(|&address| waiting.engine.cart().location(address as usize));

@@ -3,6 +3,7 @@
 mod abi;
 mod callbacks;
 mod library;
+mod stdio;
 mod values;
 
 use std::{
@@ -10,7 +11,7 @@ use std::{
     rc::Rc,
 };
 
-use koyuki_compiler::ffi::{CType, Signature};
+use koyuki_compiler::ffi::{CType, Declaration};
 use koyuki_console::HostFunctions;
 use koyuki_core::{
     Cart,
@@ -24,7 +25,7 @@ use values::Buffer;
 
 struct Native {
     /// By import; nothing for the console's own.
-    functions: Vec<Option<(Signature, *const c_void)>>,
+    functions: Vec<Option<(Declaration, *const c_void)>>,
     callbacks: callbacks::Callbacks,
 }
 
@@ -43,8 +44,9 @@ pub fn link(cart: Cart, allowed: &[OsString]) -> Result<Rc<dyn HostFunctions>> {
     Ok(Rc::new(Native { functions, callbacks: Default::default() }))
 }
 
-fn resolve(text: &str, libraries: &[Library]) -> Result<(Signature, *const c_void), String> {
-    let signature = Signature::parse(text).map_err(|reason| reason.escape_debug().to_string())?;
+fn resolve(text: &str, libraries: &[Library]) -> Result<(Declaration, *const c_void), String> {
+    let declaration = Declaration::parse(text).map_err(|reason| reason.escape_debug().to_string())?;
+    let signature = &declaration.signature;
     if signature.params.contains(&CType::Machine) {
         return Err("only a C host has a `koyuki *` to pass: build for one with --emit c".into());
     }
@@ -53,9 +55,9 @@ fn resolve(text: &str, libraries: &[Library]) -> Result<(Signature, *const c_voi
                     If you trust the program, name the function's library with --allow-ffi LIB"
             .into());
     }
-    abi::check(&signature)?;
+    abi::check(&declaration)?;
     let address = libraries.iter().find_map(|library| library.function(&signature.name));
-    Ok((signature, address.ok_or("no library that --allow-ffi names has it")?))
+    Ok((declaration, address.ok_or("no library that --allow-ffi names has it")?))
 }
 
 impl HostFunctions for Native {
@@ -71,14 +73,19 @@ impl HostFunctions for Native {
         args: &[Value],
     ) -> Result<Value, String> {
         let misfit = || "the cart's arguments do not fit its C declaration".to_owned();
-        let (signature, address) = self.functions[usize::from(import)].as_ref().ok_or_else(misfit)?;
+        let (Declaration { signature, fixed }, address) =
+            self.functions[usize::from(import)].as_ref().ok_or_else(misfit)?;
         if args.len() != signature.params.len() {
             return Err(misfit());
         }
         let (mut registers, mut buffers) = (abi::Registers::default(), Vec::<Buffer>::new());
         let mut length = 0;
-        for (param, &arg) in signature.params.iter().zip(args) {
+        for (index, (param, &arg)) in signature.params.iter().zip(args).enumerate() {
             let bits = match (param, arg) {
+                _ if let Some((address, elements)) = values::in_place(engine, param, arg) => {
+                    length = elements.length;
+                    address
+                }
                 (CType::Text | CType::Array { .. }, _) => {
                     let new = Buffer::new(engine, param, arg).ok_or_else(misfit)?;
                     length = new.elements.length;
@@ -95,6 +102,10 @@ impl HostFunctions for Native {
                     callbacks::address(&self.callbacks, function, callback)?
                 }
                 (CType::Callback(_), _) => return Err(misfit()),
+                // C promotes a variadic function's further arguments.
+                (CType::Float, _) if fixed.is_some_and(|fixed| index >= fixed) => {
+                    f64::from(arg.to_plain() as f32).to_bits()
+                }
                 _ => values::to_c(param, arg),
             };
             registers.put(param, bits);

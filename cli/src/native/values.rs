@@ -4,6 +4,7 @@ use koyuki_compiler::ffi::CType;
 use koyuki_core::{
     engine::{Elements, Engine, Value},
     ir::Type,
+    value::to_int64,
 };
 
 /// The bits of a register or of an element.
@@ -13,7 +14,7 @@ pub fn to_c(ty: &CType, value: Value) -> u64 {
         CType::Bool => (number.abs() > 0.0).into(),
         CType::Float => (number as f32).to_bits().into(),
         CType::Double => number.to_bits(),
-        _ => ty.variable_type().unwrap_or(Type::WIDE).wrap(number as i64) as u64,
+        _ => ty.variable_type().unwrap_or(Type::WIDE).wrap(to_int64(number)) as u64,
     }
 }
 
@@ -30,7 +31,16 @@ pub fn from_c(ty: &CType, bits: u64) -> Value {
     })
 }
 
-/// A copy of a script's array or string that C can point to, with zeros after it. An engine has no pointers to give.
+/// The address of a script's own array, if it suits the parameter and the engine keeps it as C would. Then C and the
+/// script's callbacks see each other's writes.
+pub fn in_place(engine: &mut dyn Engine, param: &CType, value: Value) -> Option<(u64, Elements)> {
+    let (CType::Array { element, .. }, Value::Array(elements)) = (param, value) else { return None };
+    element.variable_type().filter(|&ty| ty == elements.ty)?;
+    let address = engine.address(elements)?.expose_provenance() as u64;
+    address.is_multiple_of((elements.ty.bits() / 8).into()).then_some((address, elements))
+}
+
+/// A copy that C can point to, with zeros after it, of a string or of an array that is not to be had [`in_place`].
 pub struct Buffer {
     pub elements: Elements,
     element: CType,

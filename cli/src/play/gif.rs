@@ -7,8 +7,8 @@ use koyuki_console::{Machine, Picture};
 
 use super::outputs::{enlarge, usual_scale};
 
-/// Browsers slow down a GIF with more than 50 frames a second.
-const FRAME_RATE_LIMIT: u32 = 50;
+/// The least time for which a frame stays, in hundredths of a second. Browsers slow a shorter one down.
+const SHORTEST: u64 = 2;
 
 /// Encodes as it goes, and only the part of each frame that has changed.
 pub struct GifRecorder {
@@ -18,7 +18,11 @@ pub struct GifRecorder {
     ticks: u64,
     /// The latest picture, which is not written until it is known how long it stays.
     latest: Picture,
+    /// The time at which it appears, in hundredths of a second, and the tick that drew it.
     latest_since: u64,
+    latest_tick: u64,
+    /// Whether the last tick's picture was left out.
+    has_skipped: bool,
     /// What the frames that are written add up to.
     written: Option<Picture>,
 }
@@ -31,55 +35,91 @@ impl GifRecorder {
         let mut encoder = Encoder::new(Vec::new(), width, height, &[]).expect("memory takes any header");
         encoder.set_repeat(Repeat::Infinite).expect("memory takes any header");
         let ticks_per_second = machine.profile().ticks_per_second;
-        Self { encoder, scale, ticks_per_second, ticks: 0, latest, latest_since: 0, written: None }
+        Self {
+            encoder,
+            scale,
+            ticks_per_second,
+            ticks: 0,
+            latest,
+            latest_since: 0,
+            latest_tick: 0,
+            has_skipped: false,
+            written: None,
+        }
     }
 
     /// Adds the time of one tick.
+    ///
+    /// Taking every second tick would lose whatever blinks. So each new picture gets a frame, a little late if need
+    /// be, and one is left out only when it would be a whole frame late.
     pub fn add(&mut self, machine: &Machine) {
-        if self.ticks.is_multiple_of(self.ticks_per_second.div_ceil(FRAME_RATE_LIMIT).into()) {
-            self.show(machine.picture());
-        }
+        let (tick, picture) = (self.ticks, machine.picture());
         self.ticks += 1;
+        let had_skipped = std::mem::take(&mut self.has_skipped);
+        if !self.is_new(&picture) {
+            return;
+        }
+        if tick == 0 {
+            self.latest = picture;
+            return;
+        }
+        let start = self.time_of(tick).max(self.latest_since + SHORTEST);
+        // Where half the ticks or more have to go, they go in pairs, so that odd and even ones are shown in turn.
+        let is_half_a_pair = had_skipped
+            && u64::from(self.ticks_per_second) * SHORTEST >= 200
+            && (tick - self.latest_tick).is_multiple_of(2);
+        self.has_skipped = start >= self.time_of(tick) + SHORTEST || is_half_a_pair;
+        if !self.has_skipped {
+            self.write_latest(start);
+            (self.latest, self.latest_tick) = (picture, tick);
+        }
     }
 
     /// The file, whose last frame is the screen as it is now.
     pub fn finish(mut self, machine: &Machine) -> Vec<u8> {
-        let last = machine.picture();
-        if last != self.latest {
-            // It came between two frames, and takes the place of the earlier one if that has hardly been seen.
-            let stride = self.ticks_per_second.div_ceil(FRAME_RATE_LIMIT);
-            self.ticks = self.ticks.saturating_sub(stride.into()).max(self.latest_since);
-            self.show(last);
-            self.ticks += u64::from(stride);
+        let (last, end) = (machine.picture(), self.time_of(self.ticks));
+        if self.is_new(&last) {
+            // It takes the place of the frame before it, unless there is time for both.
+            if end >= self.latest_since + 2 * SHORTEST {
+                self.write_latest(end - SHORTEST);
+            }
+            self.latest = last;
         }
-        self.write_latest();
+        self.write_latest(end.max(self.latest_since + SHORTEST));
         self.encoder.into_inner().expect("memory takes any trailer")
     }
 
-    fn show(&mut self, picture: Picture) {
-        // A reload can change the screen's size, which a GIF cannot follow.
-        let fits = (picture.width, picture.height) == (self.latest.width, self.latest.height);
-        if fits && picture != self.latest {
-            if self.ticks > self.latest_since {
-                self.write_latest();
-            }
-            (self.latest, self.latest_since) = (picture, self.ticks);
+    fn time_of(&self, tick: u64) -> u64 {
+        tick * 100 / u64::from(self.ticks_per_second)
+    }
+
+    /// A reload can change the screen's size, which a GIF cannot follow.
+    fn is_new(&self, picture: &Picture) -> bool {
+        (picture.width, picture.height) == (self.latest.width, self.latest.height) && *picture != self.latest
+    }
+
+    /// Shows the latest picture until `end`. A frame lasts at most 655 seconds, so a longer stretch takes several.
+    fn write_latest(&mut self, end: u64) {
+        while self.latest_since < end {
+            let left = end - self.latest_since;
+            let delay = u16::try_from(left).unwrap_or(u16::MAX - SHORTEST as u16);
+            self.write_frame(delay);
+            self.latest_since += u64::from(delay);
         }
     }
 
-    fn write_latest(&mut self) {
+    fn write_frame(&mut self, delay: u16) {
         let (columns, rows) = changed_area(self.written.as_ref(), &self.latest);
         let width = self.latest.width as usize;
         let pixels = rows.clone().flat_map(|row| &self.latest.pixels[row * width..][columns.clone()]);
         let (palette, indexes) = index_colors(&pixels.copied().collect::<Vec<_>>());
         let scaled = |length: usize| (length as u32 * self.scale) as u16;
-        let hundredths = |tick: u64| tick * 100 / u64::from(self.ticks_per_second);
         let frame = Frame {
             left: scaled(columns.start),
             top: scaled(rows.start),
             width: scaled(columns.len()),
             height: scaled(rows.len()),
-            delay: (hundredths(self.ticks) - hundredths(self.latest_since)).clamp(2, u16::MAX.into()) as u16,
+            delay,
             palette: Some(palette),
             buffer: enlarge(&indexes, columns.len(), self.scale as usize).into(),
             ..Frame::default()

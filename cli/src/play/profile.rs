@@ -1,17 +1,9 @@
 //! Where a run's steps go.
 
-use std::{
-    cmp::Reverse,
-    collections::{BTreeMap, BTreeSet},
-    iter::successors,
-};
+use std::cmp::Reverse;
 
 use koyuki_console::{Machine, function_name};
-use koyuki_core::{
-    Cart, Interpreter,
-    cart::{Field, Section},
-    ir::{Action, Instruction},
-};
+use koyuki_core::{Interpreter, cart::Field, engine::Engine};
 use serde::Serialize;
 
 use crate::{
@@ -68,6 +60,12 @@ impl Profiler {
             ));
         }
         let mut interpreter = Interpreter::new(cart.into()).map_err(Failure::new)?;
+        // A lib's hidden functions mean nothing to a game's author, so their steps go to whichever function uses them.
+        let cart = interpreter.cart();
+        let libs =
+            (0..=u16::MAX).take(cart.functions().count()).skip(cart.field(Field::OwnFunctions) as usize);
+        let hidden: Vec<_> = libs.filter(|&index| function_name(&cart, index).starts_with('$')).collect();
+        interpreter.fold_in_profile(hidden);
         interpreter.start_profile();
         args.install(Box::new(interpreter))
     }
@@ -91,10 +89,9 @@ impl Profiler {
 
     pub fn report(&self, machine: &Machine) -> StepProfile {
         let cart = machine.cart();
-        let names = self.names(&cart);
         let mut functions: Vec<FunctionSteps> = Vec::new();
         for (index, &steps) in (0..=u16::MAX).zip(&self.before).filter(|&(_, &steps)| steps > 0) {
-            let name = names[&index].clone();
+            let name = function_name(&cart, index);
             let console = u32::from(index) >= cart.field(Field::OwnFunctions);
             let in_worst_tick = self.worst.as_ref().map_or(0, |(_, parts)| parts[usize::from(index)]);
             // The cart has a copy of a function for each kind of array that it is given.
@@ -116,32 +113,6 @@ impl Profiler {
             functions,
         }
     }
-
-    /// What to call each function that ran. A lib's hidden ones mean nothing to a game's author, so each takes the
-    /// names of the functions that lead to it.
-    fn names(&self, cart: &Cart) -> BTreeMap<u16, String> {
-        let ran = (0..=u16::MAX).zip(&self.before).filter(|&(_, &steps)| steps > 0);
-        let mut names: BTreeMap<_, _> = ran.map(|(index, _)| (index, function_name(cart, index))).collect();
-        let is_hidden = |index: &u16| names.get(index).is_some_and(|name| name.starts_with('$'));
-        let mut users: BTreeMap<u16, BTreeSet<String>> = BTreeMap::new();
-        for (&index, name) in names.iter().filter(|(index, _)| !is_hidden(index)) {
-            let mut pending = vec![index];
-            while let Some(caller) = pending.pop() {
-                let reached = callees(cart, caller).filter(is_hidden);
-                pending.extend(reached.filter(|&it| users.entry(it).or_default().insert(name.clone())));
-            }
-        }
-        names.extend(users.into_iter().map(|(index, users)| (index, Vec::from_iter(users).join(" or "))));
-        names
-    }
-}
-
-fn callees<'a>(cart: &Cart<'a>, index: u16) -> impl Iterator<Item = u16> + use<'a> {
-    let (start, end) = cart.function(index.into()).map_or((0, 0), |function| (function.start, function.end));
-    let code = &cart.section(Section::Code)[..end];
-    let instructions =
-        successors(Instruction::decode(code, start), |last| Instruction::decode(code, last.next));
-    instructions.filter(|it| it.action == Action::Call).map(|call| call.extra as u16)
 }
 
 impl StepProfile {

@@ -21,9 +21,9 @@ fn every_c_type_passes_on_both_engines() {
     let folder = with_library();
     for engine in ENGINES {
         let flags = format!("types.yuki.js --engine {engine} --allow-ffi libm.so.6 --allow-ffi ./library.so");
-        let json = folder.run(&flags);
+        let json = folder.run(&format!("{flags} --max-program-size 2048"));
         let log = json["log"].as_array().unwrap();
-        assert_eq!(log.len(), 18);
+        assert_eq!(log.len(), 31);
         for line in log {
             let (result, expected) = line.as_str().unwrap().split_once(' ').unwrap();
             assert_eq!(result, expected, "{engine}");
@@ -75,6 +75,48 @@ fn a_callbacks_fault_stops_the_script() {
                 const each = ffi('int each(void *, int, int (*)(int, float, void *))'); each(0, 9, visit)";
     let outcome = eval(&with_library(), code, "./library.so").exits(3).says("`index` at line 2");
     assert_eq!(outcome.stdout, "0\n1\n2\n");
+}
+
+#[test]
+fn what_c_prints_and_what_the_script_logs_stay_in_order() {
+    let folder = Folder::new();
+    let library = "#include <stdio.h>\nvoid around(void (*middle)(void)) { puts(\"before\"); middle(); puts(\"after\"); }";
+    folder.write("around.c", library);
+    Outcome::of(folder.command("cc").args("-shared -fPIC around.c -o around.so".split(' '))).exits(0);
+    let code = "const printf = ffi('int printf(const char *, double, int)'), around = ffi('void around(void (*)(void))')\n\
+                function middle() { log(3) }\nlog(1); printf('%g %d\\n', 1.5, 7); log(2); around(middle); log(4)";
+    let outcome =
+        folder.koyuki_with(&["eval", code, "--allow-ffi", "libc.so.6", "--allow-ffi", "./around.so"]);
+    assert_eq!(outcome.exits(0).stdout, "1\n1.5 7\n2\nbefore\n3\nafter\n4\n");
+}
+
+#[test]
+fn printf_is_variadic_in_emitted_c_however_it_is_declared() {
+    let folder = Folder::with_game(
+        "'use extended'\n// @console bare\nconst plain = ffi('int printf(const char *format, double, int)')\n\
+         const dotted = ffi('int printf(const char *, ..., float)'), other = ffi('void other(int (*)(int, int), ..., int)')\n\
+         function pick() { return 0 }\nplain('%g %d', 1.5, 7); dotted('%g', 2); other(pick, 1)",
+    );
+    folder.copy("runtime/c/include/koyuki.h");
+    folder.koyuki("build game.yuki.js --emit c").exits(0);
+    let source = folder.text("game.yuki.c");
+    assert!(
+        source.contains("int (printf)(const char *format, ...);\nvoid (other)(int (*)(int, int), ...);\n"),
+        "{source}"
+    );
+    let flags = "-std=c11 -Wall -Wextra -Werror -include stdio.h -c game.yuki.c";
+    Outcome::of(folder.command("cc").args(flags.split(' '))).exits(0);
+    for (declaration, cause) in [
+        ("int f(...)", "after the function's own parameters"),
+        ("int f(int, ..., int, ...)", "comes once"),
+        ("int f(int (*)(int, ...))", "a callback cannot be variadic"),
+        ("int f(int, ...)", "list the types of the further arguments"),
+    ] {
+        folder
+            .koyuki_with(&["eval", &format!("const f = ffi('{declaration}'); f(1, 2)")])
+            .exits(1)
+            .says(cause);
+    }
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! Replays, GIFs, sound and profiles of headless runs.
 
+use std::collections::BTreeMap;
+
 use serde_json::json;
 
 use crate::support::{ENGINES, Folder, Picture, WALKER};
@@ -27,8 +29,52 @@ fn a_gif_lasts_as_long_as_the_run_and_ends_on_its_screen() {
     let lit_rows =
         |picture: &Picture| (0..64).filter(|y| picture.at(0, 2 * y) == [252; 3]).collect::<Vec<_>>();
     let rows: Vec<_> = frames.iter().flat_map(|(picture, _)| lit_rows(picture)).collect();
-    assert_eq!(rows, (1..59).step_by(2).chain([60]).collect::<Vec<_>>());
+    assert_eq!(rows, (1..=60).filter(|row| row % 6 != 5).collect::<Vec<_>>());
     assert_eq!(frames.last().unwrap().0, Picture::from_png(&folder.read("out.png")));
+}
+
+#[test]
+fn a_gif_shows_what_blinks_or_flashes_at_any_tick_rate() {
+    let folder = Folder::new();
+    let frames = |rate: u32, tick: &str| {
+        let screen = json!({ "width": 2, "height": 1, "palettes": [["#000000", "#ffffff"]] });
+        let profile = json!({ "name": "dot", "lib": "lib.js", "required": ["tick"], "ticksPerSecond": rate, "screen": screen });
+        folder.write("dot.json", profile.to_string());
+        folder.write("lib.js", "function set(x = Bool, color = Bool) { $video[x] = color }");
+        folder.write(
+            "game.yuki.js",
+            format!("// @console dot.json\nlet t = Uint16\nfunction tick() {{ {tick}; t++ }}"),
+        );
+        folder.run(&format!("game.yuki.js --frames {} --scale 1 --gif out.gif", 2 * rate));
+        let frames = Picture::from_gif(&folder.read("out.gif"));
+        let length: u16 = frames.iter().map(|&(_, delay)| delay).sum();
+        assert!(
+            (200..=202).contains(&length) && frames.iter().all(|&(_, delay)| delay >= 2),
+            "{length} at {rate}"
+        );
+        frames.into_iter().map(|(picture, _)| picture.at(0, 0) == [255; 3]).collect::<Vec<_>>()
+    };
+    for rate in [30, 50, 60, 100, 120, 200, 240] {
+        // The second pixel stands for the rest of a game, which moves too.
+        let blinks =
+            frames(rate, "set(0, t); set(1, t >> 1)").windows(2).filter(|pair| pair[0] != pair[1]).count();
+        assert!(blinks >= 45, "{blinks} at {rate}");
+        let flashes = frames(rate, "set(0, t % 13 === 5)").into_iter().filter(|&is_lit| is_lit).count();
+        assert_eq!(flashes, (0..2 * rate).filter(|t| t % 13 == 5).count(), "at {rate}");
+    }
+}
+
+#[test]
+fn a_gif_keeps_a_long_still_stretch() {
+    let folder = Folder::with_game("// @console slow.json\nfunction tick() {}");
+    let screen = json!({ "width": 1, "height": 1, "palettes": [["#000000", "#ffffff"]] });
+    folder.write(
+        "slow.json",
+        json!({ "name": "slow", "required": ["tick"], "ticksPerSecond": 1, "screen": screen }).to_string(),
+    );
+    folder.run("game.yuki.js --frames 2000 --scale 1 --gif out.gif");
+    let frames = Picture::from_gif(&folder.read("out.gif"));
+    assert_eq!(frames.iter().map(|&(_, delay)| u32::from(delay)).sum::<u32>(), 200_000);
 }
 
 #[test]
@@ -64,11 +110,23 @@ fn a_profile_finds_the_busy_function_and_the_worst_tick() {
 
 #[test]
 fn a_profile_charges_a_libs_hidden_functions_to_those_that_use_them() {
-    let folder = Folder::with_game("function tick() { fillRect(0, 0, 9, 60, 1) }");
-    let profile = &folder.run("game.yuki.js --frames 1 --profile")["profile"];
-    let busiest = &profile["functions"][0];
-    assert_eq!((&busiest["name"], &busiest["console"]), (&json!("fillRect"), &json!(true)));
-    assert!(busiest["steps"].as_u64() > Some(60) && !profile.to_string().contains('$'), "{profile}");
+    let calls =
+        [("fillRect", "0, 0, 9, 60, 1"), ("drawNumber", "123, 0, 0, 1"), ("drawRect", "0, 0, 9, 9, 1")];
+    let steps = |calls: &[(&str, &str)]| {
+        let body: String = calls.iter().map(|(name, args)| format!("{name}({args})\n")).collect();
+        let json = Folder::with_game(&format!("function tick() {{ {body} }}"))
+            .run("game.yuki.js --frames 1 --profile");
+        let rows =
+            json["profile"]["functions"].as_array().unwrap().iter().filter(|row| row["console"] == true);
+        BTreeMap::from_iter(
+            rows.map(|row| (row["name"].as_str().unwrap().to_owned(), row["steps"].as_u64().unwrap())),
+        )
+    };
+    // Each takes the same steps among the others as it does alone.
+    let together = steps(&calls);
+    assert_eq!(together, calls.iter().flat_map(|call| steps(&[*call])).collect());
+    assert_eq!(Vec::from_iter(together.keys()), ["(power on)", "drawNumber", "drawRect", "fillRect"]);
+    assert_eq!(together["fillRect"], 62);
 }
 
 #[test]

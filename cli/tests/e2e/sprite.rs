@@ -45,7 +45,30 @@ fn what_the_palette_cannot_show_is_named() {
     sprite(&["rrr", "rr!"], "").exits(1).says("the pixel at x 2, y 1 is #ff0000").says("nearest is #ff3153");
     sprite(&["r~"], "").exits(1).says("the pixel at x 1, y 0 is partly transparent");
     sprite(&["rL.", "LrS"], "").exits(1).says("row 1 has #91ffa6 (x 0), #ced0ff (x 2)");
-    sprite(&["!g.~"], "--nearest").exits(0).prints("x, y, 4, 3) const redShip = [ 0, 1, 3, 0, ]");
+    sprite(&["!g.~"], "--nearest").exits(0).prints("x, y, 4, 4) const redShip = [ 0, 1, 4, 0, ]");
+}
+
+#[test]
+fn repainting_a_sprite_does_not_move_its_transparent_number() {
+    for rows in ["r.r", "r.L", "rgL"] {
+        sprite(&[rows], "").exits(0).prints("drawSprite(redShip, x, y, 3, 4)");
+    }
+    sprite(&["r.g"], "--transparent 3").exits(0).prints("x, y, 3, 3) const redShip = [ 0, 3, 1, ]");
+    sprite(&["r.L"], "--transparent 3").exits(1).says("the pixel at x 2, y 0 has the colour 3");
+}
+
+#[test]
+fn a_palette_of_the_wrong_length_is_damage() {
+    let folder = Folder::new();
+    for length in [1, 4, 7, 8, 767, 769, 771, 3000] {
+        let mut file = Vec::new();
+        let mut encoder = png::Encoder::new(&mut file, 2, 1);
+        encoder.set_color(png::ColorType::Indexed);
+        encoder.set_palette(vec![0; length]);
+        encoder.write_header().unwrap().write_image_data(&[0, 1]).unwrap();
+        folder.write("odd.png", file);
+        folder.koyuki("sprite odd.png --console 1-bit").exits(1).says("image is damaged");
+    }
 }
 
 #[test]

@@ -71,6 +71,54 @@ fn size_shows_where_the_bytes_go() {
 }
 
 #[test]
+fn size_lists_every_kind_of_const_and_its_parts_add_up() {
+    let folder = Folder::with_game(
+        "'use extended'\nconst level = ['....', '##..#']\nconst frames = [[1, 2, 3, 0], [3, 2, 1, 0]]\n\
+         const ragged = [[200], [1, 2]], foes = [{ x: 1, y: 300 }, { x: 2, y: 4 }], spare = ['a', 'b']\n\
+         const notes = [1, 2, 3, 255], same = [1, 2, 3, 255]\nlet t = Bool\n\
+         function tick() { t = !t; log(level[t], frames[t], ragged[t], foes[t].y, notes[t], same[t], 'text') }",
+    );
+    let text = folder.koyuki("size game.yuki.js").exits(0).prints("const bytes level 13").prints("frames 2");
+    let text = text
+        .prints("ragged 4")
+        .prints("foes 3")
+        .prints("notes[4] 4")
+        .prints("the const spare is unused")
+        .stdout;
+    let program = text.split("Program: ").nth(1).unwrap().split("\n\n").next().unwrap();
+    let first_number = |line: &str| line.split([' ', '.']).find_map(|word| word.parse::<u64>().ok());
+    let numbers: Vec<_> = program.lines().filter_map(first_number).collect();
+    assert_eq!(numbers[0], numbers[1..].iter().sum::<u64>(), "{program}");
+    assert!(!program.contains("same"), "equal arrays are stored once:\n{program}");
+}
+
+#[test]
+fn size_names_the_locals_that_take_the_memory() {
+    let folder = Folder::with_game(
+        "'use extended'\nlet board = Uint2(200)\nfunction free(x = Uint4, y = Uint5, truth) {\n\
+         const column = x + 1, row = y - 20, half = x / 2\n  return !board[row * 10 + column + half] && truth\n}\n\
+         function tick() { board[0] = free(rnd(16), rnd(32), up1()) }",
+    );
+    let text = folder.koyuki("size game.yuki.js --memory-size 99").exits(0).prints("column free Float64 64");
+    text.prints("column in free can be Uint5 instead of Float64, which saves 59 bits in a call");
+    let json = folder.koyuki("size game.yuki.js --memory-size 99 --json").exits(0).json();
+    let narrower = |name: &str| {
+        json["locals"].as_array().unwrap().iter().find(|it| it["name"] == name).unwrap()["narrower"].clone()
+    };
+    assert_eq!(json!(["x", "column", "row", "half"].map(narrower)), json!([null, "Uint5", "Int6", null]));
+}
+
+#[test]
+fn the_new_game_waits_for_its_player() {
+    let folder = Folder::new();
+    folder.koyuki("new catch").exits(0);
+    let run = |flags: &str| folder.run(&format!("catch/catch.yuki.js {flags}"));
+    assert_eq!(run("--frames 1")["screenCrc32"], run("--frames 600")["screenCrc32"]);
+    folder.write("late.input", "600 start\n601");
+    assert_eq!(run("--input late.input --frames 610")["variables"]["lives"], 3);
+}
+
+#[test]
 fn disasm_lists_code_under_its_source_lines() {
     let folder = Folder::with_game(
         "let score = Uint8\nfunction tick() {\n  score += 77\n  drawNumber(score, 0, 0, 1)\n}",

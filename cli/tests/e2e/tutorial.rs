@@ -15,6 +15,7 @@ const GAME: &str = "catch/catch.yuki.js";
 fn the_tutorial_leads_to_an_exported_game() {
     let folder = Folder::new();
     folder.write("catch/gem.png", fs::read(checkout().join("docs/images/gem.png")).unwrap());
+    folder.write("enter.input", "0 start");
     let desktop = Desktop::new(&folder);
     let (mut current, mut output) = ("", String::new());
     for block in include_str!("../../../docs/tutorial.md").split("```").skip(1).step_by(2) {
@@ -30,7 +31,7 @@ fn the_tutorial_leads_to_an_exported_game() {
                         .current_dir(folder.path(current))
                         .args(line.strip_prefix("koyuki ").unwrap().split(' '));
                     if line.starts_with("koyuki run") && !line.contains("--headless") {
-                        koyuki.args(["--frames", "20"]);
+                        koyuki.args(["--frames", "20", "--input", "../enter.input"]);
                     }
                     output = Outcome::of(&mut koyuki).exits(0).stdout;
                 }
@@ -46,7 +47,7 @@ fn the_tutorial_leads_to_an_exported_game() {
     assert!(folder.text("catch/catch.html").contains("<script"));
 
     // With seed 2 the first gem falls at x 90, which 10 ticks to the right reach.
-    folder.write("catch.input", "seed 2\n0 right1\n10\nframes 60");
+    folder.write("catch.input", "seed 2\n0 start\n1 right1\n11\nframes 60");
     let json = folder.run(&format!("{GAME} --input catch.input --saved best --wav out.wav"));
     assert_eq!((&json["variables"]["score"], &json["variables"]["lives"]), (&json!(1), &json!(3)));
     assert_eq!(koyuki_console::decode_saved(&folder.read("best")).unwrap()[0], 1);

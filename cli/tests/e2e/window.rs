@@ -279,7 +279,7 @@ fn keys_take_screenshots_and_gifs_and_overwrite_nothing() {
     let (screenshot, frames) =
         (Picture::from_png(&folder.read("game-2.png")), Picture::from_gif(&folder.read("game-1.gif")));
     assert_eq!((screenshot.size(), screenshot.at(0, 4 * 6)), ((512, 256), [252; 3]));
-    assert_eq!((frames.len(), &frames[2].0), (3, &screenshot));
+    assert_eq!((frames.len(), &frames[4].0), (5, &screenshot));
     assert_eq!(folder.text("game-1.png"), "mine");
 }
 

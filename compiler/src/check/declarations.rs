@@ -5,7 +5,7 @@ use std::rc::Rc;
 use koyuki_core::ir::Type;
 
 use super::Checker;
-use super::item::{Builtin, Callable, Item, Shape};
+use super::item::{Builtin, Callable, Item, Leaf, Shape};
 use super::scopes::Binding;
 use super::templates::Template;
 use crate::diagnostic::Code;
@@ -56,7 +56,7 @@ impl<'t> Checker<'t> {
             return Some(Item::Function(self.declare_foreign(args, init.span)?).into());
         }
         if let Some(rows) = self.constant_rows(init, is_const) {
-            return Some(rows.into());
+            return Some(self.constant(name, rows));
         }
         if !self.is_template(init) {
             let item = self.item(init);
@@ -131,6 +131,7 @@ impl<'t> Checker<'t> {
 
     /// Binds something that takes no memory, and lists it if it is a top-level const of the program's own.
     fn constant(&mut self, name: &Name, item: Item) -> Binding {
+        let mut parts = Vec::new();
         let listed = match &item {
             _ if self.frame.is_lib || !self.scopes[self.frame.scope].is_file => None,
             Item::Value(value) => value.as_constant().map(|constant| (Rc::from([constant.number()]), None)),
@@ -138,11 +139,28 @@ impl<'t> Checker<'t> {
                 Op::Array(array) => self.constant_values(run).map(|values| (values, Some(array))),
                 _ => None,
             },
+            Item::Rows(rows) => {
+                parts = vec![rows.pool, rows.starts, rows.lengths];
+                Some(Default::default())
+            }
+            Item::Group(group) => {
+                parts.extend(group.leaves.iter().filter_map(|leaf| match leaf {
+                    &Leaf::Array(Expr { op: Op::Array(array), .. }) => Some(array),
+                    _ => None,
+                }));
+                (!parts.is_empty()).then(Default::default)
+            }
             _ => None,
         };
         let constant = listed.map(|(values, array)| {
-            let constant =
-                NamedConstant { name: name.text.to_string(), span: name.span, values, array, used: false };
+            let constant = NamedConstant {
+                name: name.text.to_string(),
+                span: name.span,
+                values,
+                array,
+                parts,
+                used: false,
+            };
             self.program.constants.push(constant);
             self.program.constants.len() - 1
         });

@@ -8,7 +8,7 @@ use super::calls::Arg;
 use super::functions::ArgKind;
 use super::item::{Callable, Foreign, Item, Run};
 use crate::diagnostic::Code;
-use crate::ffi::{CType, Signature};
+use crate::ffi::{CType, Declaration, Signature};
 use crate::operators::{BinaryOp, UnaryOp};
 use crate::program::{Expr, Import, Op};
 use crate::source::Span;
@@ -154,8 +154,14 @@ impl<'t> Checker<'t> {
                 written().count(),
                 args.len()
             );
-            self.error(Code::Argument, span, message)
-                .hint(format!("it is `{text}`; an array's length is passed for you"));
+            let is_variadic = Declaration::parse(&text).is_ok_and(|it| it.fixed.is_some());
+            let advice = match is_variadic {
+                true => {
+                    "list the types of the further arguments after `...`, as in `(const char *, ..., double)`"
+                }
+                false => "an array's length is passed for you",
+            };
+            self.error(Code::Argument, span, message).hint(format!("it is `{text}`; {advice}"));
             return None;
         }
         let mut passed = Vec::new();

@@ -290,7 +290,14 @@ impl Lowering<'_> {
         let operands = args
             .iter()
             .zip(&image.params)
-            .map(|(arg, param)| self.operand(arg, storage(param).want(span)))
+            .map(|(arg, param)| match arg.op {
+                // The host makes an integer of it: see `wide_arguments`.
+                Op::Whole if param.ty == Type::F64 => {
+                    let double = self.value(&arg.args[0], Want::Float { signed: false });
+                    self.placed(Node::to_float(Action::FTrunc, [double], arg.span))
+                }
+                _ => self.operand(arg, storage(param).want(span)),
+            })
             .collect();
         let operands = self.in_order(operands);
         let result = Some(&image.result).filter(|result| result.ty != Type::VOID).map(storage);

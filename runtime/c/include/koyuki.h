@@ -103,6 +103,7 @@ size_t koyuki_arg_count(koyuki *);
 double koyuki_arg(koyuki *, size_t index);
 int64_t koyuki_truncate(double); /* a cast that is defined for all doubles: it saturates, and NaN gives 0 */
 int64_t koyuki_arg_int(koyuki *, size_t index); /* converts in that way */
+int64_t koyuki_wrap(double); /* keeps the low 64 bits instead, as a store would; NaN and the infinities give 0 */
 koyuki_handle koyuki_arg_handle(koyuki *, size_t index); /* 0 unless it is a handle */
 bool koyuki_arg_is_text(koyuki *, size_t index);
 /* These point into the cart or the buffer, until the function returns. `length` may be NULL. */

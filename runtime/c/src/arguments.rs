@@ -6,7 +6,7 @@ use core::{
     ptr,
 };
 
-use koyuki_core::{FaultKind, Machine, Value, ir::Type};
+use koyuki_core::{FaultKind, Machine, Value, ir::Type, value::to_int64};
 
 use crate::{Koyuki, give, status::Status};
 
@@ -23,6 +23,11 @@ extern "C" fn koyuki_arg(koyuki: &Koyuki, index: usize) -> f64 {
 #[unsafe(no_mangle)]
 extern "C" fn koyuki_truncate(number: f64) -> i64 {
     number as i64
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn koyuki_wrap(number: f64) -> i64 {
+    to_int64(number)
 }
 
 #[unsafe(no_mangle)]

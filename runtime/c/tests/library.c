@@ -1,4 +1,5 @@
 /* A function for each kind of type. `types.yuki.js` calls them, both linked in and through --allow-ffi. */
+#include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -39,3 +40,31 @@ static void *kept_data;
 
 void keep(bool (*function)(void *), void *data) { kept = function, kept_data = data; }
 bool fire(void) { return kept(kept_data); }
+
+/* The low and the high half of a 64-bit argument. */
+double low_half(uint64_t value) { return (uint32_t)value; }
+double high_half(long long value) { return (uint32_t)((uint64_t)value >> 32); }
+double high_half_of(uint64_t (*get)(void)) { return (uint32_t)(get() >> 32); }
+int int_of(int (*get)(void)) { return get(); }
+
+/* Each letter is the type of a further argument. */
+double weigh(const char *types, ...) {
+  va_list rest;
+  double sum = 0;
+  va_start(rest, types);
+  for (; *types; types++) {
+    sum = 10 * sum + (*types == 'd' ? va_arg(rest, double) : *types == 'z' ? (double)va_arg(rest, size_t) : va_arg(rest, int));
+  }
+  va_end(rest);
+  return sum;
+}
+
+/* C and the callback each read what the other has written. */
+int take_turns(int32_t *values, void (*turn)(void)) {
+  values[0] = 5;
+  turn();
+  values[2] = values[1] + 1;
+  return values[1];
+}
+
+int look_after(const int32_t *values, void (*turn)(void)) { return turn(), values[1]; }

@@ -14,8 +14,8 @@ double koyuki_host_log(koyuki *vm) {
 }
 
 int main(void) {
-  koyuki *vm = create((koyuki_config){TYPES_PROGRAM, .more_callbacks = 1}, TYPES_BUFFER_SIZE + 8);
+  koyuki *vm = create((koyuki_config){TYPES_PROGRAM, .more_callbacks = 3}, TYPES_BUFFER_SIZE + 3 * 8);
   CHECK_STATUS(koyuki_call(vm, KOYUKI_TOP_LEVEL, NULL, 0, NULL), "ok");
-  CHECK(lines == 18);
+  CHECK(lines == 31);
   free(vm);
 }

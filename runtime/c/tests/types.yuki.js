@@ -60,3 +60,37 @@ log(apply(square, 1.5), 5.0625)
 keep(note, -77)
 log(fire(), true)
 log(seen, -77)
+
+const lowHalf = ffi('double low_half(uint64_t)')
+const highHalf = ffi('double high_half(long long)')
+const highHalfOf = ffi('double high_half_of(uint64_t (*)(void))')
+const intOf = ffi('int int_of(int (*)(void))')
+let large = 2 ** 64 + 2 ** 40 + 2 ** 12
+function giveLarge() {
+  return large
+}
+log(highHalf(2 ** 63), 2 ** 31)
+log(lowHalf(2 ** 63), 0)
+log(highHalf(large), 256)
+log(lowHalf(-large), 2 ** 32 - 2 ** 12)
+log(lowHalf(-1), 2 ** 32 - 1)
+log(highHalfOf(giveLarge), 256)
+log(intOf(giveLarge), 2 ** 12)
+large = NaN
+log(highHalf(large), 0)
+
+const weighNothing = ffi('double weigh(const char *, ...)')
+const weighMixed = ffi('double weigh(const char *types, ..., size_t, double, int8_t, float)')
+log(weighNothing(''), 0)
+log(weighMixed('zdid', 7, 1.5, 255, 0.25), 7140.25)
+
+const takeTurns = ffi('int take_turns(int32_t *, void (*)(void))')
+const lookAfter = ffi('int look_after(const int32_t *, void (*)(void))')
+let shared = Int32(4)
+function turn() {
+  shared[1] += 2 * shared[0]
+  shared[3] = 7
+}
+log(takeTurns(shared, turn), 10)
+log(shared[1] * 10000 + shared[2] * 100 + shared[3], 101107)
+log(lookAfter(shared, turn), 20)

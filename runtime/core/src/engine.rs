@@ -67,6 +67,12 @@ pub trait Engine {
     /// The low byte of each integer element, as far as `out` goes: for text and video memory.
     fn read_bytes(&self, elements: Elements, out: &mut [u8]);
 
+    /// Where writable elements of 8, 16, 32 or 64 bits lie, one after another and little-endian, for C to work on in
+    /// place. They stay there while the call that is running lasts. Nothing, if the engine keeps them another way.
+    fn address(&mut self, _elements: Elements) -> Option<*mut u8> {
+        None
+    }
+
     /// The program's memory and then the console's, packed as the cart lays them out, with each NaN canonical
     /// and unused bits 0. Both engines give the same bytes.
     fn snapshot(&self) -> Vec<u8>;

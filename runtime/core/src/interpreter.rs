@@ -20,6 +20,8 @@ pub struct Interpreter {
     _buffer: Vec<u64>,
     _cart: OwnedCart,
     profile: Option<Box<[u64]>>,
+    /// The functions whose steps a profile gives to their callers, in order.
+    folded: Vec<u16>,
 }
 
 /// How far [`Interpreter::resume`] came.
@@ -43,7 +45,7 @@ impl Interpreter {
         };
         let (machine, _) =
             Machine::beside(Cart::verified(bytes), words, None).expect("the buffer has the cart's size");
-        Ok(Self { machine, _buffer: buffer, _cart: cart, profile: None })
+        Ok(Self { machine, _buffer: buffer, _cart: cart, profile: None, folded: Vec::new() })
     }
 
     /// Sets up a call for [`Interpreter::resume`], as [`Engine::call`] would make it. Both drop one that is paused.
@@ -95,6 +97,12 @@ impl Interpreter {
     /// Starts to count steps by function, from 0. Runs are slower from then on.
     pub fn start_profile(&mut self) {
         self.profile = Some(vec![0; self.cart().functions().count()].into());
+    }
+
+    /// Makes a profile give the steps of these functions to the innermost active call of any other.
+    pub fn fold_in_profile(&mut self, functions: impl IntoIterator<Item = u16>) {
+        self.folded = functions.into_iter().collect();
+        self.folded.sort_unstable();
     }
 
     /// The steps of each of the cart's functions since [`Interpreter::start_profile`]: the calls to it, its own
@@ -151,12 +159,13 @@ impl Interpreter {
     fn run_counting(&mut self) -> Result<Value, Stop> {
         let mut ran = self.machine.run(&mut 0);
         while ran == Err(Stop::NoStep) {
-            let owner = self.calls().next().map_or(0, |call| {
-                match Instruction::decode(self.cart().section(Section::Code), call.address as usize) {
-                    Some(Instruction { action: Action::Call, extra, .. }) => extra as usize,
-                    _ => call.function.into(),
-                }
+            let callee = self.calls().next().and_then(|call| {
+                let next = Instruction::decode(self.cart().section(Section::Code), call.address as usize)?;
+                (next.action == Action::Call).then_some(next.extra as u16)
             });
+            let mut owners = callee.into_iter().chain(self.calls().map(|call| call.function));
+            let owner = owners.find(|it| self.folded.binary_search(it).is_err()).map_or(0, usize::from);
+            drop(owners);
             let before = self.steps_left();
             ran = self.machine.run(&mut 1);
             let used = before - self.steps_left();
@@ -266,6 +275,12 @@ impl Engine for Interpreter {
 
     fn read_bytes(&self, elements: Elements, out: &mut [u8]) {
         self.machine.read_bytes(elements, out);
+    }
+
+    fn address(&mut self, elements: Elements) -> Option<*mut u8> {
+        let bytes =
+            self.machine.bytes_mut(elements).filter(|_| matches!(elements.ty.bits(), 8 | 16 | 32 | 64));
+        bytes.map(<[u8]>::as_mut_ptr)
     }
 
     fn snapshot(&self) -> Vec<u8> {

@@ -118,6 +118,19 @@ pub const fn unbox(bits: u64) -> u64 {
     }
 }
 
+/// As [`to_int32`], for the low 64 bits.
+pub const fn to_int64(number: f64) -> i64 {
+    let bits = number.to_bits();
+    let shift = ((bits >> 52) & 0x7ff) as i32 - 1075;
+    let mantissa = (bits & ((1 << 52) - 1)) | (1 << 52);
+    let magnitude = match shift {
+        0..64 => mantissa << shift,
+        -52..0 => mantissa >> -shift,
+        _ => 0,
+    } as i64;
+    if (bits as i64) < 0 { magnitude.wrapping_neg() } else { magnitude }
+}
+
 /// JavaScript's ToInt32: truncates, keeps the low 32 bits, and gives 0 for NaN and the infinities.
 pub const fn to_int32(number: f64) -> i32 {
     let bits = number.to_bits();

@@ -216,6 +216,10 @@ macro_rules! implement_engine {
                 self$($running)*.read_low_bytes(elements, out);
             }
 
+            fn address(&mut self, elements: Elements) -> Option<*mut u8> {
+                self$($running)*.writable_bytes(elements).map(<[u8]>::as_mut_ptr)
+            }
+
             fn snapshot(&self) -> Vec<u8> {
                 self$($running)*.pack()
             }

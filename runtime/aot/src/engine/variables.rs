@@ -62,6 +62,14 @@ impl<S: AsContextMut<Data = State>> Running<S> {
         Ok(())
     }
 
+    /// Only elements that fill their bytes, so that whatever is written there is in their type's range.
+    pub(super) fn writable_bytes(&mut self, elements: Elements) -> Option<&mut [u8]> {
+        let (constants, ty) = (self.state().layout.constants as usize, elements.ty);
+        let bytes =
+            self.locate(elements).filter(|it| it.end <= constants && ty.bits() == 8 * element_bytes(ty))?;
+        Some(&mut self.parts().0[bytes])
+    }
+
     pub(super) fn read_low_bytes(&self, elements: Elements, out: &mut [u8]) {
         let Some(bytes) = self.locate(elements).map(|bytes| &self.memory()[bytes]) else { return };
         let count = out.len().min(elements.length as usize);
