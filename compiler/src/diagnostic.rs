@@ -98,10 +98,16 @@ codes! {
     SizeOfNumber "size-of-number",
     IndexOutOfRange "index-out-of-range",
     PowerParentheses "power-parentheses",
+    StoredBoolean "stored-boolean",
+    StoredUndefined "stored-undefined",
+    StringBytes "string-bytes",
+    NotShared "not-shared",
+    FractionalIndex "fractional-index",
+    FunctionLeftOut "function-left-out",
 }
 
 /// A diagnostic in the making.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Problem {
     severity: Severity,
     pub code: Code,
@@ -109,6 +115,8 @@ pub(crate) struct Problem {
     message: String,
     hint: Option<String>,
     yuki: Option<(YukiPass, String, Option<Span>)>,
+    /// The name whose declaration is the mistake, if each use of it would have this error.
+    culprit: Option<Box<str>>,
 }
 
 /// yuki-js's checks, in the order in which it makes them. It stops at the first error.
@@ -151,8 +159,22 @@ impl Problem {
         self
     }
 
+    /// Says that the mistake lies in a name's declaration, or in its having none. Only its first use is reported.
+    pub fn blame(&mut self, name: &str) -> &mut Self {
+        self.culprit = Some(name.into());
+        self
+    }
+
     pub fn message(&self) -> &str {
         &self.message
+    }
+
+    pub fn advice(&self) -> Option<&str> {
+        self.hint.as_deref()
+    }
+
+    pub fn span(&self) -> Span {
+        self.span
     }
 
     pub fn is_error(&self) -> bool {
@@ -181,6 +203,7 @@ impl Problems {
             message: message.into(),
             hint: None,
             yuki: None,
+            culprit: None,
         })
     }
 
@@ -192,6 +215,7 @@ impl Problems {
             message: message.into(),
             hint: None,
             yuki: None,
+            culprit: None,
         })
     }
 
@@ -233,6 +257,9 @@ impl Problems {
         let yuki = known.map(|(_, message, node)| (message, *node)).or(first);
         let yuki = yuki.map(|(message, node)| YukiError { message: message.clone(), node: node.map(locate) });
         self.list.sort_by_key(|problem| (problem.span.file, problem.span.start));
+        let mut blamed = HashSet::default();
+        self.list
+            .retain(|it| it.culprit.as_ref().is_none_or(|name| blamed.insert((it.span.file, name.clone()))));
         let diagnostic = |Problem { severity, code, span, message, hint, .. }| {
             let (start, end) = (locate(span), locate(Span { start: span.end, ..span }));
             Diagnostic { severity, code: CODES[code as usize], message, hint, start, end }

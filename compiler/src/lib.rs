@@ -17,9 +17,11 @@
 mod budgets;
 mod check;
 mod diagnostic;
+mod differences;
 mod emit;
 pub mod ffi;
 mod graph;
+mod hints;
 mod library;
 pub mod limits;
 mod lower;

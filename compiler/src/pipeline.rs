@@ -5,13 +5,16 @@ use koyuki_core::cart::{Cart, CartError, Field, Rule};
 use crate::budgets::{self, Calls};
 use crate::diagnostic::{Code, Problems, YukiPass};
 use crate::graph::{CallGraph, drop_unused_globals};
+use crate::hints::declared_words;
 use crate::modules::{self, Modules};
 use crate::program::Program;
 use crate::source::Span;
 use crate::strict::{self, Externals, size::Count};
 use crate::summary::{Summary, rom_bits};
+use crate::syntax::{File, StmtKind};
 use crate::{
-    Compilation, Loader, Options, Sizes, check, emit, library, lower, ranges, tables, wide_arguments,
+    Compilation, Loader, Options, Sizes, check, differences, emit, library, lower, ranges, tables,
+    wide_arguments,
 };
 
 pub fn run(source: &str, options: &Options, loader: Option<&mut dyn Loader>) -> Compilation {
@@ -36,6 +39,10 @@ struct Pipeline<'a> {
 
 impl Pipeline<'_> {
     fn compile(&mut self, modules: &Modules) -> Option<()> {
+        // The tree of a text with a syntax error is a guess, and its errors would only follow from that one.
+        if self.problems.list.iter().any(|problem| problem.code == Code::Syntax) {
+            return None;
+        }
         let (options, entry) = (self.options, &modules.own.last()?.tree);
         self.check_dialect(modules.is_extended, entry.extended);
         let count = (!modules.is_extended).then(|| Count::of(entry, options.instruction_size));
@@ -53,7 +60,7 @@ impl Pipeline<'_> {
                 &mut self.problems,
             );
             let is_sound = !self.problems.has_errors();
-            self.require(|name| count.functions.contains_key(name));
+            self.require(entry, |name| count.functions.contains_key(name));
             budgets::hold_strict(count, options, &mut self.problems);
             if !is_sound {
                 self.add_warnings(modules);
@@ -62,7 +69,7 @@ impl Pipeline<'_> {
         }
         let mut program = check::check(modules, options, &mut self.out.files, &mut self.problems);
         if count.is_none() {
-            self.require(|name| {
+            self.require(entry, |name| {
                 program.functions.iter().any(|function| function.is_entry && function.name == name)
             });
         }
@@ -98,9 +105,15 @@ impl Pipeline<'_> {
         self.problems.error(Code::Dialect, directive.unwrap_or_default(), message).hint(hint);
     }
 
-    fn require(&mut self, is_declared: impl Fn(&str) -> bool) {
-        let missing: Vec<_> =
-            self.options.required.iter().map(String::as_str).filter(|name| !is_declared(name)).collect();
+    fn require(&mut self, entry: &File, is_declared: impl Fn(&str) -> bool) {
+        // One that is `async`, or a default export, has had its error.
+        let is_refused = |name: &str| {
+            let mut refused =
+                entry.body.iter().filter(|it| matches!(it.declaration().kind, StmtKind::Unsupported(_)));
+            refused.any(|stmt| declared_words(self.out.files[0].slice(stmt.span)).any(|word| word == name))
+        };
+        let required = self.options.required.iter().map(String::as_str);
+        let missing: Vec<_> = required.filter(|name| !is_declared(name) && !is_refused(name)).collect();
         if let [first, ..] = missing[..] {
             self.problems
                 .error(
@@ -135,6 +148,7 @@ impl Pipeline<'_> {
         let is_usual = options.optimize && !options.debug;
         let sources = Some(&files[..]).filter(|_| !options.strip);
         let found = ranges::analyse(program, &graph, false);
+        differences::warn(program, &graph, count.is_some(), files, problems);
         wide_arguments::pass_as_doubles(program);
         let lowered = lower::lower(program, &graph, &found, false);
         let mut emitted =

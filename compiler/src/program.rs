@@ -5,6 +5,7 @@ use std::rc::Rc;
 use koyuki_core::cart::{Space, image::ImportImage};
 use koyuki_core::ir::Type;
 
+use crate::differences::{Graph, Origin};
 use crate::operators::{BinaryOp, Constant, UnaryOp};
 use crate::ranges::Facts;
 use crate::source::Span;
@@ -80,6 +81,8 @@ pub struct Expr {
     pub effects: bool,
     /// What it can be. Until the range analysis has run, anything.
     pub facts: Facts,
+    /// What it stands for in JavaScript. Only warnings depend on it.
+    pub origin: Origin,
 }
 
 impl Expr {
@@ -108,13 +111,18 @@ impl Expr {
             _ => None,
         };
         let facts = if let Op::Constant(constant) = op { Facts::constant(constant) } else { Facts::ANY };
-        Self { effects: acts || args.iter().any(|arg| arg.effects), op, args, span, opaque, facts }
+        let effects = acts || args.iter().any(|arg| arg.effects);
+        Self { effects, op, args, span, opaque, facts, origin: Origin::Operation }
     }
 
     /// Sets the type, for what is not a number.
     pub fn typed(mut self, ty: Type) -> Self {
         self.opaque = Some(ty).filter(|ty| *ty == Type::HANDLE || ty.element().is_some());
         self
+    }
+
+    pub fn standing_for(self, origin: Origin) -> Self {
+        Self { origin, ..self }
     }
 
     pub fn constant(constant: Constant, span: Span) -> Self {
@@ -349,6 +357,9 @@ pub struct Program {
     pub functions: Vec<Function>,
     pub imports: Vec<Import>,
     pub tick: Option<FunctionId>,
+    /// The functions that a host could call but for an error in them, each with that error.
+    pub left_out: Vec<(String, String)>,
+    pub flows: Graph,
 }
 
 impl Program {

@@ -62,6 +62,12 @@ impl SourceFile {
         self.text.get(span.start as usize..span.end as usize).unwrap_or_default()
     }
 
+    /// Some source in backticks, or "this" if it is too long to quote.
+    pub(crate) fn quote(&self, span: Span) -> String {
+        let text = self.slice(span);
+        if text.len() > 40 || text.contains(char::is_control) { "this".into() } else { format!("`{text}`") }
+    }
+
     pub(crate) fn locate(&self, span: Span) -> Location {
         let (line, column) = self.position(span.start as usize);
         Location { file: span.file, line, column }

@@ -37,7 +37,9 @@ impl Fault {
             (FaultKind::NotANumber, _) => {
                 "NaN, an infinity or undefined cannot be stored in an integer".into()
             }
-            (FaultKind::Index, _) => "the index is outside the array, or the array is constant".into(),
+            (FaultKind::Index, _) => {
+                "the index is outside the array or is not a whole number, or the array is constant".into()
+            }
             (FaultKind::CallStack, _) => "calls are nested too deeply for the memory that is left".into(),
             (FaultKind::Steps, Some(steps)) => format!("the limit of {steps} steps was reached"),
             (FaultKind::Steps, None) => "the step limit was reached".into(),

@@ -175,6 +175,44 @@ pub fn node_agrees(program: &str, node: &mut Node) -> Result<bool, Failure> {
     same("Koyuki and Node differ", &ours.log, &theirs).map(|()| true)
 }
 
+/// What became of a program that may differ from JavaScript.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// It has no warning of a difference, and logs what Node does.
+    Matches,
+    /// It has one, and does differ.
+    RightlyWarned,
+    /// It has one, but this run does not show the difference.
+    Warned,
+    /// It is refused, or meets a limit which Node does not have.
+    NotRun,
+}
+
+/// A program logs what Node does, or has a diagnostic that says why it may not.
+pub fn node_agrees_or_is_warned(program: &str, node: &mut Node) -> Result<Verdict, Failure> {
+    const DIFFERENCES: [&str; 7] = [
+        "bool-compare",
+        "stored-boolean",
+        "stored-undefined",
+        "string-bytes",
+        "not-shared",
+        "not-a-value",
+        "used-before-declaration",
+    ];
+    let compilation = compile_joined(&for_koyuki(program), &options(program));
+    if compilation.cart.is_none() {
+        return Ok(Verdict::NotRun);
+    }
+    let is_warned = compilation.diagnostics.iter().any(|it| DIFFERENCES.contains(&it.code));
+    // The builds have to agree with each other in any case.
+    match node_agrees(program, node) {
+        Ok(false) => Ok(Verdict::NotRun),
+        Ok(true) => Ok(if is_warned { Verdict::Warned } else { Verdict::Matches }),
+        Err(failure) if is_warned && failure.kind.contains("Node") => Ok(Verdict::RightlyWarned),
+        Err(failure) => Err(failure),
+    }
+}
+
 /// Checks a program. The error shows the smallest program found that fails in the same way.
 pub fn check_and_shrink<T>(
     program: &str,

@@ -28,8 +28,8 @@ const isIndex = (items, key) => key !== 'length' && Object.hasOwn(items, key)
 
 function array(type, contents) {
   const items = Array.isArray(contents) ? contents.map((item) => wrap(type, item)) : Array(contents).fill(0)
-  const fill = (value, start, end) => void items.fill(wrap(type, value), start, end)
-  return new Proxy(Object.assign(items, { blank: () => array(type, items.length) }), {
+  const fill = (value, start, end) => items.fill(wrap(type, value), start, end) && proxy
+  const proxy = new Proxy(Object.assign(items, { blank: () => array(type, items.length) }), {
     get: (_, key) => (key === 'fill' ? fill : items[key]),
     set(_, key, value) {
       if (!isIndex(items, key)) throw new Fault('index')
@@ -37,6 +37,7 @@ function array(type, contents) {
       return true
     },
   })
+  return proxy
 }
 
 function record(shape) {

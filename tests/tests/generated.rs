@@ -1,10 +1,11 @@
 //! Seeded property tests on generated programs. `KOYUKI_SEEDS=1000..5000` runs other seeds.
 
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use koyuki_core::FaultKind;
 use koyuki_tests::{
-    agree::{all_agree, build, check_and_shrink, interpret, node_agrees},
+    agree::{Verdict, all_agree, build, check_and_shrink, interpret, node_agrees, node_agrees_or_is_warned},
     check_all,
     generate::{Choices, Dialect, program},
     node::Nodes,
@@ -53,6 +54,23 @@ fn node_gives_the_same_log(dialect: Dialect, count: u64) {
 #[test]
 fn untyped_programs_log_what_node_does() {
     node_gives_the_same_log(Dialect::Untyped, 200);
+}
+
+#[test]
+fn loose_programs_log_what_node_does_or_have_a_warning() {
+    let (nodes, verdicts) = (Nodes::new("src/reference.mjs"), Mutex::new(Vec::new()));
+    check_all(&seeds(1500), |&seed| {
+        let program = program(Dialect::Loose, false, Choices::Seed(seed));
+        let result = nodes.with(|node| check_and_shrink(&program, |it| node_agrees_or_is_warned(it, node)));
+        verdicts.lock().unwrap().push(result.map_err(|failure| format!("seed {seed}: {failure}"))?);
+        Ok(())
+    });
+    let verdicts = verdicts.into_inner().unwrap();
+    let percent = |verdict| verdicts.iter().filter(|it| **it == verdict).count() * 100 / verdicts.len();
+    let shares = [Verdict::Matches, Verdict::RightlyWarned, Verdict::Warned, Verdict::NotRun].map(percent);
+    println!("{shares:?}");
+    // A compiler that warned of everything, or refused it, would pass otherwise.
+    assert!(shares[0] >= 25 && shares[1] >= 10 && shares[3] <= 5, "{shares:?}");
 }
 
 #[test]

@@ -100,6 +100,11 @@ fn mistakes() {
 }
 
 #[test]
+fn differences_from_javascript() {
+    check_page("tests/programs/differences.md");
+}
+
+#[test]
 fn regressions() {
     check_page("tests/programs/regressions.md");
 }

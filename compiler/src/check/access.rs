@@ -6,6 +6,8 @@ use koyuki_core::ir::Type;
 use super::Checker;
 use super::item::{Group, Item, Leaf, Rows, Run, Shape, Slot};
 use crate::diagnostic::Code;
+use crate::differences::{How, Kinds, Origin};
+use crate::hints::EXACT_DIALECT;
 use crate::operators::{BinaryOp, Constant};
 use crate::program::{Expr, Op};
 use crate::source::Span;
@@ -110,8 +112,10 @@ impl Checker<'_> {
     pub(super) fn not_an_array(&mut self, item: &Item, span: Span) -> Item {
         if !matches!(item, Item::Unknown) {
             let message = format!("{} is {}, not an array", self.quote(span), item.noun());
-            self.error(Code::NotAnArray, span, message)
-                .hint("an array is declared with its length, as in `Uint8(10)`");
+            self.error(Code::NotAnArray, span, message).hint(match item {
+                Item::Group(_) | Item::Math => format!("name its field after a dot, or {EXACT_DIALECT}"),
+                _ => "an array is declared with its length, as in `Uint8(10)`".into(),
+            });
         }
         Item::Unknown
     }
@@ -119,12 +123,9 @@ impl Checker<'_> {
     fn row(&mut self, rows: Rows, index: Expr, span: Span) -> Run {
         let mut setup = Vec::new();
         let index = self.share(index, &mut setup);
+        let pool = self.array_reference(rows.pool, span).standing_for(self.row_origin(rows, &index));
         let entry = |table| self.load(self.array_reference(table, span), index.clone(), true, span);
-        let slice = Expr::new(
-            Op::Slice,
-            [self.array_reference(rows.pool, span), entry(rows.starts), entry(rows.lengths)],
-            span,
-        );
+        let slice = Expr::new(Op::Slice, [pool, entry(rows.starts), entry(rows.lengths)], span);
         let element = self.program.arrays[rows.pool].ty;
         let lengths = &self.program.arrays[rows.lengths].values;
         let length =
@@ -132,12 +133,24 @@ impl Checker<'_> {
         Run { reference: slice.after(setup), element, length, is_text: rows.is_text, read_only: true }
     }
 
+    /// One string is not taken to be outside ASCII because another in its array is.
+    fn row_origin(&self, rows: Rows, index: &Expr) -> Origin {
+        let values = |array: usize| &self.program.arrays[array].values;
+        let at = |table| Some(*values(table).get(constant_index(index)? as usize)? as usize);
+        match at(rows.starts).zip(at(rows.lengths)).filter(|&(_, length)| rows.is_text && length < 256) {
+            Some((start, length)) => Origin::Kinds(Kinds::of_text(&values(rows.pool)[start..][..length])),
+            None => self.pools.get(&rows.pool).copied().unwrap_or_default(),
+        }
+    }
+
     pub(super) fn load(&self, array: Expr, index: Expr, inside: bool, span: Span) -> Expr {
         if let (Op::Array(id), Some(index)) = (&array.op, constant_index(&index))
             && self.program.arrays[*id].space == Space::Constants
         {
             let value = self.program.arrays[*id].values.get(index as usize);
-            return value.map_or(Expr::undefined(span), |&value| Expr::number(value, span));
+            return value.map_or(Expr::undefined(span), |&value| {
+                Expr::number(value, span).standing_for(array.origin)
+            });
         }
         Expr::new(Op::Load { inside }, [array, index], span)
     }
@@ -167,10 +180,18 @@ impl Checker<'_> {
         }
     }
 
+    /// Notes that an item's length or one of its elements is taken.
+    pub(super) fn note_measure(&mut self, item: &Item) {
+        if let Item::Run(run @ Run { is_text: true, .. }) = item {
+            self.note_use(How::Measured, &run.reference);
+        }
+    }
+
     /// `record.name`
     pub(super) fn field(&mut self, record: Item, record_span: Span, name: &Name, span: Span) -> Item {
         let text = &*name.text;
         if let Some(length) = self.length(&record, span).filter(|_| text == "length") {
+            self.note_measure(&record);
             return Item::Value(length);
         }
         let message = format!("{} is {}, and has no field `{text}`", self.quote(record_span), record.noun());
@@ -192,11 +213,16 @@ impl Checker<'_> {
                     .hint(format!("its fields are {}", names().take(20).collect::<Vec<_>>().join(", ")))
                     .suggest(text, names());
             }
-            Item::Run(_) | Item::Group(_) | Item::Rows(_) => {
+            other => {
+                let (kind, has) = match other {
+                    Item::Run(Run { is_text: true, .. }) => ("a string", "`length` and `charCodeAt(i)`"),
+                    Item::Run(_) => ("an array", "a fixed `length` and `fill(value)`"),
+                    Item::Group(_) | Item::Rows(_) => ("such an array", "a fixed `length`"),
+                    _ => (other.noun(), "no fields or methods"),
+                };
                 self.error(Code::UnknownField, name.span, message)
-                    .hint("an array has a fixed `length`, and `fill(value)`");
+                    .hint(format!("in this dialect {kind} has {has}; for JavaScript's, {EXACT_DIALECT}"));
             }
-            _ => _ = self.error(Code::UnknownField, name.span, message),
         }
         Item::Unknown
     }

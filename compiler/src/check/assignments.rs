@@ -5,10 +5,12 @@ use koyuki_core::ir::Type;
 use super::Checker;
 use super::item::{Item, Run, Slot};
 use crate::diagnostic::Code;
+use crate::differences::{How, Kinds, Origin};
+use crate::hints::EXACT_DIALECT;
 use crate::operators::{BinaryOp, UnaryOp};
 use crate::program::{Expr, Op};
 use crate::source::Span;
-use crate::syntax::{self, AssignOp};
+use crate::syntax::{self, AssignOp, ExprKind};
 
 impl<'t> Checker<'t> {
     pub(super) fn slot_type(&self, slot: &Slot) -> Type {
@@ -20,19 +22,35 @@ impl<'t> Checker<'t> {
     }
 
     pub(super) fn target(&mut self, target: &'t syntax::Expr) -> Option<Slot> {
+        let exact = |hint: &str| format!("{hint}, or {EXACT_DIALECT}");
+        let is_length = matches!(&target.kind, ExprKind::Field(_, name) if &*name.text == "length");
         let (what, hint) = match self.item(target) {
             Item::Slot { slot, read_only: false } => return Some(slot),
             Item::Unknown => return None,
-            Item::Slot { .. } | Item::Value(_) => ("read-only", "declare it with `let` if it has to change"),
+            Item::Value(_) if is_length => ("fixed", exact("keep a count of the elements in use")),
+            Item::Slot { slot: Slot::Element { array, .. }, .. }
+                if self.sources([&*array]).fixed.meets(Kinds::BYTE) =>
+            {
+                ("part of a string", "for bytes that can change, write `Uint8('text')`".into())
+            }
+            Item::Slot { .. } | Item::Value(_) => {
+                ("read-only", "declare it with `let` if it has to change".into())
+            }
             Item::Run(Run { is_text: true, .. }) => (
                 "a string",
-                "only a local can change strings: keep them in a const array, and store an index",
+                exact("strings are constant here: keep them in a const array and store an index"),
             ),
-            Item::Function(_) => ("a function", "declare a variable of another name"),
-            other => (other.noun(), "assign to its elements or fields one by one"),
+            Item::Function(_) => {
+                ("a function", exact("store a number and choose the function with `switch`"))
+            }
+            item if let Some(hint) = self.length_hint(&item, target.span) => ("an array", hint),
+            other => (other.noun(), exact("assign to its elements or fields one by one")),
         };
         let message = format!("cannot assign to {}, which is {what}", self.quote(target.span));
-        self.error(Code::ReadOnly, target.span, message).hint(hint);
+        let problem = self.error(Code::ReadOnly, target.span, message).hint(hint);
+        if let Some(name) = target.name() {
+            problem.blame(name);
+        }
         None
     }
 
@@ -59,7 +77,10 @@ impl<'t> Checker<'t> {
             return self.rebind(target, value, span);
         }
         let Some(slot) = self.target(target) else {
-            self.item(value);
+            // A literal that has no place to go would have an error of its own.
+            if !self.is_template(value) {
+                self.item(value);
+            }
             return Item::Unknown;
         };
         let ty = self.slot_type(&slot);
@@ -79,7 +100,7 @@ impl<'t> Checker<'t> {
         let old = self.fit(old, Type::F64);
         let result = match op {
             AssignOp::Binary(op) => {
-                let value = self.operate(op, old, value, span);
+                let value = self.operate(op, old, value, span).standing_for(Origin::Kinds(Kinds::UPDATED));
                 self.write(slot, value, span)
             }
             AssignOp::Logical(op) => {
@@ -107,21 +128,25 @@ impl<'t> Checker<'t> {
         let mut setup = Vec::new();
         let slot = self.steady(slot, &mut setup);
         let old = self.read(Item::Slot { slot: slot.clone(), read_only: false }, target.span);
+        self.note_use(How::Arithmetic, &old);
         let old = Expr::unary(UnaryOp::Plus, self.fit(old, Type::F64), span);
         let old = self.hold(old, &mut setup);
-        setup.push(self.write(slot, Expr::binary(op, old.clone(), one, span), span));
+        let new = Expr::binary(op, old.clone(), one, span).standing_for(Origin::Kinds(Kinds::UPDATED));
+        setup.push(self.write(slot, new, span));
         old.after(setup)
     }
 
     /// Points a local at another string or array.
     fn rebind(&mut self, target: &'t syntax::Expr, value: &'t syntax::Expr, span: Span) -> Item {
-        let (old, new) = (self.item(target), self.item(value));
+        let (old, new) = (self.item(target), self.aggregate(value));
         let (Item::Run(old), false) = (old, matches!(new, Item::Unknown)) else { return Item::Unknown };
         let is_alike = |new: &Run| (old.read_only || !new.read_only) && (new.is_text || !old.is_text);
         if let (Item::Run(new), &Op::Get(var)) = (new, &old.reference.op)
             && let Some(new) = Some(new).filter(is_alike).and_then(|new| self.retype(new, old.element))
         {
-            return Item::Value(Expr::undefined(span).after([self.set(var, new.reference, span)]));
+            self.warn_of_reuse(var, &new.reference, value.span);
+            let result = Expr::undefined(span).after([self.set(var, new.reference, span)]);
+            return Item::Value(result.standing_for(Origin::Kinds(Kinds::ARRAY)));
         }
         let kind = if old.is_text { "a string".into() } else { format!("an array of {}", old.element) };
         let message = format!("{} can only be given {kind}", self.quote(target.span));

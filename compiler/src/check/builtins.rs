@@ -5,9 +5,10 @@ use std::f64::consts;
 use koyuki_core::ir::{Cond, Type};
 
 use super::Checker;
-use super::calls::Arg;
+use super::calls::{Arg, count};
 use super::item::{Builtin, Callable, Item, Run};
 use crate::diagnostic::Code;
+use crate::differences::{How, Kinds, Origin};
 use crate::operators::{BinaryOp, Constant, UnaryOp};
 use crate::program::{Expr, Op};
 use crate::source::Span;
@@ -74,6 +75,20 @@ pub fn math_members() -> impl Iterator<Item = (&'static str, MathMember)> {
     functions.into_iter().chain(CONSTANTS.map(|(name, value)| (name, MathMember::Constant(value))))
 }
 
+/// Whether an item has a method of this name.
+pub fn has_method(object: &Item, name: &str) -> bool {
+    match object {
+        Item::Math => FUNCTIONS.iter().any(|function| function.0 == name),
+        Item::Run(run) => name == "fill" || run.is_text && name == "charCodeAt",
+        _ => false,
+    }
+}
+
+/// Whether anything has a method of this name.
+pub fn could_be_method(name: &str) -> bool {
+    matches!(name, "fill" | "charCodeAt") || has_method(&Item::Math, name)
+}
+
 fn compare(cond: Cond, left: &Expr, right: Expr) -> Expr {
     Expr::binary(BinaryOp::Compare(cond), left.clone(), right, left.span)
 }
@@ -100,18 +115,20 @@ impl Checker<'_> {
     fn numbers(&mut self, args: Vec<Arg>) -> Vec<Expr> {
         let number = |(item, span)| {
             let value = self.read(item, span);
+            self.note_use(How::Arithmetic, &value);
             self.fit(value, Type::F64)
         };
         args.into_iter().map(number).collect()
     }
 
     fn exactly<const N: usize>(&mut self, name: &str, args: Vec<Arg>, span: Span) -> Option<[Expr; N]> {
+        let given = args.len();
         let numbers = self.numbers(args).try_into().ok();
         if numbers.is_none() {
             self.error(
                 Code::Argument,
                 span,
-                format!("`{name}` takes {}", ["one argument", "two arguments"][N - 1]),
+                format!("`{name}` takes {}, and this call gives {given}", count(N, "argument")),
             );
         }
         numbers
@@ -155,6 +172,7 @@ impl Checker<'_> {
         Some(size.after(setup.into_iter().chain(args.filter_map(|arg| self.evaluate(arg)))))
     }
 
+    /// A function of `Math`, or `charCodeAt`.
     pub(super) fn method(
         &mut self,
         object: Item,
@@ -163,24 +181,21 @@ impl Checker<'_> {
         args: Vec<Arg>,
         span: Span,
     ) -> Option<Expr> {
-        match (&object, &*name.text) {
-            (Item::Math, text)
-                if let Some(&(_, function)) = FUNCTIONS.iter().find(|function| function.0 == text) =>
-            {
-                return self.math(function, text, args, span);
-            }
-            (Item::Run(run), "fill") => return self.fill(run.clone(), object_span, args, span),
-            (Item::Run(Run { is_text: true, .. }), "charCodeAt") => {
-                let [index] = self.exactly("charCodeAt", args, span)?;
-                let byte = self.element(object, object_span, index, false, span);
-                return Some(Expr::unary(UnaryOp::Plus, self.read(byte, span), span));
-            }
-            _ => {}
+        if let Some(&(name, function)) = FUNCTIONS.iter().find(|function| *function.0 == *name.text) {
+            return self.math(function, name, args, span);
         }
-        if !matches!(self.field(object, object_span, name, span), Item::Unknown) {
-            self.error(Code::NotAFunction, name.span, format!("`{}` is not a function", name.text));
-        }
-        None
+        // `charCodeAt` truncates its index, and takes NaN as 0.
+        let [index] =
+            if args.is_empty() { [Expr::number(0, span)] } else { self.exactly("charCodeAt", args, span)? };
+        let index = match index.as_constant().map(Constant::number) {
+            Some(number) => {
+                Expr::number(if number.is_nan() { 0.0 } else { number.trunc() + 0.0 }, index.span)
+            }
+            None => Expr::new(Op::Whole, [index], span),
+        };
+        self.note_measure(&object);
+        let byte = self.element(object, object_span, index, false, span);
+        Some(Expr::unary(UnaryOp::Plus, self.read(byte, span), span))
     }
 
     fn math(&mut self, function: MathFunction, name: &str, args: Vec<Arg>, span: Span) -> Option<Expr> {
@@ -269,7 +284,30 @@ impl Checker<'_> {
     }
 
     /// `a.fill(value, start, end)`, whose bounds count from the end if they are negative.
-    fn fill(&mut self, run: Run, array_span: Span, args: Vec<Arg>, span: Span) -> Option<Expr> {
+    pub(super) fn fill(
+        &mut self,
+        mut run: Run,
+        array_span: Span,
+        args: Vec<Arg>,
+        keeps_array: bool,
+        span: Span,
+    ) -> Option<Item> {
+        if !keeps_array {
+            let filling = self.filling(run, array_span, args, span)?;
+            return Some(Item::Value(filling.standing_for(Origin::Kinds(Kinds::ARRAY))));
+        }
+        let mut setup = Vec::new();
+        run.reference = self.hold(run.reference, &mut setup);
+        setup.push(self.filling(run.clone(), array_span, args, span)?);
+        Some(Item::Run(Run { reference: Expr { span, ..run.reference }.after(setup), ..run }))
+    }
+
+    fn filling(&mut self, run: Run, array_span: Span, mut args: Vec<Arg>, span: Span) -> Option<Expr> {
+        let is_undefined =
+            |item: &Item| matches!(item, Item::Value(it) if it.as_constant() == Some(Constant::Undefined));
+        if args.len() == 3 {
+            args.pop_if(|(end, _)| is_undefined(end));
+        }
         if run.read_only {
             let message = format!("cannot fill {}, which is read-only", self.quote(array_span));
             self.error(Code::ReadOnly, array_span, message).hint("declare it with `let` if it has to change");
@@ -282,11 +320,14 @@ impl Checker<'_> {
         let value = self.read(value, at);
         self.warn_of_overflow(&value, run.element);
         let value = self.fit(value, run.element);
+        self.note_use(How::Written, &run.reference);
+        self.flow_to_elements([&value], &run.reference);
         if args.len() == 0 {
             return Some(Expr::new(Op::Fill, [run.reference, value], span));
         }
         let mut setup = Vec::new();
         let bounds = self.numbers(args.collect());
+        bounds.get(1).into_iter().for_each(|end| self.note_use(How::Defaulted, end));
         let disturbed = value.effects || bounds.iter().any(|bound| bound.effects);
         let [array, value] = [run.reference, value]
             .map(|it| if disturbed { self.hold(it, &mut setup) } else { self.share(it, &mut setup) });

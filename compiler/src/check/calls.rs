@@ -3,9 +3,12 @@
 use koyuki_core::ir::Type;
 
 use super::Checker;
+use super::builtins::{could_be_method, has_method};
 use super::functions::{ArgKind, Declared};
-use super::item::{Callable, Item, Leaf, Run, Shape};
+use super::item::{Callable, Group, Item, Leaf, Run, Shape};
 use crate::diagnostic::Code;
+use crate::differences::{How, Key, Kinds};
+use crate::hints::EXACT_DIALECT;
 use crate::limits::ARGUMENTS;
 use crate::operators::Constant;
 use crate::program::{Cell, Expr, Op};
@@ -15,20 +18,56 @@ use crate::syntax::{self, ExprKind};
 /// An argument, and where it stands.
 pub type Arg = (Item, Span);
 
+/// Such as "1 parameter" or "2 parameters".
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
 impl<'t> Checker<'t> {
+    /// With `keeps_array`, a method that gives its own array does so, which costs more than its effect alone.
     #[inline(never)]
-    pub(super) fn call(&mut self, callee: &'t syntax::Expr, args: &'t [syntax::Expr], span: Span) -> Item {
+    pub(super) fn call(
+        &mut self,
+        callee: &'t syntax::Expr,
+        args: &'t [syntax::Expr],
+        keeps_array: bool,
+        span: Span,
+    ) -> Item {
         let (object, method) = match &callee.kind {
-            ExprKind::Field(object, method) => (self.item(object), Some((object.span, method))),
+            ExprKind::Field(object, method) => (self.aggregate(object), Some((object.span, method))),
+            ExprKind::Name(name) => (self.resolve(name, callee.span, true), None),
             _ => (self.item(callee), None),
         };
-        let args: Vec<Arg> = args.iter().map(|arg| (self.item(arg), arg.span)).collect();
+        // The arguments of a method that is not there, such as `push`, would only have errors that follow from that.
+        if let Some((object_span, method)) = method.filter(|(_, method)| !has_method(&object, &method.text)) {
+            if self.is_probing && matches!(object, Item::Unknown) && !could_be_method(&method.text) {
+                self.error(
+                    Code::UnknownField,
+                    method.span,
+                    format!("nothing in this dialect has a method `{}`", method.text),
+                )
+                .hint(EXACT_DIALECT);
+            }
+            if !matches!(self.field(object, object_span, method, span), Item::Unknown) {
+                self.error(Code::NotAFunction, method.span, format!("`{}` is not a function", method.text))
+                    .hint("leave out the `()`");
+            }
+            return Item::Unknown;
+        }
+        let takes_arrays = method.is_none();
+        let args: Vec<Arg> = args
+            .iter()
+            .map(|arg| (if takes_arrays { self.aggregate(arg) } else { self.item(arg) }, arg.span))
+            .collect();
         if args.len() > ARGUMENTS && !matches!(object, Item::Math) {
             self.error(Code::Limit, span, format!("a call has at most {ARGUMENTS} arguments"));
             return Item::Unknown;
         }
         match (object, method) {
             (Item::Unknown, _) => None,
+            (Item::Run(run), Some((object_span, method))) if &*method.text == "fill" => {
+                return self.fill(run, object_span, args, keeps_array, span).unwrap_or(Item::Unknown);
+            }
             (object, Some((object_span, method))) => self.method(object, object_span, method, args, span),
             (Item::Function(Callable::Function(definition)), _) => self.call_function(definition, args, span),
             (Item::Function(Callable::Host(host)), _) => self.call_host(host, args, span),
@@ -36,8 +75,13 @@ impl<'t> Checker<'t> {
             (Item::Function(Callable::Builtin(builtin)), _) => self.call_builtin(builtin, args, span),
             (other, _) => {
                 let message = format!("{} is {}, not a function", self.quote(callee.span), other.noun());
-                self.error(Code::NotAFunction, callee.span, message)
-                    .hint("a variable hides a console's function of the same name");
+                let hint = match callee.name() {
+                    Some(name) if self.hides_function(name) => {
+                        "it hides a function of the same name: rename it"
+                    }
+                    _ => "leave out the `()`; a variable cannot hold a function, but a parameter can",
+                };
+                self.error(Code::NotAFunction, callee.span, message).hint(hint);
                 None
             }
         }
@@ -51,31 +95,51 @@ impl<'t> Checker<'t> {
         span: Span,
     ) -> Option<Expr> {
         if self.in_default {
-            self.error(Code::Type, span, "a default is a type, a constant or a global")
-                .hint("make this call in the body");
+            self.refuse_default(span);
             return None;
         }
         let params = self.declared_params(definition);
-        let needed = params
-            .iter()
-            .rposition(|param| !matches!(param, Declared::Untyped(Some(_))))
-            .map_or(0, |last| last + 1);
+        let needed = params.iter().rposition(|param| !param.has_default()).map_or(0, |last| last + 1);
         if !(needed..=params.len()).contains(&args.len()) {
             self.warn_of_count(definition, args.len(), span);
         }
         let spare: Vec<_> =
             args.drain(params.len().min(args.len())..).filter_map(|arg| self.evaluate(arg)).collect();
-        let (mut kinds, mut passed) = (Vec::new(), Vec::new());
         let mut args = args.into_iter();
-        for declared in &*params {
-            let is_default = |(item, _): &Arg| matches!((item, declared), (Item::Value(value), Declared::Untyped(Some(_))) if value.as_constant() == Some(Constant::Undefined));
-            let (item, span) = args
-                .next()
-                .filter(|arg| !is_default(arg))
-                .unwrap_or_else(|| (self.missing(declared, span), span));
-            kinds.push(self.pass(item, declared, span, &mut passed));
+        let given = |declared: &Declared| {
+            let is_undefined = |item: &Item| matches!(item, Item::Value(it) if it.as_constant() == Some(Constant::Undefined));
+            args.next().filter(|(item, _)| !(declared.has_default() && is_undefined(item)))
+        };
+        let args: Vec<_> = params.iter().map(given).collect();
+        let needs_thunk = self.needs_thunk(&params, &args, &spare);
+        let (mut kinds, mut passed, mut constants) = (Vec::new(), Vec::new(), Vec::new());
+        for (index, (declared, arg)) in params.iter().zip(args).enumerate() {
+            if needs_thunk && declared.has_default() && arg.is_none() {
+                kinds.push(Some(ArgKind::Omitted));
+                continue;
+            }
+            let is_given = arg.is_some();
+            let (item, span) = arg.unwrap_or_else(|| (self.missing(declared, span), span));
+            if let Item::Group(group @ Group { read_only: true, .. }) = &item {
+                constants
+                    .extend(group.leaves.iter().enumerate().map(|(part, leaf)| (index, part, leaf.clone())));
+            }
+            let is_optional = needs_thunk && declared.has_default() && self.may_be_undefined(&item);
+            let kind = self.pass(item, declared, (definition, index), span, &mut passed);
+            if let (Some(ArgKind::Number(Type::F64)), Some(value), true) = (&kind, passed.last(), is_given) {
+                self.note_argument(value, declared, definition, is_optional);
+            }
+            kinds.push(if is_optional { Some(ArgKind::Optional(span)) } else { kind });
         }
         let id = self.instance(definition, kinds.into_iter().collect::<Option<_>>()?, span)?;
+        if !self.definitions[definition].is_lib {
+            self.flow_to_parameters(&passed, id);
+            for (index, part, leaf) in constants {
+                if let Leaf::Array(array) = leaf {
+                    self.flow_to(&array, Key::Leaf(id, index, part), false);
+                }
+            }
+        }
         self.function().callees.push((id, span));
         // Arguments that no parameter takes are still evaluated, after the others.
         let mut setup = Vec::new();
@@ -84,6 +148,20 @@ impl<'t> Checker<'t> {
         }
         let result = if self.program.functions[id].returns_handle { Type::HANDLE } else { Type::F64 };
         Some(Expr::new(Op::Call(id), passed, span).typed(result).after(setup.into_iter().chain(spare)))
+    }
+
+    fn note_argument(&mut self, value: &Expr, declared: &Declared, definition: usize, is_optional: bool) {
+        if self.definitions[definition].is_lib {
+            if !matches!(declared, Declared::Number(_)) {
+                self.note_use(How::Lent, value);
+            }
+        } else if declared.has_default() && !self.thunks.contains(&self.frame.id) {
+            self.note_partial_use(
+                How::Defaulted,
+                value,
+                if is_optional { !Kinds::UNDEFINED } else { Kinds::ALL },
+            );
+        }
     }
 
     /// What is left of an argument that nothing takes.
@@ -100,8 +178,11 @@ impl<'t> Checker<'t> {
         let definition = &self.definitions[definition];
         let names: Vec<_> =
             definition.syntax.params.iter().filter_map(|param| Some(&*param.name.as_ref()?.text)).collect();
-        let message =
-            format!("`{}` has {} parameter(s), and this call gives {given}", definition.name, names.len());
+        let message = format!(
+            "`{}` has {}, and this call gives {given}",
+            definition.name,
+            count(names.len(), "parameter")
+        );
         let hint = format!("it is declared as `{}({})`", definition.name, names.join(", "));
         self.warn(Code::Argument, span, message, hint);
     }
@@ -122,19 +203,21 @@ impl<'t> Checker<'t> {
         &mut self,
         item: Item,
         declared: &Declared,
+        (definition, index): (usize, usize),
         span: Span,
         passed: &mut Vec<Expr>,
     ) -> Option<ArgKind> {
         let item = match (item, declared) {
-            (Item::Unknown, _) => return None,
+            (Item::Unknown, Declared::Number(ty)) if self.is_probing => return Some(ArgKind::Number(*ty)),
+            (Item::Unknown, _) => return self.is_probing.then_some(ArgKind::Unknown),
             (item, Declared::Aggregate(shape)) => self.of_shape(item, shape, span)?,
             (item, Declared::Number(ty)) => {
                 let value = self.read(item, span);
-                self.warn_of_overflow(&value, *ty);
+                self.warn_of_argument(&value, *ty, definition, index);
                 passed.push(self.fit(value, *ty));
                 return Some(ArgKind::Number(*ty));
             }
-            (item, Declared::Untyped(_)) => item,
+            (item, Declared::Untyped(_) | Declared::Dependent) => item,
         };
         Some(match item {
             Item::Run(Run { reference, element, is_text, read_only, .. }) => {

@@ -2,13 +2,12 @@
 
 use std::rc::Rc;
 
-use koyuki_core::ir::Type;
-
 use super::Checker;
-use super::item::{Builtin, Callable, Item, Leaf, Shape};
-use super::scopes::Binding;
+use super::item::{Builtin, Callable, Item, Leaf, Run, Shape, Slot};
+use super::scopes::{Binding, RecordUse};
 use super::templates::Template;
 use crate::diagnostic::Code;
+use crate::differences::{Kinds, Origin};
 use crate::program::{Expr, Global, NamedConstant, Op, Stmt};
 use crate::source::Span;
 use crate::syntax::{self, Child, Declarator, ExprKind, Keyword, Name};
@@ -36,10 +35,21 @@ impl<'t> Checker<'t> {
             let binding = match &declarator.init {
                 Some(syntax::Expr { kind: ExprKind::Function(_), .. }) => continue,
                 Some(init) => self.initialised(name, keyword == Keyword::Const, init, out),
-                None => self.variable(name, Template::zeros(Shape::Number(Type::F64)), false, out),
+                None => self.unset(name, out),
             };
             self.bind(name, binding.unwrap_or(Item::Unknown.into()));
+            self.declared_at(name, declarator.span);
         }
+    }
+
+    /// `let name`, which starts at 0.
+    fn unset(&mut self, name: &Name, out: &mut Vec<Stmt>) -> Option<Binding> {
+        let zero = Expr::number(0, name.span).standing_for(Origin::Kinds(Kinds::NONE));
+        let binding = self.variable(name, Template::number(zero), false, out)?;
+        if let (&Some(Item::Slot { slot: Slot::Var(var), .. }), false) = (&binding.item, self.frame.is_lib) {
+            self.program.flows.unset.insert(var, name.span);
+        }
+        Some(binding)
     }
 
     fn initialised(
@@ -59,7 +69,14 @@ impl<'t> Checker<'t> {
             return Some(self.constant(name, rows));
         }
         if !self.is_template(init) {
-            let item = self.item(init);
+            let mut item = self.aggregate(init);
+            // Once a `fill` has run, its array is named as it would be without it.
+            if let Item::Run(Run { reference, .. }) = &mut item
+                && reference.op == Op::Sequence
+                && let Some(array) = reference.args.pop_if(|last| matches!(last.op, Op::Array(_)))
+            {
+                out.extend(std::mem::replace(reference, array).args.into_iter().map(Stmt::Expr));
+            }
             return self.name_item(name, is_const, item, init.span, out);
         }
         let template = self.template(init)?;
@@ -74,7 +91,12 @@ impl<'t> Checker<'t> {
         }
         // A const record may be there only to lend its shape to others.
         let optional = is_const && matches!(template.shape, Shape::Record(_));
-        let binding = self.variable(name, template, optional, out)?;
+        let record = match template.values.iter().all(Vec::is_empty) {
+            true if is_const => RecordUse::Shape,
+            true => RecordUse::Variable,
+            false => RecordUse::Values,
+        };
+        let binding = Binding { record, ..self.variable(name, template, optional, out)? };
         binding.global.into_iter().for_each(|global| self.program.globals[global].is_const = is_const);
         Some(binding)
     }
@@ -95,7 +117,10 @@ impl<'t> Checker<'t> {
             Item::Value(_) | Item::Slot { .. } => {
                 let value = self.read(item, span);
                 if let Some(constant) = value.as_constant().filter(|_| is_const) {
-                    return Some(self.constant(name, Item::Value(Expr::number(constant.number(), span))));
+                    let number = Expr::number(constant.number(), span);
+                    let origin =
+                        if self.frame.is_lib { Origin::Operation } else { self.stored_origin([&value]) };
+                    return Some(self.constant(name, Item::Value(number.standing_for(origin))));
                 }
                 binding = self.variable(name, Template::number(value), false, out)?;
                 if let Some(Item::Slot { read_only, .. }) = &mut binding.item {
@@ -215,6 +240,7 @@ impl<'t> Checker<'t> {
             return None;
         }
         let (mut rows, mut is_text) = (Vec::new(), true);
+        let mut references = Vec::new();
         for element in elements {
             match self.item(element) {
                 Item::Run(run) if let Some(values) = self.constant_values(&run) => {
@@ -223,19 +249,23 @@ impl<'t> Checker<'t> {
                         return Some(Item::Unknown);
                     }
                     rows.push(values);
+                    references.push(run.reference);
                 }
                 Item::Unknown => return Some(Item::Unknown),
                 _ => {
                     self.error(
                         Code::Type,
                         element.span,
-                        "this array's elements are strings or constant arrays",
-                    );
+                        "this is not a string or a constant array, as the other elements are",
+                    )
+                    .hint("an array's elements are all of one kind");
                     return Some(Item::Unknown);
                 }
             }
         }
-        Some(Item::Rows(self.rows(&rows, is_text)))
+        let (rows, origin) = (self.rows(&rows, is_text), self.stored_origin(&references));
+        self.pools.insert(rows.pool, origin);
+        Some(Item::Rows(rows))
     }
 
     /// Notes the names that some code uses for more than one of their fields.

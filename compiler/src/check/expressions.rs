@@ -3,8 +3,10 @@
 use koyuki_core::ir::{Cond, Type};
 
 use super::Checker;
-use super::item::{Item, Run, Slot};
+use super::item::{Group, Item, Run, Shape, Slot};
 use crate::diagnostic::Code;
+use crate::differences::{How, Kinds, Origin};
+use crate::hints::{EXACT_DIALECT, length_hint};
 use crate::operators::{BinaryOp, Constant, UnaryOp};
 use crate::program::{Expr, Op};
 use crate::source::Span;
@@ -21,19 +23,26 @@ impl<'t> Checker<'t> {
             ExprKind::Number(number) => Expr::number(*number, span),
             ExprKind::Bool(truth) => Expr::constant(Constant::Bool(*truth), span),
             ExprKind::Null => Expr::new(Op::NoHandle, [], span),
-            ExprKind::Name(name) => return self.resolve(name, span),
+            ExprKind::Name(name) => return self.resolve(name, span, false),
             ExprKind::Binary(op, left, right) => self.binary(*op, left, right, span),
-            ExprKind::Logical(op, left, right) => {
-                let (left, right) = (self.truth(left), self.truth(right));
-                self.logical(*op, left, right, span)
-            }
+            ExprKind::Logical(op, left, right) => self.short_circuit(*op, left, right, span),
             ExprKind::Unary(op, operand) => self.unary(*op, operand, span),
             ExprKind::Assign(op, target, value) => return self.assignment(*op, target, value, span),
             ExprKind::Update { op, prefix, target } => self.update(*op, *prefix, target, span),
             ExprKind::Conditional(parts) => return self.conditional(parts, span),
-            ExprKind::Call(callee, args) => return self.call(callee, args, span),
+            ExprKind::Call(callee, args) => return self.call(callee, args, false, span),
             _ => return self.rare_item(expr),
         })
+    }
+
+    /// As [`Self::item`], for where an array may stand, so that `a.fill(0)` gives `a`.
+    pub(super) fn aggregate(&mut self, expr: &'t syntax::Expr) -> Item {
+        match &expr.kind {
+            ExprKind::Call(callee, args) if self.spend(1, expr.span) => {
+                self.call(callee, args, true, expr.span)
+            }
+            _ => self.item(expr),
+        }
     }
 
     /// The kinds that do not form long chains, kept apart so that a level of such a chain takes little stack.
@@ -45,12 +54,9 @@ impl<'t> Checker<'t> {
             ExprKind::Void(operand) => {
                 return Item::Value(Expr::undefined(span).after([self.effect(operand)]));
             }
-            ExprKind::Index(array, index) => {
-                let (item, index) = (self.item(array), self.number(index));
-                return self.element(item, array.span, index, false, span);
-            }
+            ExprKind::Index(array, index) => return self.index(array, index, span),
             ExprKind::Field(record, name) => {
-                let item = self.item(record);
+                let item = self.aggregate(record);
                 return self.field(item, record.span, name, span);
             }
             ExprKind::Sequence(parts) if let Some((last, before)) = parts.split_last() => {
@@ -60,12 +66,32 @@ impl<'t> Checker<'t> {
             ExprKind::Function(function) => return self.anonymous(function),
             ExprKind::Array(_) | ExprKind::Object(_) => return self.literal(expr),
             ExprKind::TypeOf(_) => self
-                .error(Code::Unsupported, span, "`typeof` can only be compared with a string")
-                .hint("write `typeof a === 'number'`, which is decided at compile time"),
+                .error(
+                    Code::Unsupported,
+                    span,
+                    "in this dialect `typeof` takes a name, and is compared with a string",
+                )
+                .hint(format!("write `typeof a === 'number'`, or {EXACT_DIALECT}")),
             ExprKind::Unsupported(unsupported) => self.problems.unsupported(*unsupported, span),
             _ => self.error(Code::Unsupported, span, "a regular expression is not part of Koyuki's language"),
         };
         Item::Unknown
+    }
+
+    fn index(&mut self, array: &'t syntax::Expr, index: &'t syntax::Expr, span: Span) -> Item {
+        let item = self.aggregate(array);
+        let is_record = matches!(&item, Item::Group(Group { shape: Shape::Record(_), .. }) | Item::Unknown);
+        let index = match self.item(index) {
+            Item::Run(Run { is_text: true, .. }) if is_record => Self::unknown_value(span),
+            number => {
+                let value = self.read(number, index.span);
+                self.fit(value, Type::F64)
+            }
+        };
+        self.note_use(How::Index, &index);
+        self.note_measure(&item);
+        self.warn_of_fraction(&index);
+        self.element(item, array.span, index, false, span)
     }
 
     fn literal(&mut self, expr: &'t syntax::Expr) -> Item {
@@ -82,7 +108,7 @@ impl<'t> Checker<'t> {
                     expr.span,
                     "an array or a record that is not constant needs a declaration",
                 )
-                .hint("give it a name with `let` first");
+                .hint(format!("give it a name with `let` first, or {EXACT_DIALECT}"));
             }
             None => {}
         }
@@ -93,21 +119,39 @@ impl<'t> Checker<'t> {
     pub(super) fn read(&mut self, item: Item, span: Span) -> Expr {
         let hint = match item {
             Item::Value(value) => return value,
-            Item::Slot { slot: Slot::Var(var), .. } => return self.get(var, span),
+            Item::Slot { slot: Slot::Var(var), .. } => return self.read_variable(var, span),
             Item::Slot { slot: Slot::Element { array, index, inside }, .. } => {
                 return self.load(*array, *index, inside, span);
             }
             Item::Unknown => return Self::unknown_value(span),
-            Item::Function(_) => "call it, with `()`",
-            Item::Run(Run { is_text: true, .. }) => {
-                "strings cannot be joined, compared or returned: pass several to `log`, or read a byte with `s[0]`"
+            _ if let Some(hint) = self.length_hint(&item, span) => {
+                let name = self.files[usize::from(span.file)].slice(span).to_owned();
+                self.error(Code::NotANumber, span, format!("`{name}` is an array, not a number"))
+                    .hint(hint)
+                    .blame(&name);
+                return Self::unknown_value(span);
             }
-            Item::Group(_) | Item::Math if item.noun() == "a record" => "take one of its fields",
-            _ => "take one of its elements, or its `length`",
+            Item::Function(_) => "call it, with `()`".into(),
+            Item::Run(Run { is_text: true, .. }) => {
+                format!(
+                    "to join, compare or return strings, {EXACT_DIALECT}; here `log` takes several values"
+                )
+            }
+            Item::Group(_) | Item::Math if item.noun() == "a record" => "take one of its fields".into(),
+            _ => "take one of its elements, or its `length`".into(),
         };
         let message = format!("{} is {}, not a number", self.quote(span), item.noun());
         self.error(Code::NotANumber, span, message).hint(hint);
         Self::unknown_value(span)
+    }
+
+    /// The hint for the name of an array that was declared as `Uint8(60)`, which may have been meant as a first value.
+    pub(super) fn length_hint(&self, item: &Item, span: Span) -> Option<String> {
+        let Item::Run(Run { element, length: Some(length), .. }) = item else { return None };
+        let file = &self.files[usize::from(span.file)];
+        let (name, declared) = (file.slice(span), self.find(file.slice(span))?.declaration?.span);
+        let text = self.files[usize::from(declared.file)].slice(declared);
+        text.ends_with(&format!("{element}({length})")).then(|| length_hint(name, element, *length))
     }
 
     /// Stands in after an error. It is no constant, so that it causes no warning.
@@ -125,20 +169,22 @@ impl<'t> Checker<'t> {
         self.fit(value, Type::F64)
     }
 
-    /// A value that is tested. A handle is true if it names an object.
+    /// A value that is tested.
     pub(super) fn truth(&mut self, expr: &'t syntax::Expr) -> Expr {
         let value = self.value(expr);
-        if value.opaque.is_some() { Self::holds_object(value) } else { value }
+        self.note_use(How::Tested, &value);
+        Self::testable(value)
     }
 
-    fn holds_object(handle: Expr) -> Expr {
-        let span = handle.span;
-        Expr::binary(
-            BinaryOp::Compare(Cond::Ne),
-            Expr::new(Op::HandleId, [handle], span),
-            Expr::number(0, span),
-            span,
-        )
+    /// A handle is true if it names an object.
+    fn testable(value: Expr) -> Expr {
+        if value.opaque.is_none() {
+            return value;
+        }
+        let span = value.span;
+        let id = Expr::new(Op::HandleId, [value], span);
+        Expr::binary(BinaryOp::Compare(Cond::Ne), id, Expr::number(0, span), span)
+            .standing_for(Origin::Kinds(Kinds::HANDLE))
     }
 
     /// An expression whose value is not used.
@@ -167,10 +213,13 @@ impl<'t> Checker<'t> {
                 return Self::zero(ty, span);
             }
             (false, true) => (
-                "a number cannot be made into a handle",
-                "only a host function makes handles; `null` is none",
+                "this is a number, where only a handle or `null` can be",
+                "in this dialect `null` is a handle to nothing, and no number: use one such as -1 for nothing",
             ),
-            (true, false) if value.op == Op::NoHandle => ("`null` is not a number", "use 0 for nothing"),
+            (true, false) if value.op == Op::NoHandle => (
+                "`null` is not a number",
+                "in this dialect it is a handle to nothing: use a number such as -1",
+            ),
             (true, false) => {
                 ("a handle is not a number", "keep it in a variable or a parameter of the type `Handle`")
             }
@@ -187,7 +236,11 @@ impl<'t> Checker<'t> {
     }
 
     fn unary(&mut self, op: UnaryOp, operand: &'t syntax::Expr, span: Span) -> Expr {
-        let operand = if op == UnaryOp::Not { self.truth(operand) } else { self.number(operand) };
+        if op == UnaryOp::Not {
+            return Expr::unary(op, self.truth(operand), span);
+        }
+        let operand = self.number(operand);
+        self.note_use(if op == UnaryOp::BitNot { How::Bitwise } else { How::Arithmetic }, &operand);
         Expr::unary(op, operand, span)
     }
 
@@ -195,19 +248,53 @@ impl<'t> Checker<'t> {
         if let Some(truth) = self.type_test(op, left, right) {
             return Expr::constant(Constant::Bool(truth), span);
         }
-        let (left, right) = (self.value(left), self.value(right));
+        if let Some(test) = [left, right].into_iter().find(|side| matches!(side.kind, ExprKind::TypeOf(_))) {
+            return self.value(test);
+        }
+        let (left, right) = (self.term(left, span), self.term(right, span));
         self.operate(op, left, right, span)
+    }
+
+    /// An operand of the operator at `span`. Of the strings in one sum or comparison, only the first has an error.
+    #[inline(never)]
+    fn term(&mut self, expr: &'t syntax::Expr, span: Span) -> Expr {
+        let item = self.item(expr);
+        if matches!(item, Item::Run(Run { is_text: true, .. })) {
+            let is_earlier =
+                |it: Span| it.file == span.file && span.start <= it.start && it.end <= expr.span.start;
+            if self.refused_text.replace(expr.span).is_some_and(is_earlier) {
+                return Self::unknown_value(expr.span);
+            }
+        }
+        self.read(item, expr.span)
     }
 
     #[inline(never)]
     pub(super) fn operate(&mut self, op: BinaryOp, left: Expr, right: Expr, span: Span) -> Expr {
         if matches!(op.cond(), Some(Cond::Eq | Cond::Ne)) && (left.opaque.is_some() || right.opaque.is_some())
         {
+            let is_null = left.op == Op::NoHandle || right.op == Op::NoHandle;
+            if [&left, &right].iter().any(|side| is_null && side.opaque.is_none() && side.op != Op::Whole) {
+                // The number 0 will do for no handle, so that comparison builds.
+                let (message, hint) = (
+                    "`null` is compared with a number here",
+                    format!("a number is never `null`: use one such as -1 for nothing, or {EXACT_DIALECT}"),
+                );
+                if [&left, &right].iter().all(|side| side.as_constant() != Some(Constant::Number(0.0))) {
+                    self.error(Code::NotANumber, span, message).hint(hint);
+                    return Self::unknown_value(span);
+                }
+                self.warn(Code::NotANumber, span, message.into(), hint);
+            }
             let [left, right] =
                 [left, right].map(|side| Expr::new(Op::HandleId, [self.fit(side, Type::HANDLE)], span));
             return Expr::binary(op, left, right, span);
         }
         let (left, right) = (self.fit(left, Type::F64), self.fit(right, Type::F64));
+        self.note_operands(op, &left, &right, span);
+        if let (BinaryOp::Rem | BinaryOp::And, Op::Get(var)) = (op, &left.op) {
+            self.frame.divided.insert(*var);
+        }
         if op == BinaryOp::Pow {
             return self.power(left, right, span);
         }
@@ -221,8 +308,10 @@ impl<'t> Checker<'t> {
         &mut self,
         op: BinaryOp,
         left: &'t syntax::Expr,
-        right: &syntax::Expr,
+        right: &'t syntax::Expr,
     ) -> Option<bool> {
+        let (left, right) =
+            if matches!(right.kind, ExprKind::TypeOf(_)) { (right, left) } else { (left, right) };
         let (ExprKind::TypeOf(operand), ExprKind::Text(wanted), Some(cond @ (Cond::Eq | Cond::Ne))) =
             (&left.kind, &right.kind, op.cond())
         else {
@@ -230,7 +319,13 @@ impl<'t> Checker<'t> {
         };
         operand.name()?;
         let actual = match self.item(operand) {
-            Item::Value(_) | Item::Slot { .. } | Item::Unknown => "number",
+            Item::Value(value) if value.as_constant() == Some(Constant::Undefined) => "undefined",
+            Item::Unknown => "number",
+            item @ (Item::Value(_) | Item::Slot { .. }) => {
+                let value = self.read(item, operand.span);
+                self.note_type_test(&value, wanted);
+                "number"
+            }
             Item::Run(Run { is_text: true, .. }) => "string",
             Item::Function(_) => "function",
             _ => "object",
@@ -239,15 +334,37 @@ impl<'t> Checker<'t> {
     }
 
     #[inline(never)]
+    fn short_circuit(
+        &mut self,
+        op: LogicalOp,
+        left: &'t syntax::Expr,
+        right: &'t syntax::Expr,
+        span: Span,
+    ) -> Expr {
+        let (left, right) = (self.value(left), self.value(right));
+        // A handle is `null` exactly when it is false.
+        let op = if op == LogicalOp::Nullish && left.opaque.is_some() { LogicalOp::Or } else { op };
+        self.logical(op, Self::testable(left), Self::testable(right), span)
+    }
+
+    #[inline(never)]
     pub(super) fn logical(&mut self, op: LogicalOp, left: Expr, right: Expr, span: Span) -> Expr {
         if op != LogicalOp::Nullish {
+            self.note_use(How::Tested, &left);
             return Expr::logical(op == LogicalOp::And, left, right, span);
         }
+        self.note_use(How::Nullish, &left);
+        self.unless_undefined(left, right, span)
+    }
+
+    /// `left ?? right`
+    pub(super) fn unless_undefined(&mut self, left: Expr, right: Expr, span: Span) -> Expr {
+        let origin = self.nullish_origin(&left, &right);
         let mut setup = Vec::new();
         let left = self.hold(left, &mut setup);
         let is_missing =
             Expr::binary(BinaryOp::Identical(Cond::Eq), left.clone(), Expr::undefined(span), span);
-        Expr::conditional(is_missing, right, left, span).after(setup)
+        Expr::conditional(is_missing, right, left, span).after(setup).standing_for(origin)
     }
 
     fn conditional(&mut self, [test, then, otherwise]: &'t [syntax::Expr; 3], span: Span) -> Item {
@@ -259,6 +376,18 @@ impl<'t> Checker<'t> {
     #[inline(never)]
     fn choose(&mut self, test: Expr, arms: [(Item, Span); 2], span: Span) -> Item {
         let [(Item::Run(then), _), (Item::Run(otherwise), _)] = arms else {
+            if arms.iter().any(|(arm, _)| matches!(arm, Item::Unknown)) {
+                return Item::Unknown;
+            }
+            let is_number = |(arm, _): &(Item, Span)| matches!(arm, Item::Value(_) | Item::Slot { .. });
+            if !arms.iter().all(is_number) {
+                let message =
+                    format!("`? :` cannot choose between {} and {}", arms[0].0.noun(), arms[1].0.noun());
+                self.error(Code::NotANumber, span, message).hint(format!(
+                    "it takes two numbers, two strings or two arrays of numbers: use `if`, or {EXACT_DIALECT}"
+                ));
+                return Item::Unknown;
+            }
             let arms = arms.map(|(arm, span)| self.read(arm, span));
             let ty = arms[0].opaque.or(arms[1].opaque).unwrap_or(Type::F64);
             let [then, otherwise] = arms.map(|arm| self.fit(arm, ty));

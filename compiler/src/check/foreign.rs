@@ -4,10 +4,11 @@ use koyuki_core::cart::{Kind, Param, image::ImportImage};
 use koyuki_core::ir::{Cond, Type};
 
 use super::Checker;
-use super::calls::Arg;
+use super::calls::{Arg, count};
 use super::functions::ArgKind;
 use super::item::{Callable, Foreign, Item, Run};
 use crate::diagnostic::Code;
+use crate::differences::How;
 use crate::ffi::{CType, Declaration, Signature};
 use crate::operators::{BinaryOp, UnaryOp};
 use crate::program::{Expr, Import, Op};
@@ -49,6 +50,7 @@ impl<'t> Checker<'t> {
     }
 
     pub(super) fn call_host(&mut self, host: usize, args: Vec<Arg>, span: Span) -> Option<Expr> {
+        self.warn_of_print(host, &args, span);
         let args: Vec<_> = args.into_iter().map(|arg| self.host_argument(arg)).collect();
         let (params, args) = args.into_iter().collect::<Option<(Vec<_>, Vec<_>)>>()?;
         let host = &self.options.host[host];
@@ -63,7 +65,12 @@ impl<'t> Checker<'t> {
 
     fn host_argument(&mut self, (item, span): Arg) -> Option<(Param, Expr)> {
         match item {
-            Item::Run(run) => Some(reference(run)),
+            Item::Run(run) => {
+                if !run.is_text {
+                    self.note_use(How::Shown, &run.reference);
+                }
+                Some(reference(run))
+            }
             Item::Function(Callable::Function(definition)) => self.callback(definition, None, span),
             Item::Group(_) | Item::Rows(_) | Item::Function(_) | Item::Math => {
                 let message = format!("{} cannot be handed to a host function", self.quote(span));
@@ -73,6 +80,7 @@ impl<'t> Checker<'t> {
             }
             number => {
                 let value = self.read(number, span);
+                self.note_use(How::Shown, &value);
                 Some((value.opaque.map_or(Param { ty: Type::F64, kind: Kind::Boxed }, plain), value))
             }
         }
@@ -109,7 +117,7 @@ impl<'t> Checker<'t> {
 
     /// Hands the value of `koyuki eval`'s last expression to `log`, unless it is a call of such a function.
     pub(super) fn print(&mut self, expr: &'t syntax::Expr) -> Expr {
-        let item = self.item(expr);
+        let item = self.aggregate(expr);
         let log = self.options.host.iter().position(|host| host.name == "log");
         match (item, log) {
             (Item::Value(call @ Expr { op: Op::Host(import), .. }), _)
@@ -149,9 +157,9 @@ impl<'t> Checker<'t> {
         };
         if written().count() != args.len() {
             let message = format!(
-                "`{}` takes {} argument(s), and this call gives {}",
+                "`{}` takes {}, and this call gives {}",
                 signature.name,
-                written().count(),
+                count(written().count(), "argument"),
                 args.len()
             );
             let is_variadic = Declaration::parse(&text).is_ok_and(|it| it.fixed.is_some());

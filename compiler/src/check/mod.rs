@@ -5,13 +5,18 @@ mod assignments;
 mod builtins;
 mod calls;
 mod declarations;
+mod defaults;
+mod early;
+mod entries;
 mod expressions;
+mod flows;
 mod foreign;
 mod functions;
 mod item;
 mod scopes;
 mod statements;
 mod storage;
+mod switches;
 mod templates;
 mod traps;
 
@@ -24,6 +29,7 @@ use koyuki_core::cart::image::ImportImage;
 use koyuki_core::ir::Type;
 
 use crate::diagnostic::{Code, Problem, Problems};
+use crate::differences::Origin;
 use crate::modules::{MATH_SOURCE, Module, Modules};
 use crate::options::Options;
 use crate::program::{ArrayId, Expr, Function, FunctionId, Op, Program, Stmt, TOP_LEVEL, VarId};
@@ -52,6 +58,12 @@ struct Frame<'t> {
     whole_names: HashSet<&'t str>,
     /// Where its definition is.
     span: Span,
+    /// The first variable of the innermost loop's body, and how many own arrays there were before it.
+    innermost_loop: Option<(VarId, usize)>,
+    /// The variables of a `switch` that a later case has used.
+    shared_variables: Vec<VarId>,
+    /// The variables whose remainder or low bits its code has taken, as it does to see that a quotient is whole.
+    divided: HashSet<VarId>,
 }
 
 struct Checker<'t> {
@@ -67,8 +79,20 @@ struct Checker<'t> {
     definitions: Vec<Definition<'t>>,
     instances: HashMap<(usize, Vec<ArgKind>), FunctionId>,
     unchecked: VecDeque<Instance>,
-    /// Spare functions that do not work with numbers for arguments.
-    unusable: HashSet<FunctionId>,
+    /// Spare functions that do not work with numbers for arguments, each with the error that shows it.
+    unusable: HashMap<FunctionId, Problem>,
+    /// Whether arguments of which nothing is known are passed on: see [`entries`].
+    is_probing: bool,
+    /// The functions that only fill in defaults: see [`defaults`].
+    thunks: HashSet<FunctionId>,
+    /// For each function, the names that it uses of the code around it.
+    outer_uses: HashMap<FunctionId, Vec<(early::Declaration, Span)>>,
+    /// The words of declarations that have had an error, which are not reported as undeclared.
+    excused: HashSet<Box<str>>,
+    /// Where a string was last refused as an operand.
+    refused_text: Option<Span>,
+    /// What the elements of each constant array of arrays or of strings stand for.
+    pools: HashMap<ArrayId, Origin>,
     /// The place in the program's own code that led to the function being checked.
     origin: Span,
     handle_functions: HashSet<Span>,
@@ -105,7 +129,13 @@ pub fn check(
             definitions: Vec::new(),
             instances: HashMap::default(),
             unchecked: VecDeque::new(),
-            unusable: HashSet::default(),
+            unusable: HashMap::default(),
+            is_probing: false,
+            thunks: HashSet::default(),
+            outer_uses: HashMap::default(),
+            excused: HashSet::default(),
+            refused_text: None,
+            pools: HashMap::default(),
             origin: Span::default(),
             handle_functions,
             foreign: Vec::new(),
@@ -144,6 +174,7 @@ impl<'t> Checker<'t> {
         self.end_function(body, Span::default());
         let exported: Vec<_> = exports.pop().into_iter().flat_map(HashMap::into_values).collect();
         self.check_functions(self.frame.scope, &exported);
+        self.warn_of_early_calls();
     }
 
     /// Declares a console's lib, and gives the scope that a program sees of it.
@@ -240,10 +271,8 @@ impl<'t> Checker<'t> {
         self.problems.error(code, span, message)
     }
 
-    /// Some source in backticks, or "this" if it is too long to quote.
     fn quote(&self, span: Span) -> String {
-        let text = self.files[usize::from(span.file)].slice(span);
-        if text.len() > 40 || text.contains(char::is_control) { "this".into() } else { format!("`{text}`") }
+        self.files[usize::from(span.file)].quote(span)
     }
 
     /// Counts work, and says whether there is room for it.

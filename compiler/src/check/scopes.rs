@@ -3,13 +3,14 @@
 use foldhash::HashMap;
 
 use super::Checker;
+use super::early::Declaration;
 use super::item::{Builtin, Callable, Item};
 use crate::diagnostic::Code;
+use crate::hints::{Surroundings, declared_words};
 use crate::operators::Constant;
 use crate::program::{Expr, FunctionId, GlobalId};
 use crate::source::Span;
-use crate::syntax::{ExprKind, Name, Stmt, StmtKind};
-use crate::types::type_hint;
+use crate::syntax::{ExprKind, Keyword, Name, Stmt, StmtKind};
 
 pub type ScopeId = usize;
 
@@ -34,6 +35,33 @@ pub struct Binding {
     pub constant: Option<usize>,
     /// Whether it is a local that holds a reference and may be given another.
     pub rebindable: bool,
+    /// None for what is there from the start, as a declared function is.
+    pub declaration: Option<Declaration>,
+    pub reach: Reach,
+    pub record: RecordUse,
+}
+
+/// How a name comes to be in sight.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Reach {
+    #[default]
+    Plain,
+    /// It is of the code around, and in JavaScript a nearer one that cannot be used here would hide it.
+    Hidden,
+    /// An earlier case of the `switch` declares it.
+    EarlierCase,
+}
+
+/// What a record seems to be declared for, should its name be used as a shape.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum RecordUse {
+    /// A `const` of nothing but types.
+    Shape,
+    /// A `let` of nothing but types.
+    Variable,
+    /// It has values of its own, or is another name for one that may.
+    #[default]
+    Values,
 }
 
 impl From<Item> for Binding {
@@ -93,12 +121,24 @@ impl<'t> Checker<'t> {
         for stmt in body {
             match &stmt.declaration().kind {
                 StmtKind::Function(name, function) => self.define(name, function),
-                StmtKind::Declare(_, declarators) => {
+                StmtKind::Unsupported(unsupported) if unsupported.node.ends_with("Declaration") => {
+                    self.excuse(stmt.span)
+                }
+                StmtKind::Declare(keyword, declarators) => {
+                    for it in declarators.iter().filter(|it| it.name.is_none() || *keyword == Keyword::Var) {
+                        self.excuse(Span {
+                            end: it.init.as_ref().map_or(it.span.end, |init| init.span.start),
+                            ..it.span
+                        });
+                    }
                     for (name, init) in
                         declarators.iter().filter_map(|it| Some((it.name.as_ref()?, &it.init)))
                     {
                         match init.as_ref().map(|init| &init.kind) {
-                            Some(ExprKind::Function(function)) => self.define(name, function),
+                            Some(ExprKind::Function(function)) => {
+                                self.define(name, function);
+                                self.declared_at(name, function.span);
+                            }
                             _ => self.declare(name, Binding::default()),
                         }
                     }
@@ -106,6 +146,39 @@ impl<'t> Checker<'t> {
                 _ => {}
             }
         }
+    }
+
+    /// Lets the names that a declaration with an error may have declared be used without more errors.
+    pub(super) fn excuse(&mut self, declaration: Span) {
+        let text = self.files[usize::from(declaration.file)].slice(declaration);
+        self.excused.extend(declared_words(text).map(Box::from));
+    }
+
+    /// Notes that a name of this scope has its value once the code at `span` has run.
+    pub(super) fn declared_at(&mut self, name: &Name, span: Span) {
+        if let Some(binding) = self.scopes[self.frame.scope].names.get_mut(&*name.text) {
+            binding.declaration = Some(Declaration { function: self.frame.id, span });
+        }
+    }
+
+    /// What a name stands for where JavaScript has declared it, but it cannot be used. If the code around has the same
+    /// name, that one is taken, with a warning.
+    pub(super) fn hidden(&self, name: &str) -> Binding {
+        self.find(name)
+            .map_or_else(Binding::default, |outer| Binding { reach: Reach::Hidden, ..outer.clone() })
+    }
+
+    /// Enters a scope in which these names are [hidden](Self::hidden).
+    pub(super) fn hide(&mut self, names: impl Iterator<Item = &'t Name>) {
+        let names = names.map(|name| (&*name.text, self.hidden(&name.text))).collect();
+        self.frame.scope = self.add_scope(Some(self.frame.scope));
+        self.scopes[self.frame.scope].names = names;
+    }
+
+    /// Whether a name is a function's in a scope around the one that has it.
+    pub(super) fn hides_function(&self, name: &str) -> bool {
+        let mut outer = self.visible_scopes().filter_map(|scope| scope.names.get(name)).skip(1);
+        outer.any(|binding| matches!(binding.item, Some(Item::Function(_))))
     }
 
     pub(super) fn declare(&mut self, name: &'t Name, binding: Binding) {
@@ -134,23 +207,40 @@ impl<'t> Checker<'t> {
             .filter(|_| self.frame.is_lib || !name.starts_with('$'))
     }
 
-    /// What a name stands for where it is used.
-    pub(super) fn resolve(&mut self, name: &str, span: Span) -> Item {
+    /// What a name stands for where it is used. `is_called` says whether a call of it follows.
+    pub(super) fn resolve(&mut self, name: &str, span: Span, is_called: bool) -> Item {
         let Some(binding) = self.find(name).cloned() else {
-            self.undeclared(name, span);
+            self.undeclared(name, span, is_called);
             return Item::Unknown;
         };
         let Some(mut item) = binding.item else {
-            self.error(Code::TooEarly, span, format!("`{name}` is used before its declaration"))
-                .hint("move the declaration up");
+            let (what, hint) = match binding.reach {
+                Reach::EarlierCase => {
+                    ("is an array or a record of another case", "declare it above the `switch`")
+                }
+                _ if self.in_default => (
+                    "has no value yet where this default is worked out",
+                    "work it out in the function's body",
+                ),
+                _ => ("is used before its declaration", "move the declaration up"),
+            };
+            self.error(Code::TooEarly, span, format!("`{name}` {what}")).hint(hint).blame(name);
             return Item::Unknown;
         };
         if binding.owner.is_some_and(|owner| owner != self.frame.id || self.in_default) {
             self.error(Code::Closure, span, format!("`{name}` is a local of the code around this function"))
-                .hint("a function cannot close over a local: pass it as an argument, or declare it at the top level");
+                .hint("a function cannot close over a local: pass it as an argument, or declare it at the top level")
+                .blame(name);
             return Item::Unknown;
         }
-
+        match binding.reach {
+            Reach::Plain => binding.declaration.into_iter().for_each(|it| self.note_use_of(it, span)),
+            Reach::Hidden => {
+                let message = format!("this is the outer `{name}`, where JavaScript means the nearer one");
+                self.warn(Code::TooEarly, span, message, "rename one of them".into());
+            }
+            Reach::EarlierCase => self.use_across_cases(name, &item, span),
+        }
         if let Some(constant) = binding.constant {
             self.program.constants[constant].used = true;
         }
@@ -158,24 +248,24 @@ impl<'t> Checker<'t> {
         item
     }
 
-    fn undeclared(&mut self, name: &str, span: Span) {
+    fn undeclared(&mut self, name: &str, span: Span, is_called: bool) {
+        if self.excused.contains(name) {
+            return;
+        }
         if self.type_named(name).is_some() || name == "Array" {
             self.error(Code::Type, span, format!("`{name}` is a type, not a value"))
                 .hint("a type stands only in a declaration, or as a parameter's default");
             return;
         }
-        let is_public = |name: &&str| self.frame.is_lib || !name.starts_with('$');
         let scopes = self.visible_scopes().take_while(|_| self.problems.has_few_errors());
-        let names: Vec<&'t str> =
-            scopes.flat_map(|scope| scope.names.keys().copied()).filter(is_public).collect();
-        let problem = self.error(Code::UnknownName, span, format!("`{name}` is not declared"));
-        match (name, type_hint(name)) {
-            ("console", _) => problem.hint("print with `log(…)`"),
-            (_, Some(hint)) => problem.hint(hint),
-            _ => problem
-                .hint(format!("declare it, as in `let {name} = Uint8`"))
-                .suggest(name, names.into_iter()),
-        };
+        let names = scopes
+            .flat_map(|scope| &scope.names)
+            .filter(|(name, _)| self.frame.is_lib || !name.starts_with('$'))
+            .map(|(name, binding)| (*name, matches!(binding.item, Some(Item::Function(_)))))
+            .collect();
+        Surroundings { names, is_strict: false }
+            .undeclared(name, span, is_called, &mut self.problems)
+            .blame(name);
     }
 
     /// What a file, whose scope is the current one, offers to others.
@@ -197,7 +287,7 @@ impl<'t> Checker<'t> {
         let export = |(local, outer): (&Name, &'t Name)| {
             let binding = self.find(&local.text).cloned();
             if binding.is_none() {
-                self.undeclared(&local.text, local.span);
+                self.undeclared(&local.text, local.span, false);
             }
             (&*outer.text, binding.unwrap_or(Item::Unknown.into()))
         };

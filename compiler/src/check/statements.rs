@@ -7,10 +7,11 @@ use super::item::{Item, Shape, Slot};
 use super::scopes::Binding;
 use super::templates::Template;
 use crate::diagnostic::Code;
+use crate::differences::{How, Key, Kinds, Origin};
 use crate::operators::{BinaryOp, Constant};
 use crate::program::{Expr, Label, Loop, Stmt};
 use crate::source::Span;
-use crate::syntax::{self, Case, ExprKind, Keyword, Name, StmtKind};
+use crate::syntax::{self, ExprKind, Keyword, Name, StmtKind};
 
 /// Something that a `break` or a `continue` can name.
 pub struct Target<'t> {
@@ -26,11 +27,6 @@ fn is_loop(stmt: &syntax::Stmt) -> bool {
         StmtKind::Labelled(_, body) => is_loop(body),
         kind => matches!(kind, StmtKind::Loop(_) | StmtKind::ForOf { .. }),
     }
-}
-
-/// Whether the end of some statements is plainly never reached.
-fn leaves(body: &[Stmt]) -> bool {
-    matches!(body.last(), Some(Stmt::Break(_) | Stmt::Continue(_) | Stmt::Return(_)))
 }
 
 impl<'t> Checker<'t> {
@@ -86,7 +82,14 @@ impl<'t> Checker<'t> {
             }
             StmtKind::Break(name) => out.extend(self.jump(name.as_ref(), false, span).map(Stmt::Break)),
             StmtKind::Continue(name) => out.extend(self.jump(name.as_ref(), true, span).map(Stmt::Continue)),
-            StmtKind::Return(value) => out.push(Stmt::Return(self.result(value.as_ref(), span))),
+            StmtKind::Return(value) => {
+                let value = match value {
+                    Some(value) => self.value(value),
+                    None => self.no_result(span),
+                };
+                self.note_use(How::Returned, &value);
+                out.push(self.give(value));
+            }
             StmtKind::Unsupported(unsupported) => _ = self.problems.unsupported(*unsupported, span),
             _ => {}
         }
@@ -111,7 +114,7 @@ impl<'t> Checker<'t> {
         out.push(Stmt::If(test, then, otherwise.unwrap_or_default()));
     }
 
-    fn targeted<T>(
+    pub(super) fn targeted<T>(
         &mut self,
         name: Option<&'t str>,
         is_loop: bool,
@@ -148,20 +151,33 @@ impl<'t> Checker<'t> {
 
     /// Every function ends in a `return`.
     pub(super) fn end_function(&mut self, mut body: Vec<Stmt>, span: Span) {
-        body.push(Stmt::Return(self.result(None, span)));
+        body.push(Stmt::Return(self.no_result(span)));
         self.function().body = body;
     }
 
-    fn result(&mut self, value: Option<&'t syntax::Expr>, span: Span) -> Expr {
-        let returns_handle = self.function().returns_handle;
-        let Some(value) = value else {
-            return if returns_handle { Self::zero(Type::HANDLE, span) } else { Expr::undefined(span) };
-        };
-        let value = self.value(value);
+    fn no_result(&mut self, span: Span) -> Expr {
+        if !self.function().returns_handle {
+            return Expr::undefined(span);
+        }
+        Self::zero(Type::HANDLE, span).standing_for(Origin::Kinds(Kinds::UNDEFINED))
+    }
+
+    /// A `return` of this value.
+    pub(super) fn give(&mut self, value: Expr) -> Stmt {
         if value.opaque.is_some() {
             self.handle_functions.insert(self.frame.span);
         }
-        self.fit(value, if returns_handle { Type::HANDLE } else { Type::F64 })
+        self.flow_to(&value, Key::Result(self.frame.id), false);
+        let ty = if self.function().returns_handle { Type::HANDLE } else { Type::F64 };
+        Stmt::Return(self.fit(value, ty))
+    }
+
+    fn loop_body(&mut self, body: &'t syntax::Stmt) -> (Label, Vec<Stmt>) {
+        let start = (self.program.variables.len(), self.function().own_arrays.len());
+        let outer = self.frame.innermost_loop.replace(start);
+        let checked = self.targeted(None, true, |this| this.nested(body));
+        self.frame.innermost_loop = outer;
+        checked
     }
 
     fn repeat_while(&mut self, parts: &'t syntax::Loop, span: Span, out: &mut Vec<Stmt>) {
@@ -172,7 +188,7 @@ impl<'t> Checker<'t> {
         let test =
             parts.test.as_ref().map_or(Expr::constant(Constant::Bool(true), span), |test| self.truth(test));
         let update = parts.update.as_ref().map(|update| self.effect(update));
-        let (label, body) = self.targeted(None, true, |this| this.nested(&parts.body));
+        let (label, body) = self.loop_body(&parts.body);
         out.push(Stmt::Loop(
             Loop { label, test, body, update, body_first: parts.body_first, always_enters: false, span }
                 .into(),
@@ -188,7 +204,13 @@ impl<'t> Checker<'t> {
         out: &mut Vec<Stmt>,
     ) {
         let mut setup = Vec::new();
-        let mut item = self.item(array);
+        let mut item = self.scoped(|this| {
+            if let StmtKind::Declare(_, declarators) = &head.kind {
+                this.hide(declarators.iter().filter_map(|it| it.name.as_ref()));
+            }
+            this.aggregate(array)
+        });
+        self.note_measure(&item);
         match &mut item {
             Item::Run(run) => run.reference = self.hold(run.reference.clone(), &mut setup),
             Item::Group(group) => group.index = group.index.take().map(|index| self.hold(index, &mut setup)),
@@ -201,7 +223,7 @@ impl<'t> Checker<'t> {
         let element = self.element(item, array.span, self.get(counter, span), true, span);
         let mut each = Vec::new();
         self.loop_variable(head, element, &mut each);
-        let (label, mut body) = self.targeted(None, true, |this| this.nested(body));
+        let (label, mut body) = self.loop_body(body);
         body.splice(0..0, each);
         let test = Expr::binary(BinaryOp::Compare(Cond::Lt), self.get(counter, span), length, span);
         let next = Expr::binary(BinaryOp::Add, self.get(counter, span), Expr::number(1, span), span);
@@ -233,9 +255,9 @@ impl<'t> Checker<'t> {
                 self.declare(name, binding.unwrap_or(Item::Unknown.into()));
             }
             _ => {
-                _ = self
-                    .error(Code::Declaration, span, "`for…of` takes one plain name")
-                    .hint("write `for (const x of a)`")
+                self.excuse(span);
+                self.error(Code::Declaration, span, "`for…of` takes one plain name, after `const` or `let`")
+                    .hint("write `for (const x of a)`");
             }
         }
     }
@@ -244,81 +266,13 @@ impl<'t> Checker<'t> {
     fn element_copy(&mut self, name: &Name, slot: Slot, out: &mut Vec<Stmt>) -> Option<Binding> {
         let shape = Shape::Number(self.slot_type(&slot));
         let value = self.read(Item::Slot { slot, read_only: true }, name.span);
+        let element = value.clone();
         let mut binding = self.variable(name, Template { shape, ..Template::number(value) }, false, out)?;
         if let Some(Item::Slot { slot: Slot::Var(var), read_only }) = &mut binding.item {
             self.inferred.insert(*var);
+            self.flow_to_variable(&element, *var);
             *read_only = true;
         }
         Some(binding)
-    }
-
-    /// A switch is a row of `if`s. A flag carries control from one case's end into the next.
-    fn switch(&mut self, value: &'t syntax::Expr, cases: &'t [Case], out: &mut Vec<Stmt>) {
-        let span = value.span;
-        let mut setup = Vec::new();
-        let value = self.number(value);
-        let value = self.hold(value, &mut setup);
-        let equals =
-            |left: &Expr, right| Expr::binary(BinaryOp::Identical(Cond::Eq), left.clone(), right, span);
-        let mut tests: Vec<_> =
-            cases.iter().map(|case| Some(equals(&value, self.number(case.test.as_ref()?)))).collect();
-        let (label, bodies) = self.targeted(None, false, |this| {
-            let body = |case: &'t Case| {
-                let mut body = Vec::new();
-                this.block(&case.body, &mut body);
-                body
-            };
-            cases.iter().map(body).collect::<Vec<_>>()
-        });
-        out.extend(setup.into_iter().map(Stmt::Expr));
-        if let Some(default) =
-            tests.iter().position(Option::is_none).filter(|default| default + 1 < tests.len())
-        {
-            self.choose_case_first(&mut tests, default, span, out);
-        }
-        let flag = self.add_local(String::new(), None);
-        let (mut block, mut falls_in, mut uses_flag) = (Vec::new(), false, false);
-        for (index, (test, mut body)) in tests.into_iter().zip(bodies).enumerate() {
-            let Some(mut test) = test else {
-                block.append(&mut body);
-                break;
-            };
-            if falls_in {
-                test = Expr::logical(false, self.get(flag, span), test, span);
-            }
-            falls_in = !leaves(&body) && index + 1 < cases.len();
-            uses_flag |= falls_in;
-            body.extend(falls_in.then(|| Stmt::Expr(self.set(flag, Expr::number(1, span), span))));
-            block.push(Stmt::If(test, body, Vec::new()));
-        }
-        out.extend(uses_flag.then(|| Stmt::Expr(self.set(flag, Expr::number(0, span), span))));
-        out.push(Stmt::Block(label, block));
-    }
-
-    /// A `default` before other cases has to wait for their tests, so these all run ahead of the bodies.
-    fn choose_case_first(
-        &mut self,
-        tests: &mut [Option<Expr>],
-        default: usize,
-        span: Span,
-        out: &mut Vec<Stmt>,
-    ) {
-        let chosen = self.add_local(String::new(), None);
-        let (label, ()) = self.targeted(None, false, |_| ());
-        let mut block = Vec::new();
-        for (index, test) in (0u32..).zip(tests) {
-            let is_chosen = Expr::binary(
-                BinaryOp::Identical(Cond::Eq),
-                self.get(chosen, span),
-                Expr::number(index, span),
-                span,
-            );
-            if let Some(test) = test.replace(is_chosen) {
-                let choose = Stmt::Expr(self.set(chosen, Expr::number(index, span), span));
-                block.push(Stmt::If(test, vec![choose, Stmt::Break(label)], Vec::new()));
-            }
-        }
-        block.push(Stmt::Expr(self.set(chosen, Expr::number(default as u32, span), span)));
-        out.push(Stmt::Block(label, block));
     }
 }

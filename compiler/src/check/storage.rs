@@ -10,6 +10,7 @@ use super::Checker;
 use super::item::{Group, Item, Leaf, Part, Rows, Run, Slot};
 use super::templates::Template;
 use crate::diagnostic::Code;
+use crate::differences::{How, Kinds, Origin};
 use crate::operators::UnaryOp;
 use crate::program::{Array, ArrayId, Cell, Expr, Op, VarId, Variable};
 use crate::source::Span;
@@ -21,6 +22,22 @@ pub struct Allocated {
     /// Each number in a global, with its path.
     pub cells: Vec<(String, Cell)>,
     pub setup: Vec<Expr>,
+}
+
+/// First values are stored part by part, so `[{ x: f(), y: g() }, …]` has each `x` before any `y`. Where one of them
+/// has an effect, this puts them back as they were written, after what only makes room or stores constants.
+fn in_source_order(setup: &mut [Expr]) {
+    let value = |step: &Expr| {
+        let value = step.args.last().filter(|_| matches!(step.op, Op::Set(_) | Op::Store | Op::Fill))?;
+        (value.as_constant().is_none() && value.element().is_none())
+            .then_some((value.span.start, value.effects))
+    };
+    // A store to a `Float32` is a sequence, whose first step takes the value.
+    let place = |step: &Expr| value(if step.op == Op::Sequence { &step.args[0] } else { step });
+    let places: Vec<_> = setup.iter().filter_map(place).collect();
+    if places.iter().any(|place| place.1) && !places.is_sorted_by_key(|place| place.0) {
+        setup.sort_by_key(|step| place(step).map(|place| place.0));
+    }
 }
 
 impl Checker<'_> {
@@ -44,6 +61,7 @@ impl Checker<'_> {
         if self.program.variables[var].owner.is_none() {
             self.function().writes.push(var);
         }
+        self.flow_to_variable(&value, var);
         Expr::new(Op::Set(var), [value], span)
     }
 
@@ -93,7 +111,11 @@ impl Checker<'_> {
     }
 
     pub(super) fn text(&mut self, text: &str, span: Span) -> Run {
-        self.constant_run(Type::int(8, false), text.bytes().map(f64::from).collect(), true, span)
+        let bytes: Rc<[f64]> = text.bytes().map(f64::from).collect();
+        let origin = Origin::Kinds(Kinds::of_text(&bytes));
+        let mut run = self.constant_run(Type::int(8, false), bytes, true, span);
+        run.reference.origin = origin;
+        run
     }
 
     /// The elements of a whole constant array.
@@ -112,7 +134,9 @@ impl Checker<'_> {
         let values = self.constant_values(&run).filter(|_| ty != Type::HANDLE)?;
         let fits =
             values.iter().all(|&value| holds(ty, value)) && self.spend(values.len(), run.reference.span);
-        fits.then(|| self.constant_run(ty, values, false, run.reference.span))
+        let mut retyped = fits.then(|| self.constant_run(ty, values, false, run.reference.span))?;
+        retyped.reference.origin = run.reference.origin;
+        Some(retyped)
     }
 
     /// A constant array of strings or of arrays. A NUL follows each string, for C.
@@ -136,9 +160,12 @@ impl Checker<'_> {
     pub(super) fn read_only(&mut self, template: Template, span: Span) -> Item {
         let mut leaves = Vec::new();
         for values in &template.values {
+            let origin = self.stored_origin(values);
             let values: Rc<[f64]> =
                 values.iter().filter_map(Expr::as_constant).map(|it| it.number()).collect();
-            leaves.push(Leaf::Array(self.constant_run(type_for(&values), values, false, span).reference));
+            leaves.push(Leaf::Array(
+                self.constant_run(type_for(&values), values, false, span).reference.standing_for(origin),
+            ));
         }
         self.settle(Group { shape: template.shape, leaves, index: None, read_only: true }, span)
     }
@@ -169,13 +196,16 @@ impl Checker<'_> {
                 self.charge(length.unwrap_or(1) * u64::from(ty.bits()));
             }
             let is_zero = |value: &Expr| value.as_constant().is_some_and(|it| it.number().to_bits() == 0);
+            let origin = if values.is_empty() { Origin::Operation } else { self.stored_origin(&values) };
+            let zero = Self::zero(ty, span).standing_for(origin);
             if values.iter().all(is_zero) {
                 values.clear();
             }
             if length.is_none() && !in_arrays && !(is_global && ty == Type::F32) {
                 let var = self.add_local(format!("{name}{path}"), Some(ty));
                 self.program.variables[var].owner.take_if(|_| is_global);
-                if let Some(value) = values.pop().or_else(|| (!is_global).then(|| Self::zero(ty, span))) {
+                self.flow_to_variable(&zero, var);
+                if let Some(value) = values.pop().or((!is_global).then_some(zero)) {
                     setup.push(self.write(Slot::Var(var), value, span));
                 }
                 cells.push((path, Cell::Var(var)));
@@ -198,9 +228,11 @@ impl Checker<'_> {
                 let own = self.own_array(ty, length, span)?;
                 self.hold(own, &mut setup)
             };
+            self.flow_to_elements([&zero], &reference);
             self.first_contents(&reference, ty, values, &mut setup);
             leaves.push(Leaf::Array(reference));
         }
+        in_source_order(&mut setup);
         let item = self.settle(Group { shape: template.shape, leaves, index: None, read_only: false }, span);
         Some(Allocated { item, cells, setup })
     }
@@ -244,7 +276,11 @@ impl Checker<'_> {
     /// Stores a value. The result is the value from before the wrap.
     pub(super) fn write(&mut self, slot: Slot, value: Expr, span: Span) -> Expr {
         match slot {
-            Slot::Element { array, index, .. } => Expr::new(Op::Store, [*array, *index, value], span),
+            Slot::Element { array, index, .. } => {
+                self.note_use(How::Written, &array);
+                self.flow_to_elements([&value], &array);
+                Expr::new(Op::Store, [*array, *index, value], span)
+            }
             // A cart has no local singles, so the rounding is spelt out.
             Slot::Var(var) if self.program.variables[var].ty == Some(Type::F32) => {
                 let mut setup = Vec::new();

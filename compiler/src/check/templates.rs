@@ -4,8 +4,11 @@ use koyuki_core::ir::Type;
 use koyuki_core::limits::ARRAY_LENGTH;
 
 use super::Checker;
-use super::item::{Item, Shape};
+use super::item::{Item, Run, Shape};
+use super::scopes::{Binding, RecordUse};
 use crate::diagnostic::Code;
+use crate::differences::{Kinds, Origin};
+use crate::hints::EXACT_DIALECT;
 use crate::limits::RECORD_FIELDS;
 use crate::program::Expr;
 use crate::source::Span;
@@ -69,18 +72,17 @@ impl<'t> Checker<'t> {
     pub(super) fn template(&mut self, expr: &'t syntax::Expr) -> Option<Template> {
         let span = expr.span;
         let template = match &expr.kind {
-            _ if !self.is_template(expr) => self.part(expr)?,
+            _ if !self.is_template(expr) => self.part(expr, RecordUse::Variable)?,
             ExprKind::Object(fields) => self.record(fields, span)?,
             ExprKind::Array(elements) => self.list(elements, span)?,
             ExprKind::Call(callee, args) => match (&callee.kind, &args[..]) {
                 (ExprKind::Field(array, _), [value]) => self.filled(array, value)?,
-                (_, [length]) if self.is_array_type(callee) => {
-                    self.repeat(Template::zeros(Shape::Number(Type::F64)), length)?
+                (ExprKind::Field(..), _) => {
+                    self.error(Code::Argument, span, "in a declaration, `fill` takes only a value")
+                        .hint("fill a part of the array in the next statement");
+                    return None;
                 }
-                (_, [element, length]) if self.is_array_type(callee) => {
-                    let element = self.template(element)?;
-                    self.repeat(element, length)?
-                }
+                (_, [_, ..]) if self.is_array_type(callee) => self.array(args, span)?,
                 (ExprKind::Name(name), [argument]) => self.typed_array(self.type_named(name)?, argument)?,
                 _ => {
                     self.error(Code::Length, span, "these are not the arguments of an array's type")
@@ -101,12 +103,61 @@ impl<'t> Checker<'t> {
         self.spend(template.values.len(), span).then_some(template)
     }
 
-    /// A value inside a template. A record's name lends its shape, and a constant array its elements.
-    fn part(&mut self, expr: &'t syntax::Expr) -> Option<Template> {
-        if let Some(Item::Group(group)) = expr.name().and_then(|name| self.find(name)?.item.as_ref())
+    /// `Array(length)`, `Array(type, length)`, or JavaScript's `Array(1, 2, 3)`.
+    fn array(&mut self, args: &'t [syntax::Expr], span: Span) -> Option<Template> {
+        let is_record = |name| {
+            matches!(self.find(name).and_then(|it| it.item.as_ref()), Some(Item::Group(_) | Item::Run(_)))
+        };
+        match args {
+            [length] if !matches!(length.kind, ExprKind::Bool(_)) => {
+                let hole = Expr::number(0, span).standing_for(Origin::Kinds(Kinds::HOLE));
+                self.repeat(Template::number(hole), length)
+            }
+            [element, length] if self.is_template(element) => {
+                let element = self.template(element)?;
+                self.repeat(element, length)
+            }
+            [element, length] if element.name().is_some_and(is_record) => {
+                let element = self.part(element, RecordUse::Values)?;
+                self.repeat(element, length)
+            }
+            _ => {
+                if let [element, length] = args {
+                    let [element, length] =
+                        [element, length].map(|it| self.files[usize::from(span.file)].slice(it.span));
+                    let hint = format!(
+                        "write `[{element}, {length}]`, or `Array({length}).fill({element})` for copies"
+                    );
+                    self.warn(
+                        Code::Argument,
+                        span,
+                        "this is an array of these two numbers, as in JavaScript".into(),
+                        hint,
+                    );
+                }
+                Some(Template { is_typed: true, ..self.list(args, span)? })
+            }
+        }
+    }
+
+    /// A value inside a template. A record's name lends its shape, and a constant array its elements. That gets a
+    /// warning if the record has values, or is declared as `suspect` says.
+    fn part(&mut self, expr: &'t syntax::Expr, suspect: RecordUse) -> Option<Template> {
+        if let Some(&Binding { item: Some(Item::Group(ref group)), record, .. }) =
+            expr.name().and_then(|name| self.find(name))
             && !group.read_only
         {
-            return Some(Template::zeros(group.shape.clone()));
+            let template = Template::zeros(group.shape.clone());
+            if record == suspect || record == RecordUse::Values {
+                let message = format!(
+                    "only the shape of {} is taken here: this is a new one, all 0",
+                    self.quote(expr.span)
+                );
+                let hint =
+                    format!("declare a shape as a `const` of types; to share a record, {EXACT_DIALECT}");
+                self.warn(Code::NotShared, expr.span, message, hint);
+            }
+            return Some(template);
         }
         match self.item(expr) {
             Item::Unknown => None,
@@ -115,20 +166,27 @@ impl<'t> Checker<'t> {
                     && let Some(values) = self.constant_values(&run) =>
             {
                 let shape = Shape::Array(Shape::Number(Type::F64).into(), values.len() as u32);
-                let values =
-                    vec![values.iter().map(|&value| Expr::number(value, expr.span)).collect::<Vec<_>>()];
+                let copy = Expr::undefined(expr.span).standing_for(Origin::Kinds(Kinds::COPY));
+                let origin = self.stored_origin([&run.reference, &copy]);
+                let number = |&value| Expr::number(value, expr.span).standing_for(origin);
+                let values = vec![values.iter().map(number).collect::<Vec<_>>()];
                 self.spend(values[0].len(), expr.span).then_some(Template { shape, values, is_typed: false })
             }
             item @ (Item::Value(_) | Item::Slot { .. }) => Some(Template::number(self.read(item, expr.span))),
             other => {
-                self.error(
-                    Code::Type,
-                    expr.span,
-                    format!("a record or a variable array cannot hold {}", other.noun()),
-                )
-                .hint(
-                    "it holds numbers, arrays and records; keep strings in a const array and store an index",
+                let hint = match other {
+                    Item::Run(Run { is_text: true, .. }) => {
+                        "keep strings in a const array, and store an index"
+                    }
+                    Item::Function(_) => "store a number, and choose the function with `switch`",
+                    _ => "write its contents out here",
+                };
+                let message = format!(
+                    "{} is {}, which cannot be put in an array or a record",
+                    self.quote(expr.span),
+                    other.noun()
                 );
+                self.error(Code::Type, expr.span, message).hint(format!("{hint}, or {EXACT_DIALECT}"));
                 None
             }
         }
@@ -164,7 +222,7 @@ impl<'t> Checker<'t> {
         let mut templates = templates.into_iter().collect::<Option<Vec<_>>>()?;
         let Some(shape) = templates.first().map(|first| first.shape.clone()) else {
             self.error(Code::Length, span, "an array cannot grow, so it cannot start empty")
-                .hint("write `Uint8(10)`");
+                .hint(format!("give it its length, as in `Uint8(10)`, or {EXACT_DIALECT}"));
             return None;
         };
         if let Some(odd) = templates.iter().position(|template| template.shape != shape) {
@@ -181,7 +239,17 @@ impl<'t> Checker<'t> {
                 self.spend(copies.saturating_mul(templates.len()), span).then_some(())?;
                 for template in &mut templates {
                     let given = &mut template.values[index];
-                    given.resize(copies, given.first().cloned().unwrap_or(Expr::number(0, span)));
+                    let copy = match &mut given[..] {
+                        // What fills a row is evaluated once, for its first element.
+                        [first] if first.effects && copies > 1 => {
+                            let mut setup = Vec::new();
+                            let held = self.hold(first.clone(), &mut setup);
+                            *first = held.clone().after(setup);
+                            held
+                        }
+                        given => given.first().cloned().unwrap_or(Expr::number(0, span)),
+                    };
+                    given.resize(copies, copy);
                     all.append(given);
                 }
             }
@@ -260,6 +328,7 @@ impl<'t> Checker<'t> {
             self.error(Code::NotAnArray, array.span, "only an array of numbers can be filled");
             return None;
         };
-        Some(Template { values: vec![vec![self.stored_value(value, ty)]], is_typed: true, ..template })
+        let value = self.stored_value(value, ty).after(template.values.into_iter().flatten());
+        Some(Template { shape: template.shape, values: vec![vec![value]], is_typed: true })
     }
 }

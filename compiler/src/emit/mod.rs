@@ -122,6 +122,7 @@ pub fn emit(
         image
             .names
             .extend(files.iter().zip(0..).map(|(file, index)| (NameKind::File, index, file.name.clone())));
+        image.left_out.clone_from(&program.left_out);
     }
     let functions = own_functions(program, &lowered[..own], &image.functions);
     let rom_size = layout.own_bytes + functions.iter().map(|function| function.rom_size).sum::<u64>();

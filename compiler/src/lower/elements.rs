@@ -28,7 +28,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn index(&mut self, expr: &Expr) -> Node {
-        let is_integer = matches!(expr.op, Op::Index | Op::Bound | Op::Length);
+        let is_integer = matches!(expr.op, Op::Index | Op::Bound | Op::Length | Op::Whole);
         if is_integer || expr.facts.is_whole() && !expr.facts.boolean {
             return self.value(expr, Want::Int(OnMiss::new(Miss::Low, expr.span)));
         }

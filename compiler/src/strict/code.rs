@@ -3,6 +3,7 @@
 use super::declarations::literal_type;
 use super::{Meaning, Rules};
 use crate::diagnostic::{Code, Problem, YukiPass};
+use crate::hints::{Surroundings, declared_words, length_hint};
 use crate::source::Span;
 use crate::syntax::{Child, Declarator, Expr, ExprKind, Function, Name, Stmt, StmtKind};
 
@@ -52,7 +53,10 @@ impl<'a> Rules<'a> {
     }
 
     /// Lets names that were declared in the wrong place be used without more errors.
-    fn excuse(&mut self, declarators: &'a [Declarator]) {
+    pub(super) fn excuse(&mut self, declarators: &'a [Declarator]) {
+        for pattern in declarators.iter().filter(|declarator| declarator.name.is_none()) {
+            self.excused.extend(declared_words(self.source.slice(pattern.span)));
+        }
         for name in declarators.iter().filter_map(|declarator| declarator.name.as_ref()) {
             self.names.entry(&name.text).or_insert(Meaning::Unknown);
         }
@@ -84,7 +88,7 @@ impl<'a> Rules<'a> {
         if let (Some(first), Some(last)) = (function.params.first(), function.params.last()) {
             let params = Span { end: last.span.end, ..first.span };
             throws(
-                self.needs_extended(params, "a parameter", "pass values in variables"),
+                self.needs_extended(params, "a parameter", "pass values in variables").blame(text),
                 "Unexpected params",
                 span,
             );
@@ -93,24 +97,25 @@ impl<'a> Rules<'a> {
         function.body.iter().for_each(|stmt| self.stmt(stmt, false));
     }
 
-    fn meaning(&mut self, name: &str, span: Span) -> Meaning {
+    fn meaning(&mut self, name: &str, span: Span, is_called: bool) -> Meaning {
         self.names.get(name).copied().unwrap_or_else(|| {
-            throws(self.undeclared(name, span), format!("Unexpected Identifier {name}"), span);
+            if !self.excused.contains(name) {
+                throws(self.undeclared(name, span, is_called), format!("Unexpected Identifier {name}"), span);
+            }
             Meaning::Unknown
         })
     }
 
-    fn undeclared(&mut self, name: &str, span: Span) -> &mut Problem {
-        let suggests = self.problems.has_few_errors();
-        let problem = self.problems.error(Code::UnknownName, span, format!("`{name}` is not declared"));
-        problem.hint(match name {
-            "Math" | "NaN" | "Infinity" | "undefined" | "ffi" => {
-                "it is there if the file starts with 'use extended'".into()
-            }
-            "console" => "print with `log(…)`".into(),
-            _ => format!("declare it at the top of the file, as in `let {name} = Uint8`"),
-        });
-        problem.suggest(name, self.names.keys().copied().take_while(|_| suggests))
+    fn undeclared(&mut self, name: &str, span: Span, is_called: bool) -> &mut Problem {
+        let is_function = |meaning: &Meaning| matches!(meaning, Meaning::Subroutine | Meaning::External);
+        let names = self.names.iter().take_while(|_| self.problems.has_few_errors());
+        let names = names.map(|(name, meaning)| (*name, is_function(meaning))).collect();
+        Surroundings { names, is_strict: true }.undeclared(name, span, is_called, self.problems).blame(name)
+    }
+
+    /// The hint for an array's name that stands for one number.
+    fn array_hint(&self, name: &str) -> Option<String> {
+        self.lengths.get(name).map(|&(ty, length)| length_hint(name, ty, length))
     }
 
     /// Checks an expression that has to give a number, a boolean or `undefined`.
@@ -157,14 +162,18 @@ impl<'a> Rules<'a> {
     }
 
     fn named_value(&mut self, name: &str, span: Span) {
-        let (what, hint) = match self.meaning(name, span) {
-            Meaning::Variable { array: true, .. } => {
-                ("an array", format!("take an element, `{name}[0]`, or `size({name})`"))
-            }
+        let (what, hint) = match self.meaning(name, span, false) {
+            Meaning::Variable { array: true, .. } => (
+                "an array",
+                self.array_hint(name).unwrap_or(format!("take an element, `{name}[0]`, or `size({name})`")),
+            ),
             Meaning::Subroutine | Meaning::External => ("a function", format!("call it: `{name}()`")),
             _ => return,
         };
-        self.problems.error(Code::NotANumber, span, format!("`{name}` is {what}, not a number")).hint(hint);
+        self.problems
+            .error(Code::NotANumber, span, format!("`{name}` is {what}, not a number"))
+            .hint(hint)
+            .blame(name);
     }
 
     fn member(&mut self, member: &'a Expr) {
@@ -180,12 +189,13 @@ impl<'a> Rules<'a> {
                 throws(problem, format!("Unexpected type {}", object.node_name()), member.span);
             }
             Some((_, Some(Meaning::Unknown))) => {}
+            Some((name, None)) if self.excused.contains(name) => {}
             Some((_, Some(Meaning::Variable { array: true, .. }))) => is_sound = true,
             Some((name, meaning)) => {
                 let is_number = matches!(meaning, Some(Meaning::Variable { .. }));
                 let unexpected = format!("Unexpected {} {name}", if is_number { "number" } else { "name" });
                 let problem = match meaning {
-                    None => self.undeclared(name, object.span),
+                    None => self.undeclared(name, object.span, false),
                     Some(_) => self
                         .problems
                         .error(Code::NotAnArray, object.span, format!("`{name}` is not an array"))
@@ -234,10 +244,13 @@ impl<'a> Rules<'a> {
                 );
             }
         };
-        let meaning = if is_element { self.names.get(name).copied() } else { Some(self.meaning(name, span)) };
+        let meaning =
+            if is_element { self.names.get(name).copied() } else { Some(self.meaning(name, span, false)) };
         let refusal = match meaning {
             Some(Meaning::Variable { array: true, .. }) if !is_element => {
-                Some(("an array", format!("assign to its elements: `{name}[0] = 1`"), "array", None))
+                let hint =
+                    self.array_hint(name).unwrap_or(format!("assign to its elements: `{name}[0] = 1`"));
+                Some(("an array", hint, "array", None))
             }
             Some(Meaning::Variable { constant: true, array }) if array == is_element => Some((
                 "a const",
@@ -259,22 +272,26 @@ impl<'a> Rules<'a> {
             if is_assignment {
                 throws(problem, format!("Unexpected assignment to {to}"), node);
             }
-            problem.hint(hint);
+            problem.hint(hint).blame(name);
         }
         self.member(target);
     }
 
     fn call(&mut self, callee: &'a Expr, args: &'a [Expr], span: Span) {
-        match callee.name().map(|name| (name, self.meaning(name, callee.span))) {
+        match callee.name().map(|name| (name, self.meaning(name, callee.span, true))) {
             None => {
                 let problem = match &callee.kind {
                     ExprKind::Field(object, _) if object.name() == Some("Math") => {
                         self.needs_extended(callee.span, "`Math`", "use operators")
                     }
-                    ExprKind::Field(object, _) if object.name() == Some("console") => self
-                        .problems
-                        .error(Code::UnknownName, object.span, "`console` is not declared")
-                        .hint("print with `log(…)`"),
+                    ExprKind::Field(object, _)
+                        if let Some(name) = object.name().filter(|it| !self.names.contains_key(it)) =>
+                    {
+                        self.undeclared(name, object.span, false)
+                    }
+                    ExprKind::Field(_, method) => {
+                        self.needs_extended(method.span, "a method", "write a loop or a function")
+                    }
                     _ => self.problems.error(
                         Code::NotAFunction,
                         callee.span,
@@ -284,27 +301,32 @@ impl<'a> Rules<'a> {
                 throws(problem, "Expected Identifier", callee.span);
             }
             Some((name, Meaning::Variable { .. })) => {
+                let hides = self.externals.contains(&name);
                 let problem = self.problems.error(
                     Code::NotAFunction,
                     callee.span,
                     format!("`{name}` is a variable, not a function"),
                 );
-                problem.hint("a variable hides a console's function of the same name");
+                problem.hint(if hides {
+                    "it hides a function of the same name: rename it"
+                } else {
+                    "leave out the `()`"
+                });
                 throws(problem, format!("Unexpected Identifier {name}"), callee.span);
             }
-            Some((_, Meaning::Subroutine)) if !args.is_empty() => {
+            Some((name, Meaning::Subroutine)) if !args.is_empty() => {
                 let problem = self.needs_extended(
                     args[0].span,
                     "an argument to your own function",
                     "pass values in variables",
                 );
-                throws(problem, "Unexpected arguments", span);
+                throws(problem.blame(name), "Unexpected arguments", span);
             }
             _ => {}
         }
         for arg in args {
             match arg.name() {
-                Some(name) => _ = self.meaning(name, arg.span),
+                Some(name) => _ = self.meaning(name, arg.span, false),
                 None => self.value(arg),
             }
         }

@@ -54,6 +54,14 @@ impl<'a> Rules<'a> {
             let meaning = Meaning::Variable { constant: keyword == Keyword::Const, array };
             if let Some(name) = &declarator.name {
                 self.declare(name, if is_sound { meaning } else { Meaning::Unknown });
+                if let Some(ExprKind::Call(callee, args)) = declarator.init.as_ref().map(|init| &init.kind)
+                    && let (Some(ty), [Expr { kind: ExprKind::Number(length), .. }]) =
+                        (callee.name(), &args[..])
+                {
+                    self.lengths.insert(&name.text, (ty, *length as u32));
+                }
+            } else {
+                self.excuse(std::slice::from_ref(declarator));
             }
         }
     }

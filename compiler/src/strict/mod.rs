@@ -4,9 +4,10 @@ mod code;
 mod declarations;
 pub mod size;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use crate::diagnostic::{Code, Problem, Problems, YukiPass};
+use crate::hints::declared_words;
 use crate::source::{SourceFile, Span};
 use crate::syntax::{Child, File, Name, Stmt, StmtKind};
 
@@ -32,6 +33,12 @@ pub struct Externals<'a> {
 struct Rules<'a> {
     source: &'a SourceFile,
     names: HashMap<&'a str, Meaning>,
+    /// The functions of the lib and the host.
+    externals: &'a [&'a str],
+    /// The type and the length of each array that is declared with them.
+    lengths: HashMap<&'a str, (&'a str, u32)>,
+    /// The words of declarations that have had an error, which are not reported as undeclared.
+    excused: HashSet<&'a str>,
     reserved: &'a [String],
     problems: &'a mut Problems,
 }
@@ -48,8 +55,17 @@ fn split(file: &File) -> (&[Stmt], &[Stmt]) {
 }
 
 pub fn check(file: &File, source: &SourceFile, externals: Externals, problems: &mut Problems) {
-    let names = externals.names.into_iter().chain(["size"]).map(|name| (name, Meaning::External)).collect();
-    let mut rules = Rules { source, names, reserved: externals.reserved, problems };
+    let names =
+        externals.names.iter().copied().chain(["size"]).map(|name| (name, Meaning::External)).collect();
+    let mut rules = Rules {
+        source,
+        names,
+        externals: &externals.names,
+        lengths: HashMap::default(),
+        excused: HashSet::default(),
+        reserved: externals.reserved,
+        problems,
+    };
     let (head, code) = split(file);
     for stmt in head {
         if let StmtKind::Declare(keyword, declarators) = &stmt.kind {
@@ -71,6 +87,16 @@ impl<'a> Rules<'a> {
 
     /// Finds the subroutines, which may be called before their declarations.
     fn hoist(&mut self, stmt: &'a Stmt, parent: Option<&'static str>) {
+        match &stmt.kind {
+            StmtKind::Unsupported(it) if it.node.ends_with("Declaration") => {
+                self.excused.extend(declared_words(self.source.slice(stmt.span)));
+            }
+            // A function above a late declaration may use its name.
+            StmtKind::Declare(_, declarators) if parent.is_none() => {
+                self.excused.extend(declarators.iter().filter_map(|it| Some(&*it.name.as_ref()?.text)));
+            }
+            _ => {}
+        }
         let StmtKind::Function(name, function) = &stmt.kind else {
             return stmt.each_child(&mut |child| {
                 if let Child::Stmt(inner) = child {

@@ -1,5 +1,6 @@
 //! The front end: source text to Koyuki's own syntax tree. swc's types go no further than this module.
 
+mod braces;
 mod cache;
 mod convert;
 mod guard;
@@ -106,6 +107,18 @@ fn report(error: &Error, converter: &convert::Converter, problems: &mut Problems
         return;
     }
     let span = converter.span(error.span());
+    let is_at_end = error.kind() == &Eof || error.kind().msg().contains("<eof>");
+    if is_at_end && let Some(at) = braces::unclosed(converter.guarded) {
+        let brace = Span { start: at as u32, end: at as u32 + 1, ..span };
+        problems
+            .error(
+                Code::Syntax,
+                brace,
+                "the file ends with a `}` missing, and this `{` seems to be the one left open",
+            )
+            .hint("add the `}` where its block should end");
+        return;
+    }
     let mut message = match error.kind() {
         Eof => "the file ends before this code is complete".into(),
         ReturnNotAllowed => "`return` is outside any function".into(),

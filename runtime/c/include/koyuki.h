@@ -68,6 +68,7 @@ void koyuki_get_statistics(koyuki *, koyuki_statistics *);
 
 enum { KOYUKI_TOP_LEVEL = 0 };
 int koyuki_find_function(koyuki *, const char *name); /* -1 if there is none */
+const char *koyuki_why_no_function(koyuki *, const char *name); /* such as its error; NULL if there is one */
 koyuki_status koyuki_call(koyuki *, int function, const double *args, size_t count, double *result);
 koyuki_status koyuki_start(koyuki *, int function, const double *args, size_t count);
 koyuki_status koyuki_resume(koyuki *, uint32_t steps, double *result); /* KOYUKI_PAUSED until it is done */

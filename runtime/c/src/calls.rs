@@ -1,8 +1,9 @@
 //! Calls from C into a script, and from the script to C.
 
 use core::{
-    ffi::{c_char, c_int},
+    ffi::{CStr, c_char, c_int},
     mem::{self, MaybeUninit},
+    ptr,
 };
 
 use koyuki_core::{
@@ -19,6 +20,12 @@ use crate::{
 unsafe extern "C" fn koyuki_find_function(koyuki: &Koyuki, name: *const c_char) -> c_int {
     // SAFETY: the name is a C string.
     koyuki.machine.cart().find_function(unsafe { bytes_of(name) }).map_or(-1, c_int::from)
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn koyuki_why_no_function(koyuki: &Koyuki, name: *const c_char) -> *const c_char {
+    // SAFETY: the name is a C string.
+    koyuki.machine.cart().why_no_function(unsafe { bytes_of(name) }).map_or(ptr::null(), CStr::as_ptr)
 }
 
 #[unsafe(no_mangle)]

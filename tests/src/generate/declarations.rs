@@ -78,7 +78,7 @@ impl Generator<'_> {
                 }
             }
             Dialect::Extended => (0..self.choices.between(0, 3)).for_each(|_| self.structure()),
-            Dialect::Untyped => {}
+            Dialect::Untyped | Dialect::Loose => {}
         }
         self.has_host = self.is_typed() && self.choices.one_in(3);
         if self.has_host {
@@ -118,7 +118,7 @@ impl Generator<'_> {
     }
 
     fn constant_array(&mut self) {
-        let (name, length) = (self.name("T"), self.choices.between(1, 6));
+        let (name, length) = (self.name("T"), if self.is_exact() { self.choices.between(1, 6) } else { 4 });
         let style = self.choices.below(5);
         let elements: Vec<String> = (0..length)
             .map(|index| match style {
@@ -148,12 +148,18 @@ impl Generator<'_> {
         self.scope.numbers.push(number);
     }
 
+    /// An array that faults in Node too, on a write outside it. A loose program makes none.
+    pub(super) fn numbers_only(&self, array: &str) -> String {
+        if self.is_exact() { format!("«Float64(»{array}«)»") } else { array.into() }
+    }
+
     fn array(&mut self) {
         let (name, (ty, _)) = (self.name("a"), self.any_type());
-        let length = self.choices.pick(&[4, 1, 2, 3, 5, 8, 9, 16]);
+        let length = if self.is_exact() { self.choices.pick(&[4, 1, 2, 3, 5, 8, 9, 16]) } else { 4 };
         let array = match self.choices.below(5) {
             form if form == 4 && self.is_extended() || !self.is_typed() => {
-                format!("«Float64(»[{}]«)»", self.list(length, length, Self::literal))
+                let values = self.list(length, length, Self::literal);
+                self.numbers_only(&format!("[{values}]"))
             }
             1 if self.is_extended() => format!("{ty}([{}])", self.list(length, length, Self::literal)),
             2 if self.is_extended() => format!("{ty}({} - 1)", length + 1),
@@ -206,6 +212,8 @@ impl Generator<'_> {
                 self.scope.arrays.push(Array { text: name, ..array });
             }
             3 if self.is_typed() => self.structure(),
+            3 | 5 if !self.is_typed() => self.initialised_structure(),
+            6..=8 if !self.is_exact() => self.loose_declaration(),
             4 => self.constant_array(),
             _ => {
                 let writable = !self.choices.one_in(4);

@@ -11,6 +11,9 @@ const AWKWARD_NUMBERS: [&str; 16] = [
     "9007199254740992", "(-9007199254740991)", "4294967295.5", "2654435761",
 ];
 
+/// One read of an element in this many has a bad index.
+const READ_RISK: usize = 2;
+
 fn integer(value: i64) -> String {
     if value < 0 { format!("({value})") } else { value.to_string() }
 }
@@ -87,13 +90,18 @@ impl Generator<'_> {
             23 | 24 => format!("({})", self.assignment(depth)),
             25 => self.call(depth),
             26 => format!("({}, {})", self.assignment(depth), self.expression(depth)),
+            29 if !self.is_typed() => self.method(depth),
+            30 | 31 if !self.is_exact() => self.loose_test(),
             27 | 28 if self.is_extended() => self.math(depth),
             _ => self.idiom(depth),
         }
     }
 
-    /// A value for a variable. Node's would keep a boolean or `undefined`, so an untyped program stores only numbers.
+    /// A value for a variable. Node's would keep a boolean or `undefined`, so only a loose program stores them.
     pub(super) fn stored(&mut self, depth: u32) -> String {
+        if !self.is_exact() && self.choices.one_in(5) {
+            return self.loose_value(depth);
+        }
         let value = self.expression(depth);
         if self.is_typed() { value } else { format!("(+ {value})") }
     }
@@ -200,6 +208,11 @@ impl Generator<'_> {
 
     /// An index that is bad once in `risk` times, or so.
     fn index(&mut self, length: i64, depth: u32, risk: usize) -> String {
+        if !self.is_exact() {
+            // An element that is stored gets a warning only where it is sure to be missing. All arrays have 3 or more.
+            let is_bad = risk == READ_RISK && self.choices.one_in(8);
+            return if is_bad { integer(-1) } else { self.choices.between(0, length.min(3) - 1).to_string() };
+        }
         if self.choices.one_in(risk) {
             return match self.choices.below(6) {
                 0 => integer(self.choices.pick(&[-1, length, length + 1, 1 << 32])),
@@ -217,11 +230,20 @@ impl Generator<'_> {
         }
     }
 
+    /// The index of a record or a row. With no types, Node's error for a bad one is not a fault.
+    fn row_index(&mut self, length: i64, depth: u32) -> String {
+        if self.is_typed() {
+            self.index(length, depth, 12)
+        } else {
+            format!("({} & 1)", self.expression(depth))
+        }
+    }
+
     pub(super) fn any_record(&mut self, depth: u32) -> Option<String> {
         if self.choices.one_in(2)
             && let Some((name, length)) = self.choices.pick_any(self.scope.record_arrays.clone())
         {
-            return Some(format!("{name}[{}]", self.index(length, depth, 12)));
+            return Some(format!("{name}[{}]", self.row_index(length, depth)));
         }
         self.choices.pick_any(self.scope.records.clone())
     }
@@ -233,7 +255,7 @@ impl Generator<'_> {
             }
             5 if let Some((name, rows, length)) = self.choices.pick_any(self.scope.grids.clone()) => {
                 Some(Array {
-                    text: format!("{name}[{}]", self.index(rows, depth, 12)),
+                    text: format!("{name}[{}]", self.row_index(rows, depth)),
                     length,
                     writable: true,
                 })
@@ -245,14 +267,18 @@ impl Generator<'_> {
     }
 
     /// An array's element or a record's field.
-    fn element(&mut self, depth: u32, writable: bool) -> Option<String> {
+    pub(super) fn element(&mut self, depth: u32, writable: bool) -> Option<String> {
         if self.choices.one_in(3)
             && let Some(record) = self.any_record(depth)
         {
             return Some(format!("{record}.{}", self.choices.pick(&["x", "y", "at.z"])));
         }
         let array = self.any_array(depth, writable)?;
-        Some(format!("{}[{}]", array.text, self.index(array.length, depth, if writable { 10 } else { 2 })))
+        Some(format!(
+            "{}[{}]",
+            array.text,
+            self.index(array.length, depth, if writable { 10 } else { READ_RISK })
+        ))
     }
 
     fn target(&mut self, depth: u32) -> String {

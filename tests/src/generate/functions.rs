@@ -6,8 +6,12 @@ impl Generator<'_> {
     pub(super) fn function(&mut self, prefix: &str) {
         let (name, outer) = (self.name("f"), self.scope.clone());
         let (mut params, mut written, mut cells) = (Vec::new(), Vec::new(), String::new());
-        for _ in 0..if self.is_extended() { self.choices.between(0, 4) } else { 0 } {
-            let (param, text) = self.param();
+        // The names come first, since a default must not use a global that a later parameter hides.
+        let count = if self.is_extended() { self.choices.between(0, 4) } else { 0 };
+        let name_of =
+            |this: &mut Self| if this.is_typed() { this.name("p") } else { this.shadowing_name("p") };
+        for name in (0..count).map(|_| name_of(self)).collect::<Vec<_>>() {
+            let (param, text) = self.param(name);
             let name = text.split(' ').next().unwrap_or_default();
             match &param {
                 Param::Typed(ty) => cells += &format!("{name} = cell({ty}, {name}); "),
@@ -56,8 +60,7 @@ impl Generator<'_> {
     }
 
     /// A parameter and its text. It goes into the scope.
-    fn param(&mut self) -> (Param, String) {
-        let name = self.name("p");
+    fn param(&mut self, name: String) -> (Param, String) {
         let number = |text, range| Number { text, writable: true, range };
         let untyped = number(self.untyped(&name, "").1, (-9, 9));
         let (param, text, number) = match self.choices.below(8) {
@@ -65,6 +68,7 @@ impl Generator<'_> {
                 let (ty, range) = self.any_type();
                 (Param::Typed(ty.clone()), format!("{name} = {ty}"), number(format!("{name}«.$»"), range))
             }
+            1..=3 if !self.is_typed() => (Param::Optional, format!("{name} = {}", self.default()), untyped),
             3 => (Param::Optional, format!("{name} = {}", self.literal()), untyped),
             4 | 5 if let Some(array) = self.choices.pick_any(self.scope.arrays.clone()) => {
                 let param = Param::Array { writable: array.writable };
@@ -103,6 +107,7 @@ impl Generator<'_> {
             arguments.push(match param {
                 Param::Typed(_) | Param::Untyped => self.stored(depth),
                 Param::Optional if index + 1 == function.params.len() && self.choices.one_in(2) => break,
+                Param::Optional if !self.is_typed() => self.optional_argument(depth),
                 Param::Optional => format!("(+ {})", self.expression(depth)),
                 Param::Array { writable } => {
                     self.any_array(0, *writable).expect("its model is in sight").text

@@ -8,6 +8,8 @@ mod choices;
 mod declarations;
 mod expressions;
 mod functions;
+mod loose;
+mod scoping;
 mod statements;
 
 pub use choices::Choices;
@@ -19,6 +21,8 @@ pub enum Dialect {
     Extended,
     /// The extended dialect with no types: plain JavaScript.
     Untyped,
+    /// The same, but it also stores booleans, `undefined` and characters, so it may differ from JavaScript.
+    Loose,
 }
 
 /// A program, from a seed or from a fuzzer's bytes.
@@ -122,6 +126,9 @@ struct Generator<'a> {
 
 impl Generator<'_> {
     fn program(&mut self) {
+        if !self.is_exact() {
+            return self.loose_program();
+        }
         if self.is_extended() {
             if self.choices.one_in(4) {
                 self.imported_file();
@@ -164,7 +171,11 @@ impl Generator<'_> {
     }
 
     fn is_typed(&self) -> bool {
-        self.dialect != Dialect::Untyped
+        matches!(self.dialect, Dialect::Strict | Dialect::Extended)
+    }
+
+    fn is_exact(&self) -> bool {
+        self.dialect != Dialect::Loose
     }
 
     fn name(&mut self, prefix: &str) -> String {

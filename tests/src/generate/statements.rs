@@ -28,6 +28,9 @@ impl Generator<'_> {
                 let bounds = self.list(0, 2, |this| this.choices.between(-2, 6).to_string());
                 format!("{}.fill({})", array.text, format!("{value}, {bounds}").trim_end_matches(", "))
             }
+            14 if !self.is_typed() => self.method(size - 1),
+            18 if !self.is_typed() && self.choices.one_in(2) => return self.shadowing_block(depth - 1),
+            19 if !self.is_typed() && self.choices.one_in(3) => return self.open_switch(depth - 1),
             15..=18 => return self.branch(depth - 1),
             19 if self.is_extended() => return self.switch(depth - 1),
             19.. => return self.any_loop(depth - 1),

@@ -18,6 +18,8 @@ export interface Names {
   functions: string[]
   /** Those of the functions that a host may call. */
   entries: string[]
+  /** The functions that are not in the cart because of an error, each with that error. */
+  leftOut: Map<string, string>
   scalars: string[]
   arrays: string[]
   files: string[]
@@ -58,8 +60,11 @@ export function behaviourOf(cart: Uint8Array): Uint8Array {
   return behaviour.fill(0, SECTION_ENDS + 4 * NAMES, CONSTANTS_START)
 }
 
+/** The kind of record that says why a function is left out. */
+const LEFT_OUT = 5
+
 export function readNames(cart: Uint8Array): Names {
-  const names: Names = { functions: [], entries: [], scalars: [], arrays: [], files: [], variables: [] }
+  const names: Names = { functions: [], entries: [], scalars: [], arrays: [], files: [], variables: [], leftOut: new Map() }
   const bytes = section(cart, NAMES)
   const decoder = new TextDecoder()
   for (let at = 0; at + 5 <= bytes.length;) {
@@ -68,8 +73,14 @@ export function readNames(cart: Uint8Array): Names {
     const index = readNumber(bytes, at + 1, 2)
     const start = at + 5
     at = start + readNumber(bytes, at + 3, 2)
-    if (!table || at > bytes.length) break
+    if (at > bytes.length) break
     const path = decoder.decode(bytes.subarray(start, at))
+    if (bytes[start - 5] === LEFT_OUT) {
+      const [name = '', reason = ''] = path.split('\0')
+      names.leftOut.set(name, reason)
+      continue
+    }
+    if (!table) break
     names[table][index] = path
     if (isEntry) names.entries[index] = path
     if (table === 'scalars' || table === 'arrays') names.variables.push({ path, table, index })

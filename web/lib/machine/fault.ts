@@ -3,7 +3,7 @@ import type { FaultKind } from './engine.js'
 
 const MESSAGES: Record<FaultKind, string> = {
   'not-a-number': 'NaN, an infinity or undefined cannot be stored in an integer',
-  index: 'the index is outside the array, or the array is constant',
+  index: 'the index is outside the array or is not a whole number, or the array is constant',
   'call-stack': 'calls are nested too deeply for the memory that is left',
   steps: 'the step limit was reached',
   host: 'a host function failed',

@@ -2,7 +2,12 @@
 
 use core::ops::Range;
 
+use core::ffi::CStr;
+
 use super::{Cart, Section, read};
+
+/// The kind of record that says why a function is left out. These come last, where older runtimes stop reading.
+pub(super) const LEFT_OUT: u8 = 5;
 
 /// What a name belongs to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,13 +82,20 @@ pub struct Location {
 }
 
 impl<'a> Cart<'a> {
-    /// All names.
-    pub fn names(&self) -> impl Iterator<Item = Name<'a>> + use<'a> {
+    /// The head and the text of each record in the section of names.
+    fn name_records(&self) -> impl Iterator<Item = (&'a [u8; 5], &'a [u8])> + use<'a> {
         let mut rest = self.section(Section::Names);
         core::iter::from_fn(move || {
             let (head, tail) = rest.split_first_chunk::<5>()?;
             let text;
             (text, rest) = tail.split_at_checked(read(head, 3, 2) as usize)?;
+            Some((head, text))
+        })
+    }
+
+    /// All names.
+    pub fn names(&self) -> impl Iterator<Item = Name<'a>> + use<'a> {
+        self.name_records().map_while(|(head, text)| {
             let kinds =
                 [NameKind::Function, NameKind::Scalar, NameKind::Array, NameKind::File, NameKind::Function];
             Some(Name {
@@ -104,6 +116,23 @@ impl<'a> Cart<'a> {
     /// The function of this name that a host may call.
     pub fn find_function(&self, text: &[u8]) -> Option<u16> {
         self.names().find(|name| name.is_entry && name.text == text).map(|name| name.index)
+    }
+
+    /// Why [`Cart::find_function`] finds no function of this name. None if it finds one.
+    pub fn why_no_function(&self, name: &[u8]) -> Option<&'a CStr> {
+        if self.find_function(name).is_some() {
+            return None;
+        }
+        let reason = |(head, text): (&[u8; 5], &'a [u8])| {
+            let reason = text.strip_prefix(name)?.strip_prefix(b"\0").filter(|_| head[0] == LEFT_OUT)?;
+            CStr::from_bytes_until_nul(reason).ok()
+        };
+        let is_inner = self.names().any(|it| it.kind == NameKind::Function && it.text == name);
+        Some(self.name_records().find_map(reason).unwrap_or(match self.section(Section::Names) {
+            [] => c"the cart is stripped of its names",
+            _ if is_inner => c"it has to be exported, and take only numbers",
+            _ => c"the script does not declare it, or does not export it",
+        }))
     }
 
     /// The variable of this name, with no lengths in it: `score`, `ball.x`, or `foes.x` for `foes[8].x`.

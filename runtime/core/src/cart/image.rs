@@ -2,6 +2,7 @@
 
 use alloc::{collections::BTreeMap, string::String, vec::Vec};
 
+use super::debug::LEFT_OUT;
 use super::{
     Array, CHECKSUM_AT, Cart, FIELDS_AT, Field, HEADER_BYTES, Location, MAGIC, NameKind, PADDING, Param,
     SECTIONS_AT, Scalar, Section, VERSION, crc32,
@@ -59,6 +60,8 @@ pub struct Image {
     pub names: Vec<(NameKind, u16, String)>,
     /// From this one on, the functions are not for a host to call.
     pub first_inner_function: Option<u16>,
+    /// The functions that are not in the cart because of an error, each with that error.
+    pub left_out: Vec<(String, String)>,
     /// By rising address.
     pub locations: Vec<(usize, Location)>,
 }
@@ -142,6 +145,12 @@ impl Image {
             bytes.extend(index.to_le_bytes());
             push(&mut bytes, text.len(), 2);
             bytes.extend(text.bytes());
+        }
+        for (name, reason) in &self.left_out {
+            let text = [name, "\0", reason, "\0"].concat();
+            if let Ok(length) = u16::try_from(text.len()) {
+                bytes.extend([LEFT_OUT, 0, 0].into_iter().chain(length.to_le_bytes()).chain(text.bytes()));
+            }
         }
         bytes
     }

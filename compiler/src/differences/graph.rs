@@ -1,0 +1,138 @@
+//! The value-flow graph.
+
+use foldhash::HashMap;
+
+use super::{Kinds, Use};
+use crate::program::{ArrayId, FunctionId, VarId};
+use crate::source::Span;
+
+/// A place that holds values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Node(u32);
+
+/// What a node stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Key {
+    Var(VarId),
+    Array(ArrayId),
+    Result(FunctionId),
+    /// What calls give as one operand of a function.
+    Parameter(FunctionId, usize),
+    /// The `undefined` that the element read here may be.
+    Element(Span),
+    /// A part of a constant record that a function is given, by the number of its parameter and its own.
+    Leaf(FunctionId, usize, usize),
+    /// What is stored through a reference. It flows back to the arrays that the reference may lead to.
+    Writes(Node),
+}
+
+/// Where an expression's value comes from.
+#[derive(Clone, Copy, Debug, Default)]
+pub enum Origin {
+    /// Its operation and its operands say.
+    #[default]
+    Operation,
+    Kinds(Kinds),
+    Node(Node),
+}
+
+/// The kinds that a value has for certain, and the nodes that it may come from, each with the kinds that get through.
+#[derive(Debug, Default)]
+pub struct Sources {
+    pub fixed: Kinds,
+    pub nodes: Vec<(Node, Kinds)>,
+}
+
+#[derive(Debug)]
+struct Edge {
+    /// The function whose code makes it.
+    function: FunctionId,
+    to: Node,
+    passes: Kinds,
+    /// Whether it leads into a variable that holds only numbers.
+    stores: bool,
+}
+
+impl Edge {
+    fn carry(&self, kinds: Kinds) -> Kinds {
+        if self.stores { (kinds & self.passes).stored() } else { kinds & self.passes }
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Graph {
+    keys: HashMap<Key, Node>,
+    kinds: Vec<Kinds>,
+    edges: Vec<Vec<Edge>>,
+    /// The edges that start at no node, and carry all that passes them.
+    seeds: Vec<Edge>,
+    pub uses: Vec<Use>,
+    /// The variables declared with no value, each with the place of its name.
+    pub unset: HashMap<VarId, Span>,
+}
+
+impl Graph {
+    pub fn add_node(&mut self) -> Node {
+        self.kinds.push(Kinds::NONE);
+        self.edges.push(Vec::new());
+        Node(self.kinds.len() as u32 - 1)
+    }
+
+    pub fn node(&mut self, key: Key) -> Node {
+        if let Some(&node) = self.keys.get(&key) {
+            return node;
+        }
+        let node = self.add_node();
+        self.keys.insert(key, node);
+        match key {
+            Key::Element(_) => self.seed(node, Kinds::MISSING),
+            Key::Writes(reference) => self.link(node, reference, crate::program::TOP_LEVEL),
+            _ => {}
+        }
+        node
+    }
+
+    pub fn link(&mut self, from: Node, to: Node, function: FunctionId) {
+        self.edges[from.0 as usize].push(Edge { function, to, passes: Kinds::ALL, stores: false });
+    }
+
+    /// Lets a value flow into a node.
+    pub fn flow(&mut self, from: &Sources, to: Node, stores: bool, function: FunctionId) {
+        self.seeds.push(Edge { function, to, passes: from.fixed, stores });
+        for &(node, passes) in &from.nodes {
+            self.edges[node.0 as usize].push(Edge { function, to, passes, stores });
+        }
+    }
+
+    pub(super) fn seed(&mut self, node: Node, kinds: Kinds) {
+        self.kinds[node.0 as usize] |= kinds;
+    }
+
+    pub(super) fn seed_at(&mut self, key: Key, kinds: Kinds) {
+        if let Some(&node) = self.keys.get(&key) {
+            self.seed(node, kinds);
+        }
+    }
+
+    /// Finds the least fixed point. A node is taken up again only when it gains a kind, so the work is linear.
+    pub(super) fn spread(&mut self, is_kept: &[bool]) {
+        for edge in self.seeds.iter().filter(|edge| is_kept[edge.function]) {
+            self.kinds[edge.to.0 as usize] |= edge.carry(Kinds::ALL);
+        }
+        let mut open: Vec<_> = (0..self.kinds.len()).collect();
+        while let Some(from) = open.pop() {
+            for edge in self.edges[from].iter().filter(|edge| is_kept[edge.function]) {
+                let (to, carried) = (edge.to.0 as usize, edge.carry(self.kinds[from]));
+                if carried.meets(!self.kinds[to]) {
+                    self.kinds[to] |= carried;
+                    open.push(to);
+                }
+            }
+        }
+    }
+
+    pub(super) fn kinds(&self, sources: &Sources) -> Kinds {
+        let through = |&(node, passes): &(Node, Kinds)| self.kinds[node.0 as usize] & passes;
+        sources.nodes.iter().map(through).fold(sources.fixed, |all, kinds| all | kinds)
+    }
+}

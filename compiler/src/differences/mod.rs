@@ -1,0 +1,61 @@
+//! Warns where the documented results of the extended dialect can differ from JavaScript's.
+//!
+//! A variable holds only numbers and starts at 0, and a string is bytes. That is harmless until something can tell:
+//! `if (done)` works as in JavaScript, and `done === left()` does not. So this is a taint analysis. The checker
+//! records a [`Graph`] of the places that values flow between, and each [`Use`] of a value. Here the [`Kinds`] of
+//! value spread along the edges until they settle, and a use gets a warning if a kind that it can tell apart reaches it.
+//!
+//! The graph ignores the order of statements, and merges the calls of one copy of a function, so it errs towards
+//! warning. The exception is an element read outside its array and then stored. Any read may be such a one, so it
+//! counts only where the program tests for `undefined`, or where the index is proved to be outside.
+//!
+//! Nothing here changes the cart.
+
+mod graph;
+mod kinds;
+mod unset;
+mod uses;
+
+pub use graph::{Graph, Key, Origin, Sources};
+pub use kinds::Kinds;
+pub use uses::{How, Use};
+
+use crate::diagnostic::Problems;
+use crate::graph::CallGraph;
+use crate::program::{Expr, Op, Program, Stmt};
+use crate::source::SourceFile;
+
+/// Runs after the range analysis, whose facts it reads.
+pub fn warn(
+    program: &mut Program,
+    calls: &CallGraph,
+    is_strict: bool,
+    files: &[SourceFile],
+    problems: &mut Problems,
+) {
+    let mut graph = std::mem::take(&mut program.flows);
+    let mut is_kept = vec![false; program.functions.len()];
+    for id in calls.functions() {
+        is_kept[id] = true;
+        Stmt::walk_code(&mut program.functions[id].body, &mut |expr| {
+            if is_outside(expr) {
+                graph.seed_at(Key::Element(expr.span), Kinds::UNDEFINED);
+            }
+        });
+    }
+    unset::seed(program, calls, &mut graph);
+    graph.spread(&is_kept);
+    for it in graph.uses.iter().filter(|it| is_kept[it.function]) {
+        let function = &program.functions[it.function];
+        let reaches_host = function.is_entry && !function.is_spare && program.tick != Some(it.function);
+        if it.how != How::Returned || reaches_host {
+            it.warn(graph.kinds(&it.subject), graph.kinds(&it.other), is_strict, files, problems);
+        }
+    }
+}
+
+/// Whether it reads an element that its array is proved not to have.
+fn is_outside(expr: &Expr) -> bool {
+    let (Op::Load { inside: false }, [array, index]) = (&expr.op, &expr.args[..]) else { return false };
+    index.facts.has_range() && (index.facts.high < 0.0 || index.facts.low >= array.facts.high)
+}
