@@ -4,7 +4,7 @@ use std::{
     io::{BufRead, BufReader, Write},
     path::Path,
     process::{Child, ChildStdout, Command, Stdio},
-    sync::Mutex,
+    sync::{Mutex, OnceLock},
 };
 
 use serde_json::Value;
@@ -19,7 +19,9 @@ impl Node {
     /// Starts a script, whose path is from `tests/`.
     pub fn start(script: &str) -> Self {
         let script = Path::new(env!("CARGO_MANIFEST_DIR")).join(script);
-        let child = Command::new("node").arg(script).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn();
+        let mut node = Command::new("node");
+        let child =
+            node.args(portable_pow()).arg(script).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn();
         let mut child = child.expect("this test needs Node, which `cargo xtask test` installs");
         let answers = BufReader::new(child.stdout.take().expect("it is piped"));
         Self { child, answers }
@@ -33,6 +35,16 @@ impl Node {
         self.answers.read_line(&mut line).expect("Node answers");
         serde_json::from_str(&line).unwrap_or_else(|_| panic!("Node stopped on {question}"))
     }
+}
+
+/// From Node 24 on, `**` is the system's `pow`, whose last bit varies. This flag brings back V8's own, which Koyuki
+/// matches. An earlier Node refuses it.
+fn portable_pow() -> Option<&'static str> {
+    const FLAG: &str = "--no-use-std-math-pow";
+    static IS_KNOWN: OnceLock<bool> = OnceLock::new();
+    let is_known =
+        || Command::new("node").args([FLAG, "-e", ""]).output().is_ok_and(|it| it.status.success());
+    IS_KNOWN.get_or_init(is_known).then_some(FLAG)
 }
 
 /// Processes of one script, so that each thread can have its own.

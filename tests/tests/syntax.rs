@@ -69,8 +69,12 @@ fn a_slip_of_one_token_compiles_only_if_node_can_parse_it() {
         let wrong = slips(statement).into_iter().filter_map(|slip| {
             let source = format!("{EXTENDED}{slip}");
             let error = compiles(&source).then(|| node_error(&source))??;
-            // A file is read as a script, where `let` and `yield` may be names.
-            (!error.contains("reserved word")).then(|| format!("{slip:?} compiles, but Node says: {error}"))
+            // Koyuki reads every file as a script, where `let` and `yield` may be names. Node cannot, if it is a module.
+            let is_module = slip.contains("import") || slip.contains("export");
+            let renamed = format!("{EXTENDED}{}", slip.replace("let", "name").replace("yield", "name"));
+            let is_only_a_name =
+                is_module && error.contains("reserved word") && node_error(&renamed).is_none();
+            (!is_only_a_name).then(|| format!("{slip:?} compiles, but Node says: {error}"))
         });
         let wrong: Vec<_> = wrong.collect();
         if wrong.is_empty() { Ok(()) } else { Err(wrong.join("\n")) }
