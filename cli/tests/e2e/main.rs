@@ -3,6 +3,8 @@
 mod contract;
 #[cfg(target_os = "linux")]
 mod desktop;
+#[cfg(all(target_os = "linux", feature = "aot"))]
+mod engines;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod native;
 #[cfg(unix)]

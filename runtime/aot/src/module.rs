@@ -46,6 +46,18 @@ pub(crate) enum Extent {
     Rest(u32),
 }
 
+impl Extent {
+    /// The functions that `call` can run.
+    pub fn entries(self, program: &Program) -> Vec<u16> {
+        let mut entries = match self {
+            Self::Main => vec![0, program.layout.tick],
+            _ => (0..program.functions.len()).map(|index| index as u16).collect(),
+        };
+        entries.dedup();
+        entries
+    }
+}
+
 /// What a function's code refers to.
 pub(crate) struct Linkage {
     /// The index in the module of each of the cart's functions that is there.
@@ -120,8 +132,8 @@ impl Sections {
         self.add(params, results, &function)
     }
 
-    fn add_body(&mut self, body: &Body, program: &Program, linkage: &mut Linkage) -> u32 {
-        let (function, hints) = emit::function(body, program, linkage);
+    fn add_body(&mut self, body: &Body, may_recurse: bool, program: &Program, linkage: &mut Linkage) -> u32 {
+        let (function, hints) = emit::function(body, may_recurse, program, linkage);
         if !hints.is_empty() {
             self.hints.function_hints(self.next_function(), hints);
         }
@@ -132,7 +144,7 @@ impl Sections {
 }
 
 /// The optimised functions that these entries need, by their numbers.
-fn bodies(program: &Program, entries: &[u16]) -> BTreeMap<u16, Body> {
+pub(crate) fn bodies(program: &Program, entries: &[u16]) -> BTreeMap<u16, Body> {
     let (mut bodies, mut allowance) = (BTreeMap::new(), lower::allowance(program));
     let mut wanted = entries.to_vec();
     while let Some(index) = wanted.pop() {
@@ -174,11 +186,7 @@ pub(crate) struct Built {
 
 pub(crate) fn build(program: &Program, extent: Extent) -> Built {
     let (layout, count) = (program.layout, program.functions.len() as u32);
-    let mut entries = match extent {
-        Extent::Main => vec![0, layout.tick],
-        _ => (0..count).map(|index| index as u16).collect(),
-    };
-    entries.dedup();
+    let entries = extent.entries(program);
     let bodies = bodies(program, &entries);
 
     let (mut sections, mut exports) = (Sections::default(), ExportSection::new());
@@ -199,13 +207,13 @@ pub(crate) fn build(program: &Program, extent: Extent) -> Built {
         if extent == Extent::Whole && !program.functions[usize::from(index)].is_repeated {
             allow_reentry(&mut body, index);
         }
-        sections.add_body(&body, program, &mut linkage);
+        sections.add_body(&body, program.functions[usize::from(index)].may_recurse, program, &mut linkage);
     }
     let (first_entry, results) = (sections.next_function(), vec![Range::ANY; count as usize]);
     for &index in &entries {
         let mut body = lower::entry(program, index);
         optimize(&mut body, program, &results, &mut 0);
-        sections.add_body(&body, program, &mut linkage);
+        sections.add_body(&body, false, program, &mut linkage);
     }
     let mut table: Vec<_> = (first_entry..sections.next_function()).collect();
     for helper in &linkage.helpers {

@@ -38,6 +38,8 @@ pub(crate) struct Summary<'a> {
     pub callers: Vec<u16>,
     /// Whether a loop may call it again and again, itself or through others.
     pub is_repeated: bool,
+    /// Whether it is on a cycle of calls, or between two.
+    pub may_recurse: bool,
     pub has_loops: bool,
     /// The callees that it calls from its loops.
     looped_callees: Vec<u16>,
@@ -77,6 +79,8 @@ impl<'a> Program<'a> {
                 repeated.extend(&summary.callees);
             }
         }
+        rule_out_recursion(&mut functions, |it| &it.callers, |it| &it.callees);
+        rule_out_recursion(&mut functions, |it| &it.callees, |it| &it.callers);
         Self { cart, layout, functions }
     }
 
@@ -124,6 +128,21 @@ impl<'a> Program<'a> {
     }
 }
 
+type Edges = for<'s> fn(&'s Summary) -> &'s [u16];
+
+/// Sorts the call graph topologically, as far as that goes. No function that it gets to is on a cycle.
+fn rule_out_recursion(functions: &mut [Summary], before: Edges, after: Edges) {
+    let mut waiting: Vec<_> = functions.iter().map(|summary| before(summary).len()).collect();
+    let mut ready: Vec<_> = (0..functions.len()).filter(|&index| waiting[index] == 0).collect();
+    while let Some(index) = ready.pop() {
+        functions[index].may_recurse = false;
+        for next in after(&functions[index]).iter().copied().map(usize::from) {
+            waiting[next] -= 1;
+            ready.extend((waiting[next] == 0).then_some(next));
+        }
+    }
+}
+
 /// A function's instructions, each with its address.
 pub(crate) fn instructions<'a>(
     cart: Cart<'a>,
@@ -155,5 +174,14 @@ fn summarize<'a>(cart: Cart<'a>, function: Function<'a>) -> Summary<'a> {
             _ => {}
         }
     }
-    Summary { function, callees, callers: Vec::new(), is_repeated: false, has_loops, looped_callees, writes }
+    Summary {
+        function,
+        callees,
+        callers: Vec::new(),
+        is_repeated: false,
+        may_recurse: true,
+        has_loops,
+        looped_callees,
+        writes,
+    }
 }

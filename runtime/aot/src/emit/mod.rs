@@ -50,14 +50,19 @@ struct Emitter<'a> {
 }
 
 /// A function's code, and which way its branches are likely to go.
-pub(crate) fn function(body: &Body, program: &Program, linkage: &mut Linkage) -> (Function, Vec<BranchHint>) {
+pub(crate) fn function(
+    body: &Body,
+    may_recurse: bool,
+    program: &Program,
+    linkage: &mut Linkage,
+) -> (Function, Vec<BranchHint>) {
     let mut emitter = Emitter {
         program,
         body,
         linkage,
         code: Vec::new(),
         hints: Vec::new(),
-        variables: Variables::new(body),
+        variables: Variables::new(body, may_recurse),
         depth: 1,
         label_depths: vec![0; body.labels],
         loop_depths: Vec::new(),

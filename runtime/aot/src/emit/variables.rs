@@ -15,6 +15,8 @@ use crate::{
 
 /// The most globals that one function mirrors.
 const MIRRORS: usize = 128;
+/// The most in a recursive one. Each takes room in every frame, and a JavaScript engine's stack is small.
+const RECURSIVE_MIRRORS: usize = 12;
 /// The most globals that are read ahead of a loop.
 const READ_AHEAD: usize = 16;
 
@@ -34,13 +36,14 @@ pub(super) struct Variables {
     loop_ends: Vec<usize>,
     /// Each mirrored global, with its local.
     mirrors: Vec<(u16, u32)>,
+    most_mirrors: usize,
     /// The mirrors that are up to date: here, and at each label ahead.
     fresh: Mirrors,
     fresh_ahead: BTreeMap<Label, Mirrors>,
 }
 
 impl Variables {
-    pub fn new(body: &Body) -> Self {
+    pub fn new(body: &Body, may_recurse: bool) -> Self {
         let mut departures: Vec<_> =
             body.lifetimes().into_iter().map(|(_, last)| last).zip(0..).skip(body.params).collect();
         departures.sort_unstable_by(|left, right| right.cmp(left));
@@ -54,6 +57,7 @@ impl Variables {
             departures,
             loop_ends: body.loop_ends(),
             mirrors: Vec::new(),
+            most_mirrors: if may_recurse { RECURSIVE_MIRRORS } else { MIRRORS },
             fresh: 0,
             fresh_ahead: BTreeMap::new(),
         }
@@ -94,7 +98,7 @@ impl Variables {
 
     /// A global's mirror, as a set and as a local.
     fn mirror(&mut self, global: u16, holds: Holds) -> Option<(Mirrors, u32)> {
-        if self.mirrors.len() < MIRRORS && self.mirrors.iter().all(|mirror| mirror.0 != global) {
+        if self.mirrors.len() < self.most_mirrors && self.mirrors.iter().all(|mirror| mirror.0 != global) {
             let local = self.add(value_type(holds));
             self.mirrors.push((global, local));
         }

@@ -1,6 +1,9 @@
 //! Calls from the host into a program, and from the program to its host.
 
-use std::ptr::NonNull;
+use std::{
+    panic::{AssertUnwindSafe, catch_unwind, resume_unwind},
+    ptr::NonNull,
+};
 
 use koyuki_core::{
     FaultKind,
@@ -10,7 +13,7 @@ use koyuki_core::{
 };
 use wasmtime::{AsContextMut, Caller, Trap};
 
-use super::{Call, Running, SPARE_BYTES, State};
+use super::{Call, Running, State};
 use crate::{Argument, ArgumentKind, address, module::Extent};
 
 const KINDS: [FaultKind; 6] = {
@@ -92,14 +95,20 @@ impl<S: AsContextMut<Data = State>> Running<S> {
             self.set_word(value_address(position), value);
         }
 
-        let (depth, stack_bytes) = (self.word(address::DEPTH), self.state().stack_bytes + SPARE_BYTES);
+        let (depth, mut stack) = (self.word(address::DEPTH), self.parts().1.stack.take());
         // SAFETY: only the lifetime changes, and the pointer is taken out again below, while the borrow lasts.
         let host = unsafe { std::mem::transmute::<NonNull<dyn Host + '_>, NonNull<dyn Host>>(host.into()) };
         let outer_host = self.parts().1.host.replace(host);
         let mut enter = || call.call(&mut self.0, (function.into(), values.len() as u32));
-        // Wasmtime measures the stack from the outermost call, so the others must stay on the same one.
-        let ran = if depth == 0 { stacker::maybe_grow(stack_bytes, stack_bytes, enter) } else { enter() };
-        self.parts().1.host = outer_host;
+        // A call from inside a host function is on that stack already. Wasmtime measures it from the outermost call.
+        let enter = AssertUnwindSafe(|| match &mut stack {
+            Some(stack) => corosensei::on_stack(stack, enter),
+            None => enter(),
+        });
+        let ran = catch_unwind(enter);
+        let state = self.parts().1;
+        (state.host, state.stack) = (outer_host, stack);
+        let ran = ran.unwrap_or_else(|host_panic| resume_unwind(host_panic));
 
         match ran {
             Ok(0) if gives_handle => Ok(Value::Handle(f64::from_bits(self.word(address::VALUES)) as u32)),

@@ -1,17 +1,19 @@
 //! Runs a cart's module in Wasmtime.
 
 mod calls;
+mod stack;
 mod variables;
 
-use std::{fmt, ptr::NonNull};
+use std::{fmt, ptr::NonNull, sync::OnceLock};
 
+use corosensei::stack::DefaultStack;
 use koyuki_core::{
     Cart, CartError, FaultKind,
-    cart::{Field, OwnedCart, Section},
+    cart::{OwnedCart, Section},
     engine::{Elements, Engine, Fault, Host, Value},
     ir::Action,
-    limits,
 };
+use rayon_core::{ThreadPool, ThreadPoolBuilder};
 use wasmtime::{AsContextMut, Config, Extern, Func, Instance, Memory, Module, Store, TypedFunc};
 
 use crate::{
@@ -20,12 +22,6 @@ use crate::{
     program::{Program, instructions},
     size,
 };
-
-/// The native stack that each active call may take, and that the host may take between two of its calls.
-const CALL_BYTES: usize = 512;
-const HOST_BYTES: usize = 32 << 10;
-/// The native stack beyond that, for large frames and for Wasmtime's own.
-const SPARE_BYTES: usize = 256 << 10;
 
 /// For less code than this, waiting for threads on a busy machine costs more than they save.
 const PARALLEL_BYTES: usize = 4096;
@@ -38,6 +34,8 @@ pub enum AotError {
     Cart(#[from] CartError),
     #[error("the cart has too much code to compile ahead of time")]
     TooLarge,
+    #[error("cannot reserve the {0} MiB of stack that the cart's calls may need, compiled ahead of time")]
+    Stack(u64),
     #[error("Wasmtime cannot run the cart: {0}")]
     Wasmtime(String),
 }
@@ -55,8 +53,9 @@ type Call = TypedFunc<(u32, u32), u32>;
 struct State {
     cart: OwnedCart,
     layout: Layout,
-    /// The native stack that the cart's code may take.
-    stack_bytes: usize,
+    /// The native stack, unless a call is running on it.
+    stack: Option<DefaultStack>,
+    threads: Option<&'static ThreadPool>,
     memory: Option<Memory>,
     /// The `call` of the module that is compiled at once, and of the one that is compiled if it is needed.
     main: Option<Call>,
@@ -95,14 +94,17 @@ impl Aot {
         if !size::is_within(cart, Self::CODE_BYTES, Self::FUNCTION_BYTES) || is_tangled(cart) {
             return Err(AotError::TooLarge);
         }
-        let (layout, stack_bytes) = (Layout::new(&cart), stack_bytes(cart));
+        let layout = Layout::new(&cart);
+        let (stack, stack_bytes) = stack::reserve(&Program::new(cart, &layout))?;
+        let threads = if cart.section(Section::Code).len() > PARALLEL_BYTES { threads() } else { None };
         let mut config = Config::new();
         config.max_wasm_stack(stack_bytes).async_stack_size(stack_bytes);
         config.wasm_branch_hinting(true).memory_may_move(false).memory_init_cow(false);
         config.wasm_backtrace_max_frames(None).generate_address_map(false);
-        config.parallel_compilation(cart.section(Section::Code).len() > PARALLEL_BYTES);
+        config.parallel_compilation(threads.is_some());
         let (memory, main, rest, host, message) = Default::default();
-        let state = State { cart: owned, layout, stack_bytes, memory, main, rest, host, message };
+        let state =
+            State { cart: owned, layout, stack: Some(stack), threads, memory, main, rest, host, message };
         let mut running = Running(Store::new(&wasmtime::Engine::new(&config)?, state));
         running.0.data_mut().main = Some(running.compile(Extent::Main)?);
         Ok(Self(running))
@@ -122,12 +124,10 @@ fn is_tangled(cart: Cart) -> bool {
     work.fold(0, usize::saturating_add) > MOST_WORK
 }
 
-/// Enough native stack for the deepest calls that the cart's own limits allow.
-fn stack_bytes(cart: Cart) -> usize {
-    let smallest_frame = cart.functions().map(|function| function.frame.fixed_slots()).min().unwrap_or(1);
-    let calls = (cart.field(Field::StackSlots) / smallest_frame) as usize;
-    let host_calls = if cart.imports().next().is_some() { calls.min(limits::HOST_DEPTH.into()) } else { 0 };
-    calls * CALL_BYTES + host_calls * HOST_BYTES + SPARE_BYTES
+/// The threads that compile, if the system lets them start. Rayon's global pool would panic if it did not.
+fn threads() -> Option<&'static ThreadPool> {
+    static THREADS: OnceLock<Option<ThreadPool>> = OnceLock::new();
+    THREADS.get_or_init(|| ThreadPoolBuilder::new().build().ok()).as_ref()
 }
 
 impl<S: AsContextMut<Data = State>> Running<S> {
@@ -155,7 +155,9 @@ impl<S: AsContextMut<Data = State>> Running<S> {
     fn compile(&mut self, extent: Extent) -> Result<Call, AotError> {
         let state = self.state();
         let Built { wasm, data } = module::build(&Program::new(state.cart.cart(), &state.layout), extent);
-        let module = Module::new(self.0.as_context().engine(), wasm)?;
+        let engine = self.0.as_context().engine().clone();
+        let compile = || Module::new(&engine, &wasm);
+        let module = state.threads.map_or_else(compile, |threads| threads.install(compile))?;
         let mut imports = vec![Extern::from(Func::wrap(&mut self.0, calls::import))];
         if let Some(memory) = self.state().memory {
             let needed = module.imports().find_map(|import| import.ty().memory().map(|ty| ty.minimum()));
