@@ -19,6 +19,9 @@ pub struct Module {
     pub imports: Vec<usize>,
 }
 
+/// The name of the file that declares a console's ports.
+pub const PORTS_FILE: &str = "<ports>";
+
 pub struct Modules {
     /// The program's files, each after those that it imports. The entry file is last.
     pub own: Vec<Module>,
@@ -67,7 +70,7 @@ pub fn read<'a>(
     let mut lib = Vec::new();
     if let Some(given) = &options.lib {
         reader.bytes = 0;
-        for (name, text) in [("<ports>", &given.ports), (&given.file_name, &given.source)] {
+        for (name, text) in [(PORTS_FILE, &given.ports), (&given.file_name, &given.source)] {
             reader.admit(name, text)?;
             lib.push(syntax::parse_lib(name, text, reader.files, reader.problems)?);
         }

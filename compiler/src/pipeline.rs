@@ -136,6 +136,7 @@ impl Pipeline<'_> {
         // A console that says which functions it needs calls no others.
         let graph = CallGraph::new(program, count.is_some() || options.required.is_empty());
         let uses = drop_unused_globals(program, &graph);
+        let base = emit::BaseLayout::new(program, &uses, options.memory_size);
         let calls = Calls::new(program, &graph, options);
         if count.is_none() {
             budgets::hold_extended_memory(program, &calls, options, problems);
@@ -152,14 +153,14 @@ impl Pipeline<'_> {
         wide_arguments::pass_as_doubles(program);
         let lowered = lower::lower(program, &graph, &found, false);
         let mut emitted =
-            emit::emit(program, lowered, &uses, &calls, sources.filter(|_| is_usual), problems)?;
+            emit::emit(program, lowered, &base, &calls, sources.filter(|_| is_usual), problems)?;
         if !is_usual {
             let assumed = ranges::forget(program);
             let ranges = if options.optimize { ranges::analyse(program, &graph, true) } else { assumed };
             let other = emit::emit(
                 program,
                 lower::lower(program, &graph, &ranges, options.debug),
-                &uses,
+                &base,
                 &calls,
                 sources,
                 problems,
@@ -169,7 +170,7 @@ impl Pipeline<'_> {
                 .iter_mut()
                 .zip(other.functions)
                 .for_each(|(function, other)| function.locals = other.locals);
-            emitted.image = other.image;
+            (emitted.image, emitted.state_records) = (other.image, other.state_records);
         }
         let rom_size = emitted.rom_size;
         if count.is_none() {
@@ -210,7 +211,7 @@ impl Pipeline<'_> {
             image.set(field, size.try_into().unwrap_or(u32::MAX));
         }
         image.console.clone_from(&options.console);
-        self.verify(image.to_bytes());
+        self.verify(image.to_bytes_with(&emitted.state_records));
         Some(())
     }
 

@@ -353,6 +353,8 @@ pub struct Program {
     pub variables: Vec<Variable>,
     pub arrays: Vec<Array>,
     pub globals: Vec<Global>,
+    /// The path of each number in the variables of the console's lib, but for the ports.
+    pub lib_names: Vec<(Cell, String)>,
     pub constants: Vec<NamedConstant>,
     pub functions: Vec<Function>,
     pub imports: Vec<Import>,

@@ -31,6 +31,7 @@ mod ports;
 pub mod profile;
 mod screen;
 mod sound;
+mod state;
 mod stored;
 pub mod text;
 mod variables;
@@ -46,6 +47,7 @@ pub use ports::port_names;
 pub use profile::{Profile, ProfileError};
 pub use screen::Picture;
 pub use sound::Speaker;
+pub use state::{Loaded, StateError, StateFile};
 pub use stored::{SaveState, StoredError, decode_saved, encode_saved};
 pub use variables::{VariableError, Variables};
 

@@ -5,7 +5,7 @@ use crate::text;
 
 pub(crate) const STATE_MAGIC: &[u8; 4] = b"KYKS";
 pub(crate) const SAVED_MAGIC: &[u8; 4] = b"KYKP";
-const VERSION: u32 = 1;
+const STATE_VERSION: u32 = 2;
 const STATE: &str = "save state";
 const SAVED: &str = "persistent-bytes file";
 
@@ -14,7 +14,7 @@ const SAVED: &str = "persistent-bytes file";
 pub enum StoredError {
     #[error("this is {}not a Koyuki {wanted}", found.map(|it| format!("{it}, ")).unwrap_or_default())]
     WrongKind { wanted: &'static str, found: Option<&'static str> },
-    #[error("the {0} has format version {1}, and this Koyuki reads version {VERSION}")]
+    #[error("the {0} has format version {1}, and this Koyuki reads {known}", known = if *.0 == STATE { "version 1 and version 2" } else { "version 1" })]
     Version(&'static str, u32),
     #[error("the {0} is cut short")]
     Truncated(&'static str),
@@ -27,7 +27,7 @@ pub enum StoredError {
     OtherCart(String),
 }
 
-/// All of a machine between two ticks.
+/// All of a machine between two ticks, with no names. [`crate::StateFile`] adds them.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SaveState {
     /// The checksum of the cart's code and tables, which stripping or renaming it does not change.
@@ -44,27 +44,48 @@ pub struct SaveState {
 }
 
 impl SaveState {
+    /// A file of version 1.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let (cart, seed, frames) =
-            (self.cart.to_le_bytes(), self.seed.to_le_bytes(), self.frames.to_le_bytes());
-        pack(
-            STATE_MAGIC,
-            &[&cart, self.game.as_bytes(), &seed, &frames, &self.memory, self.replay.as_bytes()],
-        )
+        pack_state(self, None)
     }
 
+    /// Reads a file of any version, and leaves out the names.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, StoredError> {
-        let [cart, game, seed, frames, memory, replay] = unpack(STATE_MAGIC, STATE, bytes)?;
-        let damaged = |_| StoredError::Damaged(STATE);
-        Ok(Self {
-            cart: u32::from_le_bytes(cart.try_into().map_err(damaged)?),
-            game: String::from_utf8_lossy(game).into(),
-            seed: u32::from_le_bytes(seed.try_into().map_err(damaged)?),
-            frames: u64::from_le_bytes(frames.try_into().map_err(damaged)?),
-            memory: memory.into(),
-            replay: String::from_utf8_lossy(replay).into(),
-        })
+        crate::StateFile::from_bytes(bytes).map(|file| file.state)
     }
+}
+
+/// The fields that version 2 adds to a save state.
+type Added<'a> = Option<[&'a [u8]; 2]>;
+
+pub(crate) fn pack_state(state: &SaveState, added: Added) -> Vec<u8> {
+    let (cart, seed, frames) =
+        (state.cart.to_le_bytes(), state.seed.to_le_bytes(), state.frames.to_le_bytes());
+    let first = [&cart, state.game.as_bytes(), &seed, &frames, &state.memory, state.replay.as_bytes()];
+    match added {
+        Some(added) => pack(STATE_MAGIC, STATE_VERSION, &[&first[..], &added].concat()),
+        None => pack(STATE_MAGIC, 1, &first),
+    }
+}
+
+pub(crate) fn unpack_state(bytes: &[u8]) -> Result<(SaveState, Added<'_>), StoredError> {
+    let ([cart, game, seed, frames, memory, replay], added) = match unpack(STATE_MAGIC, STATE, 1, bytes) {
+        Err(StoredError::Version(_, STATE_VERSION)) => {
+            let [first @ .., roster, entries] = unpack::<8>(STATE_MAGIC, STATE, STATE_VERSION, bytes)?;
+            (first, Some([roster, entries]))
+        }
+        first => (first?, None),
+    };
+    let damaged = |_| StoredError::Damaged(STATE);
+    let state = SaveState {
+        cart: u32::from_le_bytes(cart.try_into().map_err(damaged)?),
+        game: String::from_utf8_lossy(game).into(),
+        seed: u32::from_le_bytes(seed.try_into().map_err(damaged)?),
+        frames: u64::from_le_bytes(frames.try_into().map_err(damaged)?),
+        memory: memory.into(),
+        replay: String::from_utf8_lossy(replay).into(),
+    };
+    Ok((state, added))
 }
 
 impl StoredError {
@@ -73,26 +94,27 @@ impl StoredError {
 
 /// A game's persistent bytes as a file.
 pub fn encode_saved(saved: &[u8]) -> Vec<u8> {
-    pack(SAVED_MAGIC, &[saved])
+    pack(SAVED_MAGIC, 1, &[saved])
 }
 
 /// The persistent bytes in a file.
 pub fn decode_saved(file: &[u8]) -> Result<Vec<u8>, StoredError> {
-    unpack(SAVED_MAGIC, SAVED, file).map(|[saved]| saved.into())
+    unpack(SAVED_MAGIC, SAVED, 1, file).map(|[saved]| saved.into())
 }
 
-fn pack(magic: &[u8; 4], fields: &[&[u8]]) -> Vec<u8> {
+fn pack(magic: &[u8; 4], version: u32, fields: &[&[u8]]) -> Vec<u8> {
     let mut body = Vec::new();
     for field in fields {
         body.extend((field.len() as u32).to_le_bytes());
         body.extend_from_slice(field);
     }
-    [&magic[..], &VERSION.to_le_bytes(), &crc32fast::hash(&body).to_le_bytes(), &body].concat()
+    [&magic[..], &version.to_le_bytes(), &crc32fast::hash(&body).to_le_bytes(), &body].concat()
 }
 
 fn unpack<'a, const N: usize>(
     magic: &[u8; 4],
     what: &'static str,
+    version: u32,
     bytes: &'a [u8],
 ) -> Result<[&'a [u8]; N], StoredError> {
     let wrong_kind = || StoredError::WrongKind { wanted: what, found: text::kind_of(bytes) };
@@ -102,9 +124,9 @@ fn unpack<'a, const N: usize>(
         Ok(u32::from_le_bytes(*word))
     };
     let mut rest = bytes.strip_prefix(magic).ok_or_else(wrong_kind)?;
-    match word(&mut rest)? {
-        VERSION => {}
-        version => return Err(StoredError::Version(what, version)),
+    let found = word(&mut rest)?;
+    if found != version {
+        return Err(StoredError::Version(what, found));
     }
     let is_intact = word(&mut rest)? == crc32fast::hash(rest);
     let mut fields = [&[][..]; N];

@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use koyuki_core::{Cart, FaultKind, cart::NameKind, engine::Engine, ir::Type};
+use koyuki_core::{Cart, FaultKind, cart::NameKind, engine::Engine};
 use serde::{Serialize, Serializer};
 
 /// Steps in a path. Names in a cart are not trusted, and the walks below recurse.
@@ -44,8 +44,6 @@ fn steps(path: &str) -> Option<Vec<Step<'_>>> {
 struct Leaf {
     is_array: bool,
     index: u16,
-    ty: Type,
-    length: u32,
 }
 
 impl Leaf {
@@ -106,26 +104,23 @@ impl Shape {
 #[derive(Clone, Debug)]
 pub(crate) struct Layout {
     root: Shape,
-    leaves: BTreeMap<String, Leaf>,
 }
 
 impl Layout {
     pub fn new(cart: &Cart) -> Self {
-        let mut layout = Self { root: Shape::Record(Vec::new(), BTreeMap::new()), leaves: BTreeMap::new() };
+        let mut layout = Self { root: Shape::Record(Vec::new(), BTreeMap::new()) };
         let mut seen = BTreeSet::new();
         for name in cart.names() {
             let (is_array, index) = (name.kind == NameKind::Array, name.index);
             let entry = match name.kind {
-                NameKind::Scalar => cart.scalar(index.into()).map(|scalar| (scalar.ty, 1)),
-                NameKind::Array => cart.array(index.into()).map(|array| (array.ty, array.length)),
+                NameKind::Scalar => cart.scalar(index.into()).map(|_| 1),
+                NameKind::Array => cart.array(index.into()).map(|array| array.length),
                 NameKind::Function | NameKind::File => None,
             };
-            let (Some((ty, length)), Ok(path)) = (entry, str::from_utf8(name.text)) else { continue };
+            let (Some(length), Ok(path)) = (entry, str::from_utf8(name.text)) else { continue };
             let Some(steps) = steps(path) else { continue };
             if fits(&steps, length) && seen.insert((is_array, index)) {
-                let leaf = Leaf { is_array, index, ty, length };
-                layout.root.add(&steps, leaf);
-                layout.leaves.insert(path.into(), leaf);
+                layout.root.add(&steps, Leaf { is_array, index });
             }
         }
         layout
@@ -141,20 +136,6 @@ impl Layout {
             return Err(VariableError::NotOneNumber(path.into()));
         };
         leaf.set(engine, element, value).map_err(|kind| VariableError::Refused(path.into(), kind))
-    }
-
-    /// Copies each variable whose name and type are the same in both programs, and counts them.
-    pub fn copy(&self, engine: &mut dyn Engine, old: &Self, old_engine: &dyn Engine) -> usize {
-        let same = self.leaves.iter().filter_map(|(path, &leaf)| {
-            let before = old.leaves.get(path).filter(|it| it.ty == leaf.ty && it.ty != Type::HANDLE)?;
-            Some((leaf, *before))
-        });
-        let copy = |(leaf, before): &(Leaf, Leaf)| {
-            (0..leaf.length).all(|element| {
-                before.get(old_engine, element).is_some_and(|value| leaf.set(engine, element, value).is_ok())
-            })
-        };
-        same.filter(copy).count()
     }
 }
 

@@ -1,9 +1,10 @@
-//! What must hold of any bytes at all. The fuzz targets and a seeded test run these.
+//! What must hold of any bytes at all. The fuzz targets and a seeded test run these. A check says whether the bytes
+//! were taken, so that a test can tell that it has got past the refusals.
 
 use std::{cell::RefCell, fs};
 
 use koyuki_compiler::{Options, Severity, compile};
-use koyuki_console::{Input, Machine, Profile, SaveState, decode_saved, text};
+use koyuki_console::{Input, Machine, Profile, StateFile, decode_saved, text};
 use koyuki_core::{
     Cart,
     cart::{Field, image::seal},
@@ -51,9 +52,9 @@ fn is_small(cart: &Cart) -> bool {
 }
 
 /// Any text gets a cart or an error. The cart passes the verifier, and optimising it changes nothing.
-pub fn source(bytes: &[u8]) -> Result<(), Failure> {
-    let Ok(text) = text::decode(bytes, text::Kind::Source) else { return Ok(()) };
-    let mut runs = Vec::new();
+pub fn source(bytes: &[u8]) -> Result<bool, Failure> {
+    let Ok(text) = text::decode(bytes, text::Kind::Source) else { return Ok(false) };
+    let (mut runs, mut is_taken) = (Vec::new(), false);
     let on_console = text.contains("tick").then(|| options_for("channel-y"));
     let builds = [true, false].map(|optimize| Options { optimize, ..agree::options(&text) });
     for options in builds.into_iter().chain(on_console) {
@@ -64,6 +65,7 @@ pub fn source(bytes: &[u8]) -> Result<(), Failure> {
             return Err(failure("a program has both a cart and an error, or neither", shown));
         }
         let Some(bytes) = compilation.cart else { break };
+        is_taken = true;
         let cart =
             Cart::load(&bytes).map_err(|error| failure("the verifier refuses a compiled cart", error))?;
         if options.lib.is_none() && is_small(&cart) {
@@ -72,9 +74,9 @@ pub fn source(bytes: &[u8]) -> Result<(), Failure> {
     }
     match &runs[..] {
         [optimised, plain] if agree::is_comparable(&text, plain) => {
-            agree::same_behaviour("the plain and the optimised build differ", plain, optimised)
+            agree::same_behaviour("the plain and the optimised build differ", plain, optimised).map(|()| true)
         }
-        _ => Ok(()),
+        _ => Ok(is_taken),
     }
 }
 
@@ -90,7 +92,7 @@ pub fn source_seeds() -> Vec<Vec<u8>> {
 }
 
 /// Any bytes, given a right checksum, are refused by both engines or run alike on them, in a console too.
-pub fn cart(bytes: &[u8]) -> Result<(), Failure> {
+pub fn cart(bytes: &[u8]) -> Result<bool, Failure> {
     let mut bytes = bytes.to_vec();
     seal(&mut bytes);
     let Ok(cart) = Cart::load(&bytes) else {
@@ -98,11 +100,11 @@ pub fn cart(bytes: &[u8]) -> Result<(), Failure> {
         return if loaded {
             Err(failure("an engine takes a cart that the verifier refuses", ""))
         } else {
-            Ok(())
+            Ok(false)
         };
     };
     if !is_small(&cart) {
-        return ENGINES[0](&bytes).map(drop).map_err(|error| failure("a valid cart is refused", error));
+        return ENGINES[0](&bytes).map(|_| true).map_err(|error| failure("a valid cart is refused", error));
     }
     let functions: Vec<u16> = (0..cart.functions().count().min(8) as u16).collect();
     let engines = agree::engines_agree(&bytes, Some(&functions), STEPS)?;
@@ -111,6 +113,7 @@ pub fn cart(bytes: &[u8]) -> Result<(), Failure> {
         [Err(_), Err(_)] => Ok(()),
         _ => Err(failure("only one engine fits the cart's console", "")),
     }
+    .map(|()| true)
 }
 
 /// Carts for [`cart`] to start from. Small ones give a change the best chance to stay valid.
@@ -136,7 +139,7 @@ fn play_alike(machines: &mut [Machine; 2], start: impl Fn(&mut Machine) -> Strin
         }
         seen.push(serde_json::to_string(&machine.variables()).expect("variables are JSON"));
         seen.push(machine.picture().crc32().to_string());
-        (seen, machine.save_state().to_bytes())
+        (seen, machine.save_file().to_bytes())
     });
     same("the engines play differently", &left.0, &right.0)?;
     same("the engines save different states", &left.1, &right.1)
@@ -165,29 +168,33 @@ thread_local! {
 
 /// Any bytes, given a right checksum, are refused as a save state and change nothing, or play on alike on both
 /// engines. The readers of the other stored files get them too.
-pub fn save_state(bytes: &[u8]) -> Result<(), Failure> {
+pub fn save_state(bytes: &[u8]) -> Result<bool, Failure> {
     let mut sealed = bytes.to_vec();
     // A save state keeps its checksum where a cart does.
     seal(&mut sealed);
     let _ = decode_saved(&sealed);
     GAMES.with_borrow_mut(|games| {
-        let Ok(state) = SaveState::from_bytes(&sealed) else {
+        let Ok(file) = StateFile::from_bytes(&sealed) else {
             let text = String::from_utf8_lossy(bytes);
             let _ = (Input::parse(&text, games[0][0].profile()), Profile::parse(&text));
-            return Ok(());
+            return Ok(false);
         };
+        let mut is_taken = false;
         for pair in games {
             let before = pair[0].save_state();
-            let _ = Input::parse(&state.replay, pair[0].profile());
-            match pair.each_mut().map(|machine| machine.load_state(&state)) {
-                [Ok(()), Ok(())] => play_alike(pair, |_| String::new())?,
+            let _ = Input::parse(&file.state.replay, pair[0].profile());
+            match pair.each_mut().map(|machine| machine.load_file(&file).map_err(|error| error.to_string())) {
+                [Ok(left), Ok(right)] if left == right => {
+                    play_alike(pair, |_| String::new())?;
+                    is_taken = true;
+                }
                 [Err(left), Err(right)] if left == right && pair[0].save_state() == before => {}
                 results => {
                     return Err(failure("a refusal differs or changes the machine", format!("{results:?}")));
                 }
             }
         }
-        Ok(())
+        Ok(is_taken)
     })
 }
 
@@ -200,7 +207,12 @@ pub fn save_state_seeds() -> Vec<Vec<u8>> {
             machine.set_max_steps(None);
             machine.boot(7).expect("an example boots");
             for _ in 0..2 {
-                seeds.push(SaveState { replay: replay.into(), ..machine.save_state() }.to_bytes());
+                let mut file = machine.save_file();
+                file.state.replay = replay.into();
+                seeds.push(file.to_bytes());
+                // As if other code had saved it, with names and as version 1.
+                file.state.cart ^= 1;
+                seeds.extend([file.to_bytes(), file.state.to_bytes()]);
                 machine.set_buttons(1);
                 machine.tick().expect("an example plays");
             }

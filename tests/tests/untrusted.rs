@@ -1,6 +1,9 @@
 //! The fuzz targets' checks, on their first inputs and on seeded damage to them.
 
-use std::panic::catch_unwind;
+use std::{
+    panic::catch_unwind,
+    sync::atomic::{AtomicUsize, Ordering},
+};
 
 use koyuki_tests::{
     agree::{Failure, check_and_shrink},
@@ -10,22 +13,36 @@ use koyuki_tests::{
     seeds, untrusted,
 };
 
-fn survives_damage(originals: &[Vec<u8>], count: u64, check: fn(&[u8]) -> Result<(), Failure>) {
-    check_all(&seeds(count), |&seed| {
+/// Checks each seed. Unless some inputs are taken and some refused, half of what is claimed has not been tried.
+fn takes_some(count: u64, check: impl Fn(u64) -> Result<bool, String> + Sync) {
+    let (seeds, taken) = (seeds(count), AtomicUsize::new(0));
+    check_all(&seeds, |&seed| {
+        let is_taken = check(seed).map_err(|failure| format!("seed {seed}: {failure}"))?;
+        taken.fetch_add(is_taken.into(), Ordering::Relaxed);
+        Ok(())
+    });
+    let (taken, least) = (taken.into_inner(), seeds.len() / 20);
+    assert!((least..=seeds.len() - least).contains(&taken), "{taken} of {} were taken", seeds.len());
+}
+
+fn survives_damage(originals: &[Vec<u8>], count: u64, check: fn(&[u8]) -> Result<bool, Failure>) {
+    takes_some(count, |seed| {
         let bytes = mutate_bytes(&originals[seed as usize % originals.len()], &mut Choices::Seed(seed));
-        let result = catch_unwind(|| check(&bytes)).map_err(|_| format!("seed {seed}: a panic"))?;
-        result.map_err(|failure| format!("seed {seed}: {failure}"))
+        catch_unwind(|| check(&bytes)).map_err(|_| "a panic")?.map_err(|failure| failure.to_string())
     });
 }
 
 #[test]
 fn damaged_source_is_compiled_or_refused() {
     let originals = untrusted::source_seeds();
-    check_all(&seeds(2000), |&seed| {
+    takes_some(2000, |seed| {
         let original = str::from_utf8(&originals[seed as usize % originals.len()]).unwrap();
         let text = mutate_source(original, &mut Choices::Seed(seed));
-        check_and_shrink(&text, |text| untrusted::source(text.as_bytes()))
-            .map_err(|it| format!("seed {seed}: {it}"))
+        match catch_unwind(|| untrusted::source(text.as_bytes())) {
+            Ok(Ok(is_taken)) => Ok(is_taken),
+            _ => check_and_shrink(&text, |text| untrusted::source(text.as_bytes()).map(drop))
+                .and(Err("it fails only at times".into())),
+        }
     });
 }
 

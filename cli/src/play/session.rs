@@ -5,7 +5,7 @@ use std::{
     path::Path,
 };
 
-use koyuki_console::{Buttons, Fault, Input, Machine, SaveState, text::Kind};
+use koyuki_console::{Buttons, Fault, Input, Machine, SaveState, StateFile, text::Kind};
 
 use super::{
     GifRecorder, LogPrinter, StepProfile, conflicts::check_outputs, game_file, png, profile::Profiler,
@@ -165,21 +165,40 @@ impl<'a> Session<'a> {
     pub fn save_state(&self, path: &Path) -> Result {
         let replay = self.replay.as_ref().filter(|_| self.fault.is_none());
         let replay = replay.map(|replay| replay.to_text(self.machine.profile())).unwrap_or_default();
-        files::write(path, &SaveState { replay, ..self.machine.save_state() }.to_bytes())
+        let mut file = self.machine.save_file();
+        file.state.replay = replay;
+        files::write(path, &file.to_bytes())
     }
 
     pub fn load_state(&mut self, path: &Path) -> Result {
-        let state = SaveState::from_bytes(&files::read(path)?).map_err(|error| Failure::file(path, error))?;
-        let replay = Input::parse(&state.replay, self.machine.profile()).ok();
-        let replay = replay.filter(|replay| replay.frames == Some(state.frames));
+        let file = StateFile::from_bytes(&files::read(path)?).map_err(|error| Failure::file(path, error))?;
         let before = self.machine.save_state();
-        self.machine.load_state(&state).map_err(|error| Failure::file(path, error))?;
+        let loaded = self.machine.load_file(&file).map_err(|error| Failure::file(path, error))?;
+        let replay = Input::parse(&file.state.replay, self.machine.profile()).ok();
+        // Other code may take the same buttons elsewhere. Finding out takes time, so it is done only for an output.
+        let is_wanted = self.args.outputs.record.is_some() || self.args.outputs.save_state.is_some();
+        let still_leads_here = |replay: &Input| {
+            is_wanted && loaded.changed.is_empty() && self.machine.is_reached_by(replay) != Some(false)
+        };
+        let replay = replay.filter(|it| it.frames == Some(file.state.frames));
+        let replay = replay.filter(|it| loaded.is_same_code || still_leads_here(it));
         if replay.is_none() && self.args.outputs.record.is_some() {
             self.machine.load_state(&before).map_err(Failure::new)?;
             return Err(Failure::file(
                 path,
                 "no buttons are known to lead to this state, so --record cannot",
             ));
+        }
+        if loaded.is_doubtful {
+            terminal::warning(&format!(
+                "{}: this state has no names, and its buttons lead elsewhere in this program; it is right only if \
+                 it was saved from this very source",
+                path.display()
+            ));
+        }
+        if !loaded.changed.is_empty() && !self.args.json {
+            let (path, names) = (path.display(), loaded.changed.join(", "));
+            terminal::note(&format!("{path}: these variables have changed since it was saved: {names}"));
         }
         (self.replay, self.fault) = (replay, None);
         Ok(())
@@ -200,16 +219,12 @@ impl<'a> Session<'a> {
             return Err(Failure::Fault);
         }
         // A top level that never finished has left nothing worth keeping.
-        let kept = if self.fault.is_some() && self.machine.frames() == 0 {
-            0
-        } else {
-            machine.continue_from(&self.machine)
+        let is_unfinished = self.fault.is_some() && self.machine.frames() == 0;
+        let what = match if is_unfinished { Some(0) } else { machine.try_continue_from(&self.machine) } {
+            Some(kept) => format!("Reloaded, keeping {}", terminal::count(kept as u64, "variable")),
+            None => "Reloaded and restarted, since the heap's layout or an initial value has changed".into(),
         };
-        terminal::note(&format!(
-            "Reloaded, keeping {}: {}",
-            terminal::count(kept as u64, "variable"),
-            program.summary()
-        ));
+        terminal::note(&format!("{what}: {}", program.summary()));
         (self.machine, self.program, self.replay, self.fault) = (machine, program, None, None);
         Ok(())
     }

@@ -12,6 +12,7 @@ mod outputs;
 mod recordings;
 mod saved_files;
 mod sprite;
+mod states;
 mod stored;
 mod support;
 #[cfg(target_os = "linux")]

@@ -36,11 +36,11 @@ fn a_file_of_a_newer_version_is_refused_by_name_and_left_alone() {
     for (name, flag) in [("walker.cart", ""), ("walker.state", "--load-state"), ("walker.saved", "--saved")] {
         let folder = version_1();
         let mut newer = folder.read(name);
-        newer[4] = 2;
+        newer[4] = 9;
         folder.write(name, &newer);
         let file = if flag.is_empty() { "" } else { name };
         let outcome = folder.koyuki(&format!("run walker.cart --headless {flag} {file}")).exits(1);
-        outcome.says(&format!("{name}: ")).says("version 2").says("version 1");
+        outcome.says(&format!("{name}: ")).says("version 9").says("version 1");
         assert_eq!(folder.read(name), newer);
     }
     let folder = version_1();
@@ -91,7 +91,7 @@ fn a_save_state_goes_on_where_it_stopped_on_either_engine() {
         assert_eq!(folder.run(&format!("game.yuki.js {rest} --record whole.input")), whole);
         assert_eq!(folder.run("game.yuki.js --input whole.input"), whole);
     }
-    folder.write("other.yuki.js", WALKER.replace("31", "33"));
+    folder.write("other.yuki.js", WALKER.replace("mix", "hash").replace("ticks", "age").replace("31", "33"));
     let outcome = folder.koyuki("run other.yuki.js --headless --load-state half").exits(1);
     outcome.says("from another cart, built from game.yuki.js");
 }

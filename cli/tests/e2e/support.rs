@@ -110,6 +110,18 @@ impl Folder {
         self.koyuki(&format!("run --headless --json {words}")).exits(0).json()
     }
 
+    /// Builds a cart. In it `_heap` is `$heap`, a name that only the compiler may give.
+    #[track_caller]
+    pub fn build_with_heap(&self, words: &str, name: &str) {
+        self.koyuki(&format!("build {words} -o built.cart")).exits(0);
+        let mut cart = self.read("built.cart");
+        if let Some(at) = cart.windows(5).position(|name| name == b"_heap") {
+            cart[at] = b'$';
+            koyuki_core::cart::image::seal(&mut cart);
+        }
+        self.write(name, cart);
+    }
+
     /// Starts a command that prints to the files `stdout` and `stderr`.
     pub fn spawn(&self, command: &mut Command) -> Process {
         let [stdout, stderr] = ["stdout", "stderr"].map(|name| File::create(self.path(name)).unwrap());

@@ -313,6 +313,28 @@ fn ctrl_c_writes_the_recording_and_a_fault_closes_the_window() {
 }
 
 #[test]
+fn watch_takes_an_edited_initial_value_and_restarts_for_another_heap() {
+    let folder = Folder::new();
+    let build = |declarations: &str| {
+        let tick = "function tick() { log(speed, n++) }";
+        folder.write("game.yuki.js", format!("'use extended'\nlet n = Uint8, {declarations}\n{tick}"));
+        folder.build_with_heap("game.yuki.js", "game.cart");
+    };
+    build("speed = 1.5");
+    let desktop = Desktop::new(&folder);
+    let window = desktop.play("game.cart --watch --paused");
+    window.step(0);
+    for (declarations, reloads) in [("speed = 9", 1), ("speed = 9, _heap = Uint8(4)", 2)] {
+        build(declarations);
+        folder.await_text("stderr", "Reloaded", reloads);
+        window.xdotool("key F6");
+        folder.await_text("stdout", "\n", reloads + 1);
+    }
+    let outcome = window.quit().says("keeping 1 variable").says("restarted, since the heap's layout");
+    assert_eq!(outcome.stdout, "1.5 0\n9 1\n9 0\n");
+}
+
+#[test]
 fn watch_keeps_variables_and_outlives_errors_and_faults() {
     let game = "'use extended'\nimport { step } from './part.yuki.js'\nlet total = Uint16\nlet other = Uint8\n\
         function tick() { total += step; other++; log(total, other) }";

@@ -8,6 +8,7 @@ use super::scopes::{Binding, RecordUse};
 use super::templates::Template;
 use crate::diagnostic::Code;
 use crate::differences::{Kinds, Origin};
+use crate::modules::PORTS_FILE;
 use crate::program::{Expr, Global, NamedConstant, Op, Stmt};
 use crate::source::Span;
 use crate::syntax::{self, Child, Declarator, ExprKind, Keyword, Name};
@@ -214,6 +215,10 @@ impl<'t> Checker<'t> {
                 out.push(Stmt::Init(global, allocated.setup));
                 return Some(binding);
             }
+        } else if self.files[usize::from(name.span.file)].name != PORTS_FILE {
+            let names =
+                allocated.cells.into_iter().map(|(path, cell)| (cell, format!("{}{path}", name.text)));
+            self.program.lib_names.extend(names);
         }
         out.extend(allocated.setup.into_iter().map(Stmt::Expr));
         Some(binding)

@@ -1,13 +1,13 @@
 //! Where each variable, array, function and import goes in the cart.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::BTreeSet;
 
 use foldhash::HashMap;
 use koyuki_core::Value;
 use koyuki_core::cart::{self, Field, Scalar, Space, image::Image};
-use koyuki_core::ir::{Action, Type, Var};
+use koyuki_core::ir::{Action, Type};
 
+use super::base_layout::{BaseLayout, Placed, alignment, is_in_one_word};
 use crate::lower::{Lowered, code::Kind};
 use crate::program::{Array, ArrayId, Cell, FunctionId, Program, VarId};
 
@@ -20,16 +20,9 @@ pub struct Layout {
     pub imports: HashMap<usize, usize>,
     /// The bytes of the tables and constants that count in `romSize`.
     pub own_bytes: u64,
-    /// The bits of memory that may still be left empty between scalars.
-    slack: u64,
 }
 
-/// Elements of a machine's own sizes are aligned to them.
-fn alignment(ty: Type) -> u64 {
-    if ty.bits().is_power_of_two() { ty.bits().into() } else { 1 }
-}
-
-fn whole_words(bits: u64) -> u32 {
+pub fn whole_words(bits: u64) -> u32 {
     u32::try_from(bits.div_ceil(64) * 8).unwrap_or(u32::MAX - 15)
 }
 
@@ -51,13 +44,7 @@ fn pack(array: &Array, bytes: &mut Vec<u8>) {
 
 impl Layout {
     /// Fills in the image's variables, constants and imports. `functions` are in the cart's order.
-    pub fn new(
-        program: &Program,
-        functions: &[Lowered],
-        uses: &HashMap<Cell, usize>,
-        room: u64,
-        image: &mut Image,
-    ) -> Self {
+    pub fn new(program: &Program, functions: &[Lowered], base: &BaseLayout, image: &mut Image) -> Self {
         let mut layout = Self {
             functions: functions.iter().map(|function| function.id).zip(0..).collect(),
             ..Self::default()
@@ -75,11 +62,7 @@ impl Layout {
         }
         image.imports = imports.iter().map(|&import| program.imports[import].image.clone()).collect();
         layout.imports = imports.into_iter().zip(0..).collect();
-        layout.place_device(program, image);
-        // Gaps may take what rounding to whole words leaves, and a sliver of a roomy budget.
-        let bits: u64 = program.kept_globals().map(|global| program.global_bits(global)).sum();
-        layout.slack = bits.next_multiple_of(64) - bits + (room / 4096).min(4) * 64;
-        layout.place_memory(program, uses, image);
+        layout.place_variables(program, base, image);
         let reaches_c = image.imports.iter().any(|import| !import.signature.is_empty());
         for id in constants {
             let (array, start) = (&program.arrays[id], image.constants.len());
@@ -95,8 +78,7 @@ impl Layout {
         layout
     }
 
-    /// Gives the bit after the array.
-    fn add_array(&mut self, id: ArrayId, array: &Array, bit: u64, image: &mut Image) -> u64 {
+    fn add_array(&mut self, id: ArrayId, array: &Array, bit: u64, image: &mut Image) {
         self.arrays.insert(id, image.arrays.len());
         self.own_bytes += if array.is_lib { 0 } else { cart::Array::BYTES as u64 };
         image.arrays.push(cart::Array {
@@ -105,58 +87,22 @@ impl Layout {
             length: array.length,
             ty: array.ty,
         });
-        bit + u64::from(array.length) * u64::from(array.ty.bits())
     }
 
-    fn place_device(&mut self, program: &Program, image: &mut Image) {
-        let arrays = program.arrays.iter().enumerate().filter(|(_, array)| array.space == Space::Device);
-        let end =
-            arrays.fold(0u64, |end, (id, array)| self.add_array(id, array, end.next_multiple_of(64), image));
-        image.set(Field::DeviceBytes, if end == 0 { 0 } else { whole_words(end) + 8 });
-    }
-
-    fn place_memory(&mut self, program: &Program, uses: &HashMap<Cell, usize>, image: &mut Image) {
-        let (mut scalars, mut arrays) = (Vec::new(), Vec::new());
-        for (_, cell) in program.kept_globals().flat_map(|global| &global.cells) {
-            match *cell {
-                Cell::Var(var) => scalars.push((var, program.cell_type(*cell).0)),
-                Cell::Array(array) => arrays.push(array),
+    /// Puts the variables where release 0.1.0 did. Any other places would do, with the ports as the first arrays.
+    fn place_variables(&mut self, program: &Program, base: &BaseLayout, image: &mut Image) {
+        for &Placed { cell, ty, bit, .. } in base.device.iter().chain(&base.memory) {
+            match cell {
+                Cell::Array(id) => self.add_array(id, &program.arrays[id], bit, image),
+                Cell::Var(var) => {
+                    let window = if is_in_one_word(bit, ty) { bit / 64 * 8 } else { bit / 8 };
+                    self.scalars.insert(var, image.scalars.len());
+                    self.own_bytes += Scalar::BYTES as u64;
+                    image.scalars.push(Scalar { window: window as u16, shift: (bit - window * 8) as u8, ty });
+                }
             }
         }
-        // The first scalars have the short names.
-        scalars.sort_by_key(|(var, _)| Reverse(uses.get(&Cell::Var(*var))));
-        let (near, far) = scalars.split_at(scalars.len().min(Var::NEAR_LOCALS.into()));
-        let mut end = [near, far].into_iter().fold(0, |end, scalars| self.place_scalars(scalars, end, image));
-        arrays.sort_by_key(|&array| Reverse(alignment(program.arrays[array].ty)));
-        for id in arrays {
-            let array = &program.arrays[id];
-            end = self.add_array(id, array, end.next_multiple_of(alignment(array.ty)), image);
-        }
-        image.set(Field::MemoryBytes, whole_words(end));
-    }
-
-    /// Tries to keep each scalar inside an aligned word, which a processor stores and reads back fastest.
-    fn place_scalars(&mut self, scalars: &[(VarId, Type)], mut end: u64, image: &mut Image) -> u64 {
-        /// How far ahead one that fits is looked for.
-        const SEARCH: usize = 64;
-        let mut waiting = VecDeque::from(scalars.to_vec());
-        waiting.make_contiguous().sort_by_key(|(_, ty)| Reverse(ty.bits()));
-        let fits = |end: u64, ty: Type| end % 64 + u64::from(ty.bits()) <= 64;
-        if waiting.front().is_some_and(|(_, ty)| ty.bits() == 64) {
-            end = end.next_multiple_of(64);
-        }
-        while let Some((var, ty)) =
-            waiting.remove(waiting.iter().take(SEARCH).position(|(_, ty)| fits(end, *ty)).unwrap_or(0))
-        {
-            if let Some(slack) = self.slack.checked_sub(64 - end % 64).filter(|_| !fits(end, ty)) {
-                (self.slack, end) = (slack, end.next_multiple_of(64));
-            }
-            let window = if fits(end, ty) { end / 64 * 8 } else { end / 8 };
-            self.scalars.insert(var, image.scalars.len());
-            self.own_bytes += Scalar::BYTES as u64;
-            image.scalars.push(Scalar { window: window as u16, shift: (end - window * 8) as u8, ty });
-            end += u64::from(ty.bits());
-        }
-        end
+        image.set(Field::MemoryBytes, base.memory_bytes);
+        image.set(Field::DeviceBytes, base.device_bytes);
     }
 }

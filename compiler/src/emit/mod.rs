@@ -1,5 +1,6 @@
 //! Lowered functions to a cart.
 
+mod base_layout;
 mod encode;
 mod forms;
 mod layout;
@@ -15,11 +16,14 @@ use crate::diagnostic::{Code, Problems};
 use crate::lower::Lowered;
 use crate::program::{Cell, FunctionId, Program, TOP_LEVEL};
 use crate::source::{SourceFile, Span};
+pub use base_layout::BaseLayout;
 use layout::Layout;
 
 /// A cart that lacks only its sizes and its console.
 pub struct Emitted {
     pub image: Image,
+    /// What a console needs to read the save states of other builds.
+    pub state_records: Vec<u8>,
     pub rom_size: u64,
     /// The program's own functions, in the cart's order.
     pub functions: Vec<OwnFunction>,
@@ -37,7 +41,7 @@ pub struct OwnFunction {
 pub fn emit(
     program: &Program,
     mut lowered: Vec<Lowered>,
-    uses: &HashMap<Cell, usize>,
+    base: &BaseLayout,
     budget: &Calls,
     files: Option<&[SourceFile]>,
     problems: &mut Problems,
@@ -48,7 +52,7 @@ pub fn emit(
     });
     let functions: Vec<_> = lowered.iter().map(|it| &program.functions[it.id]).collect();
     let mut image = Image::default();
-    let layout = Layout::new(program, &lowered, uses, budget.room, &mut image);
+    let layout = Layout::new(program, &lowered, base, &mut image);
     let mut refuse =
         |span, message: String, hint: &str| _ = problems.error(Code::Limit, span, message).hint(hint);
     let field = |field: Field| image.fields[field as usize];
@@ -126,7 +130,8 @@ pub fn emit(
     }
     let functions = own_functions(program, &lowered[..own], &image.functions);
     let rom_size = layout.own_bytes + functions.iter().map(|function| function.rom_size).sum::<u64>();
-    Some(Emitted { image, rom_size, functions, names })
+    let state_records = base.records(&layout, &image, files.map_or(&[], |_| &program.lib_names));
+    Some(Emitted { image, state_records, rom_size, functions, names })
 }
 
 /// Frames that differ only in their room for operands become one.

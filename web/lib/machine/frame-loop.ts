@@ -87,7 +87,8 @@ export class FrameLoop {
   /** Each palette's colours as the 32-bit words of RGBA pixels. */
   private readonly palettes: number[][]
   private held: number[] = []
-  private isOn = false
+  /** @internal */
+  protected isOn = false
 
   /** Puts the cart in its console. Nothing runs yet. */
   constructor(

@@ -3,15 +3,17 @@ import type { PlainBytes, PlainSamples } from './arrays.js'
 import { type Names, readNames } from './debug-info.js'
 import type { Value } from './engine.js'
 import { FrameLoop, type MachineOptions, type Program } from './frame-loop.js'
-import { cartIdentity, damagedState, decodeState, encodeState } from './save-state.js'
+import { cartIdentity, damagedState, decodeState, encodeState, type SaveState } from './save-state.js'
 import { Speaker } from './speaker.js'
+import { type Match, matchState, type Target } from './state-match.js'
+import { tableOf } from './state-table.js'
 import { type Variable, Variables } from './variables.js'
 
 /** A cart on its console, with its variables and functions by name. A stripped cart has no names. */
 export class Machine extends FrameLoop {
   private readonly names: Names
   private readonly named: Variables
-  private identity: number | undefined
+  private target: Target | undefined
   private speaker: Speaker | undefined
 
   constructor(program: Program, options: MachineOptions = {}) {
@@ -65,25 +67,54 @@ export class Machine extends FrameLoop {
   /** All that decides what happens next, but for the buttons. The desktop reads and writes the same bytes. */
   saveState(): PlainBytes {
     this.bootOnce()
-    const game = this.names.files[0]?.split(/[/\\]/).pop() ?? ''
+    const { identity, game, table } = this.describeCart()
     const { seed, frames } = this
-    return encodeState({ cart: this.cartIdentity(), game, seed: seed >>> 0, frames, memory: this.snapshot() })
+    return encodeState({ cart: identity, game, seed: seed >>> 0, frames, memory: this.snapshot(), table })
   }
 
-  /** Goes back to a state. One that is damaged or from another cart is refused, and nothing changes. */
-  loadState(bytes: Bytes): void {
+  /**
+   * Takes up a state of this script, which may since have been edited or built by a later Koyuki. If the state lacks
+   * some variables, the top level runs first to set them. One that is damaged or of another script is refused, and
+   * nothing changes. Gives the variables that are new, gone or resized, or whose new type cannot hold their value.
+   */
+  loadState(bytes: Bytes): string[] {
     const state = decodeState(toBytes(bytes) ?? new Uint8Array())
-    if (state.cart !== this.cartIdentity()) {
-      throw new Error(`the save state is from another cart${state.game && `, built from ${state.game}`}`)
-    }
-    if (state.memory.length !== this.program.layout.snapshotBytes) throw damagedState()
-    this.restore(state.memory)
+    const match = matchState(state, this.describeCart())
+    const memory = match ? this.carry(state, match) : state.memory
+    if (memory.length !== this.program.layout.snapshotBytes) throw damagedState()
+    this.restore(memory)
     this.seed = state.seed
     this.frames = state.frames
     this.tone = 0
+    return match?.changed ?? []
   }
 
-  private cartIdentity(): number {
-    return (this.identity ??= cartIdentity(this.program.cart))
+  /** A snapshot of this cart that has the state's values. */
+  private carry(state: SaveState, { pairs, isWhole }: Match): Uint8Array {
+    const memory = isWhole ? this.snapshot() : this.initialValues(state.seed)
+    for (const pair of pairs) pair.copy(state.memory, memory)
+    return memory
+  }
+
+  /** What the top level leaves. The machine stays as it was, even after a fault. */
+  private initialValues(seedOfState: number): Uint8Array {
+    const { seed, frames, tone, isOn } = this
+    const before = this.snapshot()
+    // This refuses a call from inside a host function, before anything has changed.
+    this.restore(before)
+    try {
+      this.seed = seedOfState
+      this.boot()
+      return this.snapshot()
+    } finally {
+      this.restore(before)
+      Object.assign(this, { seed, frames, tone, isOn })
+    }
+  }
+
+  private describeCart(): Target {
+    const { cart } = this.program
+    const game = this.names.files[0]?.split(/[/\\]/).pop() ?? ''
+    return (this.target ??= { identity: cartIdentity(cart), game, table: tableOf(cart) })
   }
 }

@@ -1,6 +1,7 @@
-// Save states, in the desktop's format: console/src/stored.rs gives the bytes.
+// Save states, in the desktop's format: docs/save-states.md gives the bytes.
 
 import { readNumber, section } from './debug-info.js'
+import { decodeName, endOf, type Entry, readRun, type Table } from './state-table.js'
 
 export interface SaveState {
   /** The checksum of the cart's code and tables. */
@@ -10,12 +11,19 @@ export interface SaveState {
   seed: number
   frames: number
   memory: Uint8Array
+  /** A state of version 1 has none. */
+  table?: Table
 }
 
 const MAGIC = 0x534b594b // KYKS
-const VERSION = 1
+const VERSION = 2
 const HEADER_BYTES = 12
-const FIELDS = 6
+/** By version. */
+const FIELDS = [0, 6, 8]
+/** The base bit of a variable that has none. */
+const NO_BIT = 0xffffffff
+/** The bytes of an entry before its name. */
+const ENTRY_BYTES = 17
 /** The sections before the names and the source map. */
 const IDENTIFYING_SECTIONS = 8
 
@@ -41,7 +49,41 @@ function littleEndian(number: number, size = 4): Uint8Array {
   return new Uint8Array(size).map((_, index) => Math.floor(number / 256 ** index))
 }
 
-export function encodeState({ cart, game, seed, frames, memory }: SaveState): Uint8Array<ArrayBuffer> {
+function joined(parts: Uint8Array[]): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(parts.reduce((length, part) => length + part.length, 0))
+  parts.reduce((at, part) => (bytes.set(part, at), at + part.length), 0)
+  return bytes
+}
+
+function encodeEntry({ name, type, length, bit, baseBit = NO_BIT }: Entry): Uint8Array[] {
+  const text = new TextEncoder().encode(name)
+  return [
+    littleEndian(type, 1),
+    ...[length, bit, baseBit, text.length].map((word) => littleEndian(word)),
+    text,
+  ]
+}
+
+function decodeEntries(bytes: Uint8Array, memoryBytes: number): Entry[] {
+  const entries: Entry[] = []
+  for (let at = 0; at < bytes.length;) {
+    const [run, baseBit, start] = [readRun(bytes, at), readNumber(bytes, at + 9, 4), at + ENTRY_BYTES]
+    at = start + readNumber(bytes, at + 13, 4)
+    if (!run || at > bytes.length || endOf(run) > 8 * memoryBytes) throw damagedState()
+    const name = decodeName(bytes.subarray(start, at))
+    entries.push({ ...run, name, baseBit: baseBit === NO_BIT ? undefined : baseBit })
+  }
+  return entries
+}
+
+export function encodeState({
+  cart,
+  game,
+  seed,
+  frames,
+  memory,
+  table,
+}: Required<SaveState>): Uint8Array<ArrayBuffer> {
   const noReplay = new Uint8Array()
   const fields = [
     littleEndian(cart),
@@ -50,12 +92,11 @@ export function encodeState({ cart, game, seed, frames, memory }: SaveState): Ui
     littleEndian(frames, 8),
     memory,
     noReplay,
+    littleEndian(table.roster),
+    joined(table.entries.flatMap(encodeEntry)),
   ]
   const body = fields.flatMap((field) => [littleEndian(field.length), field])
-  const parts = [littleEndian(MAGIC), littleEndian(VERSION), littleEndian(crc32(body)), ...body]
-  const bytes = new Uint8Array(parts.reduce((length, part) => length + part.length, 0))
-  parts.reduce((at, part) => (bytes.set(part, at), at + part.length), 0)
-  return bytes
+  return joined([littleEndian(MAGIC), littleEndian(VERSION), littleEndian(crc32(body)), ...body])
 }
 
 export const damagedState = (): Error => new Error('the save state is damaged')
@@ -69,16 +110,21 @@ export function decodeState(bytes: Uint8Array): SaveState {
   }
   const word = () => readNumber(take(4), 0, 4)
   const version = word()
-  if (version !== VERSION) {
-    throw new Error(`the save state has format version ${version}, and this Koyuki reads version ${VERSION}`)
+  const count = FIELDS[version]
+  if (!count) {
+    throw new Error(
+      `the save state has format version ${version}, and this Koyuki reads version 1 and version 2`,
+    )
   }
   const checksum = word()
-  const fields = Array.from({ length: FIELDS }, () => take(word()))
+  const fields = Array.from({ length: count }, () => take(word()))
   if (at !== bytes.length || checksum !== crc32([bytes.subarray(HEADER_BYTES)])) throw damagedState()
   const number = (index: number, size: number) => {
     if (fields[index]!.length !== size) throw damagedState()
     return readNumber(fields[index]!, 0, size)
   }
   const game = new TextDecoder().decode(fields[1])
-  return { cart: number(0, 4), game, seed: number(2, 4), frames: number(3, 8), memory: fields[4]! }
+  const memory = fields[4]!
+  const table = fields[7] && { roster: number(6, 4), entries: decodeEntries(fields[7], memory.length) }
+  return { cart: number(0, 4), game, seed: number(2, 4), frames: number(3, 8), memory, table }
 }

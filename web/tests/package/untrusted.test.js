@@ -88,7 +88,7 @@ test('a cut, damaged or foreign state is refused, and changes nothing', () => {
       )
     }
   }
-  assert.throws(() => machine.loadState(changed(state, 4, 3)), /format version 2/)
+  assert.throws(() => machine.loadState(changed(state, 4, 1)), /format version 3/)
   assert.throws(() => machine.loadState(cart), /not a Koyuki save state/)
   const other = machineOf('', {}, { fileName: 'games/other.yuki.js' }).saveState()
   assert.throws(() => machine.loadState(other), /from another cart, built from other.yuki.js/)

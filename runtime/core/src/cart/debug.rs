@@ -6,7 +6,7 @@ use core::ffi::CStr;
 
 use super::{Cart, Section, read};
 
-/// The kind of record that says why a function is left out. These come last, where older runtimes stop reading.
+/// The kind of record that says why a function is left out. These follow the names, where older runtimes stop reading.
 pub(super) const LEFT_OUT: u8 = 5;
 
 /// What a name belongs to.
@@ -128,8 +128,8 @@ impl<'a> Cart<'a> {
             CStr::from_bytes_until_nul(reason).ok()
         };
         let is_inner = self.names().any(|it| it.kind == NameKind::Function && it.text == name);
-        Some(self.name_records().find_map(reason).unwrap_or(match self.section(Section::Names) {
-            [] => c"the cart is stripped of its names",
+        Some(self.name_records().find_map(reason).unwrap_or(match self.names().next() {
+            None => c"the cart is stripped of its names",
             _ if is_inner => c"it has to be exported, and take only numbers",
             _ => c"the script does not declare it, or does not export it",
         }))

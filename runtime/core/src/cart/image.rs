@@ -74,6 +74,11 @@ impl Image {
 
     /// The cart's bytes.
     pub fn to_bytes(&self) -> Vec<u8> {
+        self.to_bytes_with(&[])
+    }
+
+    /// The cart's bytes, with more records after the names. The runtime does not read those.
+    pub fn to_bytes_with(&self, records: &[u8]) -> Vec<u8> {
         let [functions, frames, code] = self.function_sections();
         let scalar =
             |scalar: &Scalar| [scalar.window as u8, (scalar.window >> 8) as u8, scalar.shift, scalar.ty.0];
@@ -86,7 +91,7 @@ impl Image {
             &self.import_section(),
             &code,
             &self.console,
-            &self.name_section(),
+            &[&self.name_section(), records].concat(),
             &self.line_section(),
         ];
         let mut bytes = Vec::from(MAGIC);

@@ -1,16 +1,17 @@
 //! A console with a cart in it.
 
+mod reload;
+mod saving;
+
 use std::rc::Rc;
 
 use koyuki_core::{
     Cart, CartError,
-    cart::{NameKind, Section},
     engine::{Engine, Value},
 };
 
 use crate::{
-    Buttons, Fault, HostFunctions, Input, LogSink, Picture, Profile, ProfileError, SaveState, StoredError,
-    VariableError, Variables,
+    Buttons, Fault, HostFunctions, Input, LogSink, Picture, Profile, ProfileError, VariableError, Variables,
     host::Imports,
     ports::{Port, Ports},
     variables::Layout,
@@ -228,54 +229,5 @@ impl Machine {
     pub fn set_saved(&mut self, bytes: &[u8]) {
         let bytes = bytes.iter().map(|&byte| byte.into()).chain(std::iter::repeat(0));
         self.ports.set(&mut *self.engine, Port::Saved, bytes);
-    }
-
-    /// All that decides what happens next, but for the buttons. It is the same on both engines.
-    pub fn save_state(&self) -> SaveState {
-        let file = self.cart().name(NameKind::File, 0).unwrap_or("");
-        SaveState {
-            cart: self.cart_identity(),
-            game: file.rsplit(['/', '\\']).next().unwrap_or(file).into(),
-            seed: self.seed,
-            frames: self.frames,
-            memory: self.engine.snapshot(),
-            replay: String::new(),
-        }
-    }
-
-    /// Goes back to a state. One that is refused changes nothing.
-    pub fn load_state(&mut self, state: &SaveState) -> Result<(), StoredError> {
-        if state.cart != self.cart_identity() {
-            return Err(StoredError::OtherCart(state.game.clone()));
-        }
-        if !self.engine_mut().restore(&state.memory) {
-            return Err(StoredError::DAMAGED_STATE);
-        }
-        (self.seed, self.frames, self.tone) = (state.seed, state.frames, 0);
-        Ok(())
-    }
-
-    /// Goes on from where an earlier build of the program had got to. Variables whose name and type are unchanged
-    /// take their old values, and so do the screen and the other ports. Gives the number of such variables.
-    pub fn continue_from(&mut self, old: &Self) -> usize {
-        for port in Port::ALL {
-            if let (Some(from), Some(to)) = (old.ports.elements(port), self.ports.elements(port))
-                && (from.ty, from.length) == (to.ty, to.length)
-            {
-                let values = (0..from.length).filter_map(|index| old.engine.element(from, index));
-                self.ports.set(&mut *self.engine, port, values.map(|value| value as u32));
-            }
-        }
-        (self.seed, self.frames, self.is_used, self.buttons_written) = (old.seed, old.frames, true, None);
-        self.layout.copy(&mut *self.engine, &old.layout, &*old.engine)
-    }
-
-    fn cart_identity(&self) -> u32 {
-        use Section::{Arrays, Code, Console, Constants, Frames, Functions, Imports, Scalars};
-        let mut hasher = crc32fast::Hasher::new();
-        for section in [Constants, Scalars, Arrays, Functions, Frames, Imports, Code, Console] {
-            hasher.update(self.cart().section(section));
-        }
-        hasher.finalize()
     }
 }
