@@ -43,7 +43,7 @@ impl Converter<'_> {
         };
         let directives: Vec<_> = body.iter().map_while(directive).collect();
         body.drain(..directives.len());
-        File { body, extended: directives.into_iter().flatten().next(), docs: Vec::new() }
+        File { body, extended: directives.into_iter().flatten().next(), ..File::default() }
     }
 
     fn name(&self, text: &str, span: swc_common::Span) -> Name {
@@ -200,7 +200,7 @@ impl Converter<'_> {
 
     fn declarator(&self, pattern: &js::Pat, init: Option<&js::Expr>, span: swc_common::Span) -> Declarator {
         let name = pattern.as_ident().map(|ident| self.ident(ident));
-        Declarator { name, init: init.map(|init| self.expr(init)), span: self.span(span) }
+        Declarator { name, pattern: None, init: init.map(|init| self.expr(init)), span: self.span(span) }
     }
 
     fn param(&self, pattern: &js::Pat) -> Declarator {

@@ -57,7 +57,81 @@ pub enum ExprKind {
     Index(Box<Expr>, Box<Expr>),
     Field(Box<Expr>, Name),
     Call(Box<Expr>, Vec<Expr>),
+    /// Only under `'use koyuki'`.
+    Full(Box<FullExpr>),
     Unsupported(Unsupported),
+}
+
+/// A string as JavaScript has it: UTF-16 code units, which need not pair up.
+pub type Units = Vec<u16>;
+
+/// The expressions that only `'use koyuki'` has.
+///
+/// A pattern is written as the literal that it looks like: `Array` or `Members`, with `Assign` for a default and
+/// `Spread` for the rest.
+#[derive(Debug)]
+pub enum FullExpr {
+    /// A string with a lone surrogate. Any other is `Text`.
+    Units(Units),
+    This,
+    /// What stands before `(…)`, `.name` or `[key]`.
+    Super,
+    New(Expr, Vec<Expr>),
+    Delete(Expr),
+    In(Expr, Expr),
+    InstanceOf(Expr, Expr),
+    /// The texts, and the one fewer values between them.
+    Template(Vec<Units>, Vec<Expr>),
+    /// The tag, each text with and without its escapes read, and the values.
+    Tagged(Expr, Vec<(Option<Units>, Units)>, Vec<Expr>),
+    Spread(Expr),
+    /// A gap in an array.
+    Hole,
+    /// An object pattern, or a literal that `Object` cannot express.
+    Members(Vec<Member>),
+    Class(Class),
+    /// A whole chain that has a `?.` in it.
+    Chain(Expr),
+    /// What stands before a `?.`. If it is missing, the `Chain` around it gives `undefined`.
+    Optional(Expr),
+}
+
+#[derive(Debug)]
+pub struct Class {
+    pub name: Option<Name>,
+    pub parent: Option<Expr>,
+    pub members: Vec<Member>,
+}
+
+#[derive(Debug)]
+pub struct Member {
+    /// `Text` for a name, `#` included. None for the kinds that have no key.
+    pub key: Option<Expr>,
+    pub kind: MemberKind,
+    pub is_static: bool,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum MemberKind {
+    /// A class's field may have no value.
+    Value(Option<Expr>),
+    Method(Box<Function>),
+    Getter(Box<Function>),
+    Setter(Box<Function>),
+    Constructor(Box<Function>),
+    Spread(Expr),
+    /// `static { … }`
+    Block(Vec<Stmt>),
+}
+
+/// The statements that only `'use koyuki'` has.
+#[derive(Debug)]
+pub enum FullStmt {
+    Class(Name, Class),
+    /// The head is as in `ForOf`.
+    ForIn { head: Stmt, object: Expr, body: Stmt },
+    Throw(Expr),
 }
 
 /// Syntax that neither dialect has.
@@ -85,6 +159,8 @@ pub struct Function {
 pub struct Declarator {
     /// None for a pattern.
     pub name: Option<Name>,
+    /// Under `'use koyuki'`, what stands in place of a name. A rest parameter is a `Spread`.
+    pub pattern: Option<Box<Expr>>,
     pub init: Option<Expr>,
     pub span: Span,
 }
@@ -143,6 +219,8 @@ pub enum StmtKind {
     Import(Vec<(Name, Name)>, Name),
     /// Each name here with its name outside, and the declaration if there is one.
     Export(Vec<(Name, Name)>, Option<Box<Stmt>>),
+    /// Only under `'use koyuki'`.
+    Full(Box<FullStmt>),
     Unsupported(Unsupported),
 }
 
@@ -153,6 +231,8 @@ pub struct File {
     pub body: Vec<Stmt>,
     /// Where `'use extended'` stands.
     pub extended: Option<Span>,
+    /// Where `'use koyuki'` stands.
+    pub koyuki: Option<Span>,
     /// Each `/** … */` comment.
     pub docs: Vec<Span>,
 }
@@ -188,6 +268,7 @@ impl Expr {
             ExprKind::Sequence(_) => "SequenceExpression",
             ExprKind::Index(..) | ExprKind::Field(..) => "MemberExpression",
             ExprKind::Call(..) => "CallExpression",
+            ExprKind::Full(_) => "Expression",
             ExprKind::Unsupported(unsupported) => unsupported.node,
         }
     }
@@ -254,6 +335,7 @@ impl Stmt {
             StmtKind::Return(_) => "ReturnStatement",
             StmtKind::Import(..) => "ImportDeclaration",
             StmtKind::Export(..) => "ExportNamedDeclaration",
+            StmtKind::Full(_) => "Statement",
             StmtKind::Unsupported(unsupported) => unsupported.node,
         }
     }
