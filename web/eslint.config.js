@@ -1,7 +1,20 @@
 // Covers the whole repository, so `npm run lint` starts ESLint in the folder above.
+import { readFileSync, readdirSync } from 'node:fs'
 import js from '@eslint/js'
 import globals from 'globals'
 import typescript from 'typescript-eslint'
+
+// The built-ins of 'use koyuki' share one scope, which also has the compiler's intrinsics.
+const builtins = 'compiler/src/javascript/builtins'
+const folder = new URL(`../${builtins}/`, import.meta.url)
+const declared = readdirSync(folder).flatMap(
+  (file) =>
+    readFileSync(new URL(file, folder), 'utf8').match(/(?<=^(?:function|class|const) )[$\w]+/gm) ?? [],
+)
+const intrinsics =
+  `$native $fault $raise $isArray $isTyped $isPlain $push $at $has $set $shrink $array $move $unset
+  $typedArray $like $getKey $setKey $hasOwn $hasKey $deleteKey $nextKey $keyAt $proto $create $freeze $table $put
+  $entryKey $entryValue $callWith $apply $random $print`.split(/\s+/)
 
 export default [
   { ignores: ['**/target/', 'web/generated/', '**/*.yuki.js', 'tests/bench/', 'tests/programs/'] },
@@ -11,5 +24,16 @@ export default [
     languageOptions: { globals: { ...globals.node, ...globals.browser } },
     linterOptions: { reportUnusedDisableDirectives: 'error' },
     rules: { eqeqeq: ['error', 'smart'], 'prefer-const': ['error', { destructuring: 'all' }] },
+  },
+  {
+    files: [`${builtins}/*.js`],
+    languageOptions: {
+      sourceType: 'script',
+      globals: Object.fromEntries([...declared, ...intrinsics].map((name) => [name, 'readonly'])),
+    },
+    rules: {
+      'no-redeclare': ['error', { builtinGlobals: false }],
+      'no-unused-vars': ['error', { vars: 'local' }],
+    },
   },
 ]

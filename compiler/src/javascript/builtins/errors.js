@@ -1,0 +1,138 @@
+'use koyuki'
+// `Error` and its kin, and `throw`.
+//
+// An error's `message` and `cause` are not enumerable, and its `name` is inherited yet can be assigned. Here all three
+// are accessors over hidden fields, so whatever would show that they are not own keys is a fault.
+
+class Error {
+  constructor(message, options) {
+    this.$tag = '[object Error]'
+    if (message !== undefined) this.$message = $toString(message)
+    if (options !== null && typeof options === 'object') this.$cause = options.cause
+  }
+
+  static $call(message, options) {
+    return new Error(message, options)
+  }
+
+  // An error has no `stack` to fill in.
+  static captureStackTrace() {}
+
+  get $defaultName() {
+    return 'Error'
+  }
+
+  get name() {
+    return this.$hasName ? this.$name : this.$defaultName
+  }
+
+  set name(name) {
+    this.$name = name
+    this.$hasName = true
+  }
+
+  get message() {
+    return this.$hasMessage ? this.$message : (this.$message ?? '')
+  }
+
+  set message(message) {
+    this.$message = message
+    this.$hasMessage = true
+  }
+
+  get cause() {
+    return this.$cause
+  }
+
+  set cause(cause) {
+    this.$cause = cause
+    this.$hasCause = true
+  }
+
+  toString() {
+    const name = $textOr(this.name, 'Error')
+    const message = $textOr(this.message, '')
+    return $concat(name === '' || message === '' ? name : $concat(name, ': '), message)
+  }
+}
+
+class EvalError extends Error {
+  static $call(message, options) {
+    return new EvalError(message, options)
+  }
+
+  get $defaultName() {
+    return 'EvalError'
+  }
+}
+
+class RangeError extends Error {
+  static $call(message, options) {
+    return new RangeError(message, options)
+  }
+
+  get $defaultName() {
+    return 'RangeError'
+  }
+}
+
+class ReferenceError extends Error {
+  static $call(message, options) {
+    return new ReferenceError(message, options)
+  }
+
+  get $defaultName() {
+    return 'ReferenceError'
+  }
+}
+
+class SyntaxError extends Error {
+  static $call(message, options) {
+    return new SyntaxError(message, options)
+  }
+
+  get $defaultName() {
+    return 'SyntaxError'
+  }
+}
+
+class TypeError extends Error {
+  static $call(message, options) {
+    return new TypeError(message, options)
+  }
+
+  get $defaultName() {
+    return 'TypeError'
+  }
+}
+
+class URIError extends Error {
+  static $call(message, options) {
+    return new URIError(message, options)
+  }
+
+  get $defaultName() {
+    return 'URIError'
+  }
+}
+
+function $textOr(value, fallback) {
+  return value === undefined ? fallback : $toString(value)
+}
+
+function $isErrorKey(key) {
+  return key === 'name' || key === 'message' || key === 'cause' || key === 'stack'
+}
+
+function $checkKeysAreKnown(object) {
+  if (object instanceof Error && (object.$hasName || object.$hasMessage || object.$hasCause))
+    $refuseErrorKeys()
+}
+
+function $refuseErrorKeys() {
+  $fault('throw', "An error's name, message, cause and stack cannot be listed, tested for or deleted")
+}
+
+function $throw(value) {
+  $raise(value instanceof Error ? $toString(value) : $show(value))
+}
