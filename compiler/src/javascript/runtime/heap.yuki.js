@@ -149,11 +149,12 @@ function $compact(space, cells, keepsSpare = Bool) {
     const handle = id - $firstHandle
     const following = $next[handle] | 0
     if ($marks[handle]) {
+      const start = $where[handle] | 0
       const length = $length[handle] | 0
       const end = following === 0 ? oldTop : $where[following - $firstHandle] | 0
-      const spare = keepsSpare ? Math.min(end - $where[handle] - length, length) >> 1 : 0
+      const spare = keepsSpare ? Math.min(end - start - length, length) >> 1 : 0
       $marks[handle] = 0
-      if ($where[handle] !== space.top) $copyCells(cells, space.top, cells, $where[handle], length)
+      if (start !== space.top) $copyCells(cells, space.top, cells, start, length)
       $placeLast(space, id, length + spare)
     } else {
       $tags[handle] = 0
@@ -193,7 +194,8 @@ function $room(space, cells) {
 function $capacity(space, id = $Id) {
   if (id === 0) return 0
   const handle = id - $firstHandle
-  return ((id === space.last ? space.top : $where[$next[handle] - $firstHandle]) - $where[handle]) | 0
+  const end = id === space.last ? space.top : $where[($next[handle] | 0) - $firstHandle] | 0
+  return end - ($where[handle] | 0)
 }
 
 // Collects, so that the block's capacity and the space's room add up to `length`.

@@ -9,7 +9,8 @@
 //
 // Removing an entry leaves a hole for its key, until a third are such and the rest close up. An entry's index therefore
 // holds only until the next removal. Its serial number holds for good: serials rise along the table and are never used
-// twice, so a loop that remembers one goes on at the right place whatever has changed.
+// twice, so a loop that remembers one goes on at the right place whatever has changed. A removed entry's value is the
+// index of a later entry, with only removed ones between.
 
 // The header's slots. Slot 0 is the compiler's.
 const $sizeSlot = 1
@@ -40,7 +41,7 @@ function $tableSize(table = $Id) {
 
 // Removed entries count too.
 function $entryCount(table = $Id) {
-  return ($length[table - $firstHandle] - $headerSlots) >> 2
+  return (($length[table - $firstHandle] | 0) - $headerSlots) >> 2
 }
 
 // The address of an entry's key.
@@ -142,8 +143,12 @@ function $entryAfter(table = $Id, serial) {
     if ($entrySerial(table, middle) > serial) high = middle
     else low = middle + 1
   }
-  while (low < count && $entryKey(table, low) === $hole) low++
-  return low < count ? low : -1
+  let entry = Int32
+  entry = low
+  while (entry < count && $entryKey(table, entry) === $hole) entry = $entryValue(table, entry)
+  // Remembering the skip keeps a table that is used as a queue from walking its removed entries again and again.
+  if (entry > low) $heap[$entryAt(table, low) + $valueSlot] = entry
+  return entry < count ? entry : -1
 }
 
 // Changing
@@ -173,7 +178,8 @@ function $remove(table = $Id, key) {
   const entry = $find(table, key)
   if (entry < 0) return false
   const at = $entryAt(table, entry)
-  $heap[at] = $heap[at + $valueSlot] = $hole
+  $heap[at] = $hole
+  $heap[at + $valueSlot] = entry + 1
   $heap[$whereIs(table) + $sizeSlot]--
   if (3 * $tableSize(table) <= 2 * $entryCount(table)) $closeUp(table)
   return true
