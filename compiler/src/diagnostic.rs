@@ -220,8 +220,7 @@ impl Problems {
     }
 
     pub fn unsupported(&mut self, unsupported: Unsupported, span: Span) -> &mut Problem {
-        self.error(Code::Unsupported, span, format!("{} is not part of Koyuki's language", unsupported.what))
-            .hint(unsupported.hint)
+        self.error(Code::Unsupported, span, unsupported.message()).hint(unsupported.hint)
     }
 
     /// Keeps a problem, unless a copy of its function has had it already. Warnings leave room for errors.

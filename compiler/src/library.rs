@@ -26,7 +26,8 @@ pub fn public_functions(file: &File) -> Vec<(&Name, &Function, Span)> {
 
 pub fn describe(source: &str) -> Vec<LibFunction> {
     let source = SourceFile::new("", source);
-    let file = syntax::parse(0, &source.text, false, &mut Problems::default()).unwrap_or_default();
+    let file =
+        syntax::parse(0, &source.text, syntax::Role::Extended, &mut Problems::default()).unwrap_or_default();
     let describe = |(name, function, span): (&Name, &Function, Span)| {
         let param = |it: &syntax::Declarator| {
             Some((

@@ -8,7 +8,7 @@ use crate::diagnostic::{Code, Problems};
 use crate::limits::{IMPORTS, SOURCE_BYTES};
 use crate::options::{Loader, Options};
 use crate::source::{SourceFile, Span};
-use crate::syntax::{self, File, Name, StmtKind};
+use crate::syntax::{self, File, Name, Role, StmtKind};
 
 /// The functions behind `**` and `Math`.
 pub const MATH_SOURCE: &str = include_str!("math.yuki.js");
@@ -27,7 +27,9 @@ pub struct Modules {
     pub own: Vec<Module>,
     /// The ports, then the lib.
     pub lib: Vec<Rc<File>>,
+    /// True under `'use koyuki'` too.
     pub is_extended: bool,
+    pub is_koyuki: bool,
 }
 
 struct Reader<'a> {
@@ -39,7 +41,8 @@ struct Reader<'a> {
     /// The names of the files whose imports are being read.
     open: Vec<String>,
     bytes: usize,
-    is_eval: bool,
+    /// The role of the next file to be parsed.
+    role: Role,
 }
 
 /// None if some file is missing or has no tree.
@@ -58,10 +61,12 @@ pub fn read<'a>(
         done: HashMap::default(),
         open: Vec::new(),
         bytes: 0,
-        is_eval: options.eval,
+        role: if options.eval { Role::Eval } else { Role::First },
     };
     let tree = reader.parse(&options.file_name, source)?;
-    let is_extended = options.eval || tree.extended.is_some();
+    let is_koyuki = tree.koyuki.is_some();
+    let is_extended = is_koyuki || options.eval || tree.extended.is_some();
+    reader.role = if is_koyuki { Role::Koyuki } else { Role::Extended };
     if is_extended {
         reader.add(options.file_name.clone(), tree)?;
     } else {
@@ -83,7 +88,7 @@ pub fn read<'a>(
             .error(Code::Import, stmt.span, "a console's lib cannot import")
             .hint("keep it in one file");
     }
-    Some(Modules { own: reader.modules, lib, is_extended })
+    Some(Modules { own: reader.modules, lib, is_extended, is_koyuki })
 }
 
 impl Reader<'_> {
@@ -103,7 +108,7 @@ impl Reader<'_> {
         self.admit(name, text)?;
         let file = self.files.len() as u16;
         let source = self.files.push_mut(SourceFile::new(name, text));
-        syntax::parse(file, &source.text, file == 0 && !self.is_eval, self.problems)
+        syntax::parse(file, &source.text, self.role, self.problems)
     }
 
     fn add(&mut self, name: String, tree: File) -> Option<usize> {

@@ -5,11 +5,12 @@ use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use super::File;
+use super::{File, Role};
 use crate::diagnostic::Problems;
 use crate::source::SourceFile;
 
-const ENTRIES: usize = 4;
+const LIBS: usize = 4;
+const BUILTINS: usize = 24;
 const LARGEST_BYTES: usize = 100_000;
 
 struct Entry {
@@ -20,7 +21,8 @@ struct Entry {
 }
 
 thread_local! {
-    static RECENT: RefCell<VecDeque<Entry>> = RefCell::default();
+    /// The libs, and the files of built-ins.
+    static RECENT: RefCell<[VecDeque<Entry>; 2]> = RefCell::default();
 }
 
 /// Adds a lib to a compilation's files, and parses it.
@@ -30,8 +32,29 @@ pub fn parse_lib(
     files: &mut Vec<SourceFile>,
     problems: &mut Problems,
 ) -> Option<Rc<File>> {
+    parse_cached(Role::Extended, name, text, files, problems)
+}
+
+/// The same for a file of built-ins, which is in `'use koyuki'`.
+pub fn parse_builtins(
+    name: &str,
+    text: &str,
+    files: &mut Vec<SourceFile>,
+    problems: &mut Problems,
+) -> Option<Rc<File>> {
+    parse_cached(Role::Koyuki, name, text, files, problems)
+}
+
+fn parse_cached(
+    role: Role,
+    name: &str,
+    text: &str,
+    files: &mut Vec<SourceFile>,
+    problems: &mut Problems,
+) -> Option<Rc<File>> {
     let file = files.len() as u16;
-    RECENT.with_borrow_mut(|recent| {
+    RECENT.with_borrow_mut(|[libs, builtins]| {
+        let (recent, room) = if role == Role::Koyuki { (builtins, BUILTINS) } else { (libs, LIBS) };
         if let Some(entry) =
             recent.iter().find(|it| it.file == file && it.source.name == name && it.source.text == text)
         {
@@ -39,9 +62,9 @@ pub fn parse_lib(
             return Some(entry.tree.clone());
         }
         let (source, mut found) = (files.push_mut(SourceFile::new(name, text)), Problems::default());
-        let tree = super::parse(file, &source.text, false, &mut found).map(Rc::new);
+        let tree = super::parse(file, &source.text, role, &mut found).map(Rc::new);
         if let Some(tree) = tree.clone().filter(|_| found.list.is_empty() && text.len() <= LARGEST_BYTES) {
-            recent.truncate(ENTRIES - 1);
+            recent.truncate(room - 1);
             recent.push_front(Entry { file, source: source.clone(), tree });
         }
         found.list.into_iter().for_each(|problem| _ = problems.add(problem));

@@ -6,9 +6,10 @@ use koyuki_core::ir::Cond;
 use swc_common::Spanned;
 use swc_ecma_ast as js;
 
+use super::guard::template_text;
 use super::powers::Parentheses;
 use super::tree::*;
-use super::unsupported as no;
+use super::{escapes, unsupported as no};
 use crate::operators::{BinaryOp, UnaryOp};
 use crate::source::Span;
 
@@ -18,6 +19,9 @@ pub struct Converter<'s> {
     /// What the parser read: see [`super::guard`].
     pub guarded: &'s str,
     pub is_strict: bool,
+    pub is_koyuki: bool,
+    /// The syntax errors that the parser lets pass.
+    pub errors: RefCell<Vec<(Span, &'static str)>>,
     /// The parentheses that have been ignored, each with how its expression was read.
     pub regrouped: RefCell<Vec<(Span, String)>>,
 }
@@ -29,51 +33,85 @@ impl Converter<'_> {
         Span { file: self.file, start: offset(span.lo), end: offset(span.hi) }
     }
 
+    pub fn early_error(&self, span: Span, message: &'static str) {
+        self.errors.borrow_mut().push((span, message));
+    }
+
+    pub fn starts_with(&self, span: swc_common::Span, byte: u8) -> bool {
+        self.source.as_bytes().get(self.span(span).start as usize) == Some(&byte)
+    }
+
+    pub fn is_template(&self, span: swc_common::Span) -> bool {
+        self.starts_with(span, b'`')
+    }
+
     pub fn file(&self, program: &js::Program) -> File {
         let mut body: Vec<Stmt> = match program {
             js::Program::Script(script) => self.stmts(&script.body),
+            js::Program::Module(module) if self.is_koyuki => {
+                module.body.iter().flat_map(|item| self.full_item(item)).collect()
+            }
             js::Program::Module(module) => module.body.iter().map(|item| self.item(item)).collect(),
         };
-        let directive = |stmt: &Stmt| match &stmt.kind {
-            StmtKind::Expr(Expr { kind: ExprKind::Text(text), span }) if text == "use extended" => {
-                Some(Some(*span))
+        let (mut file, mut directives) = (File::default(), 0);
+        for stmt in &body {
+            let StmtKind::Expr(Expr { kind: ExprKind::Text(text), span }) = &stmt.kind else { break };
+            let is_quoted = self.source[stmt.span.start as usize..].starts_with(['\'', '"']);
+            match &**text {
+                _ if self.is_koyuki && !is_quoted => break,
+                "use koyuki" if self.is_koyuki => _ = file.koyuki.get_or_insert(*span),
+                "use extended" => _ = file.extended.get_or_insert(*span),
+                "use strict" => {}
+                _ => break,
             }
-            StmtKind::Expr(Expr { kind: ExprKind::Text(text), .. }) if text == "use strict" => Some(None),
-            _ => None,
-        };
-        let directives: Vec<_> = body.iter().map_while(directive).collect();
-        body.drain(..directives.len());
-        File { body, extended: directives.into_iter().flatten().next(), ..File::default() }
+            directives += 1;
+        }
+        body.drain(..directives);
+        File { body, ..file }
     }
 
-    fn name(&self, text: &str, span: swc_common::Span) -> Name {
+    pub fn name(&self, text: &str, span: swc_common::Span) -> Name {
         Name { text: text.into(), span: self.span(span) }
     }
 
-    fn ident(&self, ident: &js::Ident) -> Name {
+    pub fn ident(&self, ident: &js::Ident) -> Name {
         self.name(&ident.sym, ident.span)
     }
 
-    fn string(&self, string: &js::Str) -> Name {
-        self.name(&string.value.to_string_lossy(), string.span)
+    pub fn string(&self, string: &js::Str) -> Name {
+        self.name(&String::from_utf16_lossy(&self.units(string)), string.span)
     }
 
-    fn outer_name(&self, name: &js::ModuleExportName) -> Name {
+    pub fn units(&self, string: &js::Str) -> Units {
+        let span = self.span(string.span);
+        let written = self.source.get(span.start as usize..span.end as usize);
+        written
+            .and_then(escapes::with_surrogates)
+            .unwrap_or_else(|| string.value.to_ill_formed_utf16().collect())
+    }
+
+    pub fn imported(&self, named: &js::ImportNamedSpecifier) -> (Name, Name) {
+        let outer = named.imported.as_ref().map(|name| self.outer_name(name));
+        (outer.unwrap_or_else(|| self.ident(&named.local)), self.ident(&named.local))
+    }
+
+    pub fn outer_name(&self, name: &js::ModuleExportName) -> Name {
         match name {
             js::ModuleExportName::Ident(ident) => self.ident(ident),
             js::ModuleExportName::Str(string) => self.string(string),
         }
     }
 
-    fn item(&self, item: &js::ModuleItem) -> Stmt {
+    pub fn item(&self, item: &js::ModuleItem) -> Stmt {
         let kind = match item {
             js::ModuleItem::Stmt(stmt) => return self.stmt(stmt),
+            js::ModuleItem::ModuleDecl(js::ModuleDecl::Import(import))
+                if import.specifiers.iter().any(js::ImportSpecifier::is_namespace) =>
+            {
+                StmtKind::Unsupported(no::IMPORT_ALL)
+            }
             js::ModuleItem::ModuleDecl(js::ModuleDecl::Import(import)) => {
-                let pair = |specifier: &js::ImportSpecifier| {
-                    let named = specifier.as_named()?;
-                    let outer = named.imported.as_ref().map(|name| self.outer_name(name));
-                    Some((outer.unwrap_or_else(|| self.ident(&named.local)), self.ident(&named.local)))
-                };
+                let pair = |specifier: &js::ImportSpecifier| Some(self.imported(specifier.as_named()?));
                 let names: Option<_> = import.specifiers.iter().map(pair).collect();
                 names.map_or(StmtKind::Unsupported(no::IMPORT), |names| {
                     StmtKind::Import(names, self.string(&import.src))
@@ -94,18 +132,24 @@ impl Converter<'_> {
                 };
                 StmtKind::Export(named.map(pair).collect(), None)
             }
+            js::ModuleItem::ModuleDecl(js::ModuleDecl::ExportAll(_)) => StmtKind::Unsupported(no::EXPORT_ALL),
             js::ModuleItem::ModuleDecl(_) => StmtKind::Unsupported(no::EXPORT),
         };
         Stmt { kind, span: self.span(item.span()) }
     }
 
-    fn stmts(&self, stmts: &[js::Stmt]) -> Vec<Stmt> {
+    pub fn stmts(&self, stmts: &[js::Stmt]) -> Vec<Stmt> {
         stmts.iter().map(|stmt| self.stmt(stmt)).collect()
     }
 
-    fn stmt(&self, stmt: &js::Stmt) -> Stmt {
+    pub fn stmt(&self, stmt: &js::Stmt) -> Stmt {
         let label = |label: &Option<js::Ident>| label.as_ref().map(|label| self.ident(label));
         let kind = match stmt {
+            _ if self.is_koyuki
+                && let Some(kind) = self.full_stmt(stmt) =>
+            {
+                kind
+            }
             js::Stmt::Empty(_) => StmtKind::Empty,
             js::Stmt::Expr(stmt) => StmtKind::Expr(self.outermost(&stmt.expr)),
             js::Stmt::Decl(declaration) => self.declaration(declaration),
@@ -159,28 +203,39 @@ impl Converter<'_> {
     }
 
     fn for_of(&self, stmt: &js::ForOfStmt) -> StmtKind {
-        let span = self.span(stmt.left.span());
-        let kind = match &stmt.left {
-            _ if stmt.is_await => return StmtKind::Unsupported(no::AWAIT),
+        match self.head(&stmt.left) {
+            _ if stmt.is_await => StmtKind::Unsupported(no::AWAIT),
+            Err(unsupported) => StmtKind::Unsupported(unsupported),
+            Ok(head) => {
+                let (array, body) = (self.expr(&stmt.right), self.stmt(&stmt.body).into());
+                StmtKind::ForOf { head: head.into(), array, body }
+            }
+        }
+    }
+
+    pub fn head(&self, head: &js::ForHead) -> Result<Stmt, Unsupported> {
+        let span = self.span(head.span());
+        let kind = match head {
             js::ForHead::VarDecl(declaration) => self.variables(declaration),
-            js::ForHead::UsingDecl(_) => return StmtKind::Unsupported(no::DECLARATION),
+            js::ForHead::UsingDecl(_) => return Err(no::DECLARATION),
             js::ForHead::Pat(pattern) => StmtKind::Expr(match &**pattern {
+                _ if self.is_koyuki => self.pattern(pattern),
                 js::Pat::Ident(ident) => Expr { kind: ExprKind::Name((*ident.sym).into()), span },
                 js::Pat::Expr(expr) => self.expr(expr),
                 _ => Expr { kind: ExprKind::Unsupported(no::PATTERN), span },
             }),
         };
-        let (array, body) = (self.expr(&stmt.right), self.stmt(&stmt.body).into());
-        StmtKind::ForOf { head: Stmt { kind, span }.into(), array, body }
+        Ok(Stmt { kind, span })
     }
 
     fn declaration(&self, declaration: &js::Decl) -> StmtKind {
         match declaration {
             js::Decl::Var(declaration) => self.variables(declaration),
             js::Decl::Fn(declaration) => match self.function(&declaration.function, None) {
-                Some(function) => StmtKind::Function(self.ident(&declaration.ident), function),
-                None => StmtKind::Unsupported(no::ASYNC),
+                Ok(function) => StmtKind::Function(self.ident(&declaration.ident), function),
+                Err(unsupported) => StmtKind::Unsupported(unsupported),
             },
+            js::Decl::Class(it) if self.is_koyuki => self.class_declaration(self.ident(&it.ident), &it.class),
             js::Decl::Class(_) => StmtKind::Unsupported(no::CLASS),
             _ => StmtKind::Unsupported(no::DECLARATION),
         }
@@ -200,7 +255,8 @@ impl Converter<'_> {
 
     fn declarator(&self, pattern: &js::Pat, init: Option<&js::Expr>, span: swc_common::Span) -> Declarator {
         let name = pattern.as_ident().map(|ident| self.ident(ident));
-        Declarator { name, pattern: None, init: init.map(|init| self.expr(init)), span: self.span(span) }
+        let pattern = (self.is_koyuki && name.is_none()).then(|| self.pattern(pattern).into());
+        Declarator { name, pattern, init: init.map(|init| self.expr(init)), span: self.span(span) }
     }
 
     fn param(&self, pattern: &js::Pat) -> Declarator {
@@ -210,11 +266,23 @@ impl Converter<'_> {
         }
     }
 
-    fn function(&self, function: &js::Function, own_name: Option<Name>) -> Option<Box<Function>> {
-        let body = function.body.as_ref().filter(|_| !function.is_async && !function.is_generator)?;
-        let params = function.params.iter().map(|param| self.param(&param.pat)).collect();
+    pub fn params<'p>(&self, patterns: impl Iterator<Item = &'p js::Pat>) -> Vec<Declarator> {
+        patterns.map(|pattern| self.param(pattern)).collect()
+    }
+
+    pub fn function(
+        &self,
+        function: &js::Function,
+        own_name: Option<Name>,
+    ) -> Result<Box<Function>, Unsupported> {
+        let body = match &function.body {
+            _ if function.is_async => return Err(no::ASYNC),
+            _ if function.is_generator => return Err(no::GENERATOR),
+            body => body.as_ref().ok_or(no::DECLARATION)?,
+        };
+        let params = self.params(function.params.iter().map(|param| &param.pat));
         let span = self.span(function.span);
-        Some(Function { params, body: self.stmts(&body.stmts), is_arrow: false, own_name, span }.into())
+        Ok(Function { params, body: self.stmts(&body.stmts), is_arrow: false, own_name, span }.into())
     }
 
     fn arrow(&self, arrow: &js::ArrowExpr) -> ExprKind {
@@ -225,7 +293,7 @@ impl Converter<'_> {
                 vec![Stmt { kind: StmtKind::Return(Some(self.expr(expr))), span: self.span(expr.span()) }]
             }
         };
-        let params = arrow.params.iter().map(|param| self.param(param)).collect();
+        let params = self.params(arrow.params.iter());
         ExprKind::Function(
             Function { params, body, is_arrow: true, own_name: None, span: self.span(arrow.span) }.into(),
         )
@@ -252,7 +320,7 @@ impl Converter<'_> {
             }
         }
         // Without its parentheses it may be a longer chain, so its depth is checked again.
-        let guarded = super::guard::guard(&format!("({text})")).ok()?.text;
+        let guarded = super::guard::guard(&format!("({text})"), false).ok()?.text;
         let again = super::expression(&guarded[1..guarded.len() - 1], whole.start)?;
         self.regrouped
             .borrow_mut()
@@ -260,37 +328,44 @@ impl Converter<'_> {
         Some(again)
     }
 
-    /// The text of a template with no `${…}` in it.
-    fn template(&self, start: u32) -> Option<String> {
-        let rest = self.source.get(start as usize..).filter(|_| !self.is_strict)?;
-        let text =
-            Some(&rest[..super::guard::literal_length(rest, true)?]).filter(|text| !text.contains("${"))?;
-        Some(
-            super::expression(text, start)?
-                .as_tpl()?
-                .quasis
-                .first()?
-                .cooked
-                .as_ref()?
-                .to_string_lossy()
-                .into(),
-        )
+    /// A template's text from `start` to the next `${` or its end.
+    pub fn template_text(&self, start: usize) -> &str {
+        self.source.get(start..).and_then(template_text).unwrap_or_default()
+    }
+
+    /// The extended dialect has the templates with no `${…}` in them.
+    fn template(&self, span: Span) -> ExprKind {
+        let start = span.start as usize + 1;
+        let text = self.template_text(start);
+        let is_known = !self.is_strict && self.source[start + text.len()..].starts_with('`');
+        let units = escapes::cooked(text).filter(|_| is_known);
+        units.map_or(ExprKind::Unsupported(no::TEMPLATE), |units| {
+            ExprKind::Text(String::from_utf16_lossy(&units))
+        })
     }
 
     fn boxed(&self, expr: &js::Expr) -> Box<Expr> {
         self.expr(expr).into()
     }
 
-    fn expr(&self, expr: &js::Expr) -> Expr {
+    pub fn expr(&self, expr: &js::Expr) -> Expr {
         let span = self.span(expr.span());
         let kind = match expr {
             js::Expr::Paren(paren) => return self.expr(&paren.expr),
+            _ if self.is_koyuki
+                && let Some(kind) = self.full_expr(expr, span) =>
+            {
+                kind
+            }
+            js::Expr::Lit(_) | js::Expr::Array(_) if self.is_template(expr.span()) => self.template(span),
             js::Expr::Ident(ident) => ExprKind::Name((*ident.sym).into()),
             js::Expr::Lit(literal) => self.literal(literal, span),
             js::Expr::Unary(unary) => self.unary(unary),
             js::Expr::Update(update) => {
                 let op = if update.op == js::UpdateOp::PlusPlus { BinaryOp::Add } else { BinaryOp::Sub };
-                ExprKind::Update { op, prefix: update.prefix, target: self.boxed(&update.arg) }
+                let target = self.expr(&update.arg);
+                let target = if self.is_koyuki { self.assignable(target) } else { target };
+                ExprKind::Update { op, prefix: update.prefix, target: target.into() }
             }
             js::Expr::Bin(binary) => {
                 match self.operator(binary.op, binary.left.span(), binary.right.span()) {
@@ -311,10 +386,17 @@ impl Converter<'_> {
                 ExprKind::Sequence(sequence.exprs.iter().map(|expr| self.expr(expr)).collect())
             }
             js::Expr::Member(member) => self.member(member),
-            js::Expr::Call(js::CallExpr { callee: js::Callee::Expr(callee), args, .. }) => ExprKind::Call(
-                self.boxed(callee),
-                args.iter().map(|arg| self.element(Some(arg), span)).collect(),
-            ),
+            js::Expr::Call(js::CallExpr { callee: js::Callee::Expr(callee), args, .. }) => {
+                ExprKind::Call(self.boxed(callee), self.arguments(args, span))
+            }
+            js::Expr::Call(js::CallExpr { callee: js::Callee::Import(_), .. }) => {
+                ExprKind::Unsupported(no::IMPORT_CALL)
+            }
+            js::Expr::Call(_) | js::Expr::SuperProp(_) => ExprKind::Unsupported(no::SUPER),
+            js::Expr::MetaProp(meta) => ExprKind::Unsupported(match meta.kind {
+                js::MetaPropKind::NewTarget => no::NEW_TARGET,
+                js::MetaPropKind::ImportMeta => no::IMPORT_META,
+            }),
             js::Expr::Array(array) => ExprKind::Array(
                 array.elems.iter().map(|element| self.element(element.as_ref(), span)).collect(),
             ),
@@ -325,7 +407,7 @@ impl Converter<'_> {
             }
             js::Expr::Fn(function) => self
                 .function(&function.function, function.ident.as_ref().map(|ident| self.ident(ident)))
-                .map_or(ExprKind::Unsupported(no::ASYNC), ExprKind::Function),
+                .map_or_else(ExprKind::Unsupported, ExprKind::Function),
             js::Expr::Arrow(arrow) => self.arrow(arrow),
             js::Expr::This(_) => ExprKind::Unsupported(no::THIS),
             js::Expr::New(_) => ExprKind::Unsupported(no::NEW),
@@ -340,12 +422,9 @@ impl Converter<'_> {
     fn literal(&self, literal: &js::Lit, span: Span) -> ExprKind {
         match (literal, self.source.as_bytes().get(span.start as usize)) {
             (_, Some(b'/')) | (js::Lit::Regex(_), _) => ExprKind::Regex,
-            (_, Some(b'`')) => {
-                self.template(span.start).map_or(ExprKind::Unsupported(no::TEMPLATE), ExprKind::Text)
-            }
             (js::Lit::Num(number), _) => ExprKind::Number(number.value),
             (js::Lit::Bool(truth), _) => ExprKind::Bool(truth.value),
-            (js::Lit::Str(string), _) => ExprKind::Text(string.value.to_string_lossy().into()),
+            (js::Lit::Str(string), _) => ExprKind::Text(self.string(string).text.into()),
             (js::Lit::Null(_), _) => ExprKind::Null,
             _ => ExprKind::Unsupported(no::BIGINT),
         }
@@ -407,6 +486,7 @@ impl Converter<'_> {
     fn assign(&self, assign: &js::AssignExpr) -> ExprKind {
         let span = self.span(assign.left.span());
         let kind = match assign.left.as_simple() {
+            _ if self.is_koyuki => self.target(&assign.left).kind,
             Some(js::SimpleAssignTarget::Ident(ident)) => ExprKind::Name((*ident.sym).into()),
             Some(js::SimpleAssignTarget::Member(member)) => self.member(member),
             Some(js::SimpleAssignTarget::Paren(paren)) => self.expr(&paren.expr).kind,
@@ -420,27 +500,40 @@ impl Converter<'_> {
         }
     }
 
-    fn member(&self, member: &js::MemberExpr) -> ExprKind {
-        match &member.prop {
-            js::MemberProp::Computed(index) => {
-                ExprKind::Index(self.boxed(&member.obj), self.boxed(&index.expr))
-            }
-            js::MemberProp::Ident(field) => {
-                ExprKind::Field(self.boxed(&member.obj), self.name(&field.sym, field.span))
+    pub fn member(&self, member: &js::MemberExpr) -> ExprKind {
+        match self.is_template(member.prop.span()) {
+            true if self.is_koyuki => self.tagged(member),
+            true => ExprKind::Unsupported(no::TAGGED),
+            false => self.member_of(self.expr(&member.obj), &member.prop),
+        }
+    }
+
+    pub fn member_of(&self, object: Expr, key: &js::MemberProp) -> ExprKind {
+        match key {
+            js::MemberProp::Computed(index) => ExprKind::Index(object.into(), self.boxed(&index.expr)),
+            js::MemberProp::Ident(field) => ExprKind::Field(object.into(), self.name(&field.sym, field.span)),
+            js::MemberProp::PrivateName(name) if self.is_koyuki => {
+                ExprKind::Field(object.into(), self.private(name))
             }
             js::MemberProp::PrivateName(_) => ExprKind::Unsupported(no::EXPRESSION),
         }
     }
 
-    fn element(&self, element: Option<&js::ExprOrSpread>, list: Span) -> Expr {
-        match element {
-            Some(js::ExprOrSpread { spread: None, expr }) => self.expr(expr),
-            Some(spread) => Expr { kind: ExprKind::Unsupported(no::SPREAD), span: self.span(spread.span()) },
-            None => Expr { kind: ExprKind::Unsupported(no::HOLE), span: list },
-        }
+    pub fn arguments(&self, args: &[js::ExprOrSpread], call: Span) -> Vec<Expr> {
+        args.iter().map(|arg| self.element(Some(arg), call)).collect()
     }
 
-    fn field(&self, field: &js::Prop) -> Option<(Name, Expr)> {
+    fn element(&self, element: Option<&js::ExprOrSpread>, list: Span) -> Expr {
+        let kind = match element {
+            Some(js::ExprOrSpread { spread: None, expr }) => return self.expr(expr),
+            _ if self.is_koyuki => self.full_element(element.map(|spread| &*spread.expr)),
+            Some(_) => ExprKind::Unsupported(no::SPREAD),
+            None => ExprKind::Unsupported(no::HOLE),
+        };
+        Expr { kind, span: element.map_or(list, |spread| self.span(spread.span())) }
+    }
+
+    pub fn field(&self, field: &js::Prop) -> Option<(Name, Expr)> {
         match field {
             js::Prop::KeyValue(field) => {
                 let name = field.key.as_ident()?;

@@ -3,45 +3,89 @@
 mod braces;
 mod cache;
 mod convert;
+mod escapes;
+mod full;
 mod guard;
 mod nesting;
 mod powers;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod unsupported;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-pub use cache::parse_lib;
+pub use cache::{parse_builtins, parse_lib};
 use swc_common::{BytePos, Spanned};
 use swc_ecma_ast as js;
 use swc_ecma_parser::error::{Error, SyntaxError};
-use swc_ecma_parser::{EsSyntax, Parser, StringInput, Syntax};
+use swc_ecma_parser::{Context, EsSyntax, Parser, StringInput, Syntax};
 pub use tree::*;
 
 use crate::diagnostic::{Code, Problems};
 use crate::source::Span;
 use guard::Refusal;
 
+/// What a file is to its program, which decides the dialects that it may be in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// The first file, whose directive chooses.
+    First,
+    /// A first file that is extended unless it asks for `'use koyuki'`.
+    Eval,
+    /// A lib, or a file that an extended program imports.
+    Extended,
+    /// A built-in, or a file that a `'use koyuki'` program imports.
+    Koyuki,
+}
+
 /// Parses one of the compilation's files. After a syntax error there may be no tree.
-/// Only a program's first file `may_be_strict`.
-pub fn parse(file: u16, source: &str, may_be_strict: bool, problems: &mut Problems) -> Option<File> {
-    let guarded =
-        guard::guard(source).map_err(|(refusal, at)| refuse(refusal, file, at, source, problems)).ok()?;
+pub fn parse(file: u16, source: &str, role: Role, problems: &mut Problems) -> Option<File> {
+    let guarded = guard::guard(source, role == Role::Koyuki)
+        .map_err(|(refusal, at)| refuse(refusal, file, at, source, problems))
+        .ok()?;
+    let directive = guarded.koyuki.map(|at| Span { file, start: at.start as u32, end: at.end as u32 });
+    if let (Some(span), Role::Extended) = (directive, role) {
+        problems
+            .error(Code::Dialect, span, "this file asks for 'use koyuki', but is read as 'use extended'")
+            .hint("an import takes the dialect of the program's first file, and a console's lib is extended");
+        return None;
+    }
+    let is_koyuki = role == Role::Koyuki || directive.is_some();
     let input = StringInput::new(&guarded.text, BytePos(1), BytePos(1 + guarded.text.len() as u32));
     let mut parser = Parser::new(Syntax::Es(EsSyntax::default()), input, None);
+    if is_koyuki {
+        parser.set_ctx(parser.ctx() | Context::Strict);
+    }
     // In a debug build, some broken code fails one of the parser's assertions.
     let Ok(program) = catch_unwind(AssertUnwindSafe(|| parser.parse_program())) else {
         let at = parser.input().prev_span().lo.0.saturating_sub(1) as usize;
         refuse(Refusal::NotJavaScript, file, at, source, problems);
         return None;
     };
-    let is_strict = may_be_strict && !program.as_ref().is_ok_and(asks_for_extended);
-    let converter =
-        convert::Converter { file, source, guarded: &guarded.text, is_strict, regrouped: Default::default() };
+    let is_strict = role == Role::First && !is_koyuki && !program.as_ref().is_ok_and(asks_for_extended);
+    let converter = convert::Converter {
+        file,
+        source,
+        guarded: &guarded.text,
+        is_strict,
+        is_koyuki,
+        errors: Default::default(),
+        regrouped: Default::default(),
+    };
     for error in parser.take_errors().iter().chain(program.as_ref().err()) {
         report(error, &converter, problems);
     }
     let mut tree = converter.file(&program.ok()?);
+    for (span, message) in converter.errors.take() {
+        problems.error(Code::Syntax, span, message);
+    }
+    if let (Some(span), None) = (directive, tree.koyuki) {
+        problems
+            .error(Code::Dialect, span, "JavaScript reads this directive as part of the code after it")
+            .hint("put a `;` after it");
+        return None;
+    }
     tree.docs =
         guarded.docs.iter().map(|doc| Span { file, start: doc.start as u32, end: doc.end as u32 }).collect();
     for (span, reading) in converter.regrouped.into_inner() {
@@ -103,7 +147,9 @@ fn refuse(refusal: Refusal, file: u16, at: usize, source: &str, problems: &mut P
 fn report(error: &Error, converter: &convert::Converter, problems: &mut Problems) {
     // yuki-js reads a program as a script, so `010` and `let public = Uint8` work there under any directive.
     use SyntaxError::*;
-    if matches!(error.kind(), LegacyOctal | LegacyDecimal | TS1085 | InvalidIdentInStrict(_)) {
+    let is_legacy = matches!(error.kind(), LegacyOctal | LegacyDecimal | TS1085 | InvalidIdentInStrict(_));
+    // `with` is refused by name.
+    if is_legacy && !converter.is_koyuki || matches!(error.kind(), WithInStrict | TS2410) {
         return;
     }
     let span = converter.span(error.span());

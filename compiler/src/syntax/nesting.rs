@@ -39,6 +39,12 @@ pub struct Level {
     pub semicolons: Option<u32>,
     /// Whether a `function` waits for its `{`.
     pub awaits_body: bool,
+    /// Whether the next `{` is the body of a function or class that is part of an expression.
+    pub awaits_value: bool,
+    /// Whether these are braces that a statement, and so a regular expression, may follow.
+    pub is_block: bool,
+    /// Where the template starts, if these are a `${` and its `}`.
+    pub template: Option<usize>,
 }
 
 impl Level {

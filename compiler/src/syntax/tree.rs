@@ -1,4 +1,4 @@
-//! Koyuki's own syntax tree: the JavaScript that either dialect knows, and the names of the rest.
+//! Koyuki's own syntax tree: the JavaScript that any dialect knows, and the names of the rest.
 
 use crate::operators::{BinaryOp, UnaryOp};
 use crate::source::Span;
@@ -130,11 +130,15 @@ pub enum MemberKind {
 pub enum FullStmt {
     Class(Name, Class),
     /// The head is as in `ForOf`.
-    ForIn { head: Stmt, object: Expr, body: Stmt },
+    ForIn {
+        head: Stmt,
+        object: Expr,
+        body: Stmt,
+    },
     Throw(Expr),
 }
 
-/// Syntax that neither dialect has.
+/// Syntax that the file's dialect lacks.
 #[derive(Clone, Copy, Debug)]
 pub struct Unsupported {
     /// ESTree's name for it, which yuki-js's errors use.
