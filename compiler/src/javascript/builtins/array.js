@@ -228,6 +228,7 @@ class Array {
 
   includes(wanted, start) {
     $checkArray(this)
+    if (this.length === 0) return false
     for (let i = $position(this, start, 0); i < this.length; i++) {
       const item = $at(this, i)
       if (item === wanted) return true
@@ -239,6 +240,7 @@ class Array {
 
   indexOf(wanted, start) {
     $checkArray(this)
+    if (this.length === 0) return -1
     for (let i = $position(this, start, 0); i < this.length; i++) {
       if ($at(this, i) === wanted && !$isHole(this, i)) return i
     }
@@ -247,6 +249,7 @@ class Array {
 
   lastIndexOf(wanted, ...rest) {
     $checkArray(this)
+    if (this.length === 0) return -1
     return $searchBackwards(this, wanted, rest.length > 0 ? $integerFor(this, $at(rest, 0)) : -1)
   }
 

@@ -13,33 +13,33 @@ class Map {
   }
 
   get size() {
-    return $tableSize(this.$entries)
+    return $tableSize($checkedTable(this.$entries))
   }
 
   get(key) {
-    return $valueFor(this.$entries, key)
+    return $valueFor($checkedTable(this.$entries), key)
   }
 
   set(key, value) {
-    $put(this.$entries, key, value)
+    $put($checkedTable(this.$entries), key, value)
     return this
   }
 
   has(key) {
-    return $find(this.$entries, key) >= 0
+    return $find($checkedTable(this.$entries), key) >= 0
   }
 
   delete(key) {
-    return $remove(this.$entries, key)
+    return $remove($checkedTable(this.$entries), key)
   }
 
   clear() {
-    $clear(this.$entries)
+    $clear($checkedTable(this.$entries))
   }
 
   forEach(visit, thisValue) {
     $checkFunction(visit)
-    const table = this.$entries
+    const table = $checkedTable(this.$entries)
     for (let entry = $entryAfter(table, 0); entry >= 0;) {
       const serial = $entrySerial(table, entry)
       $callWith(visit, thisValue, $entryValue(table, entry), $entryKey(table, entry), this)
@@ -48,15 +48,15 @@ class Map {
   }
 
   keys() {
-    return new $KeyIterator(this.$entries, '[object Map Iterator]')
+    return new $KeyIterator($checkedTable(this.$entries), '[object Map Iterator]')
   }
 
   values() {
-    return new $ValueIterator(this.$entries, '[object Map Iterator]')
+    return new $ValueIterator($checkedTable(this.$entries), '[object Map Iterator]')
   }
 
   entries() {
-    return new $EntryIterator(this.$entries, '[object Map Iterator]')
+    return new $EntryIterator($checkedTable(this.$entries), '[object Map Iterator]')
   }
 }
 
@@ -72,30 +72,30 @@ class Set {
   }
 
   get size() {
-    return $tableSize(this.$members)
+    return $tableSize($checkedTable(this.$members))
   }
 
   add(value) {
     const member = $withoutMinusZero(value)
-    $put(this.$members, member, member)
+    $put($checkedTable(this.$members), member, member)
     return this
   }
 
   has(value) {
-    return $find(this.$members, value) >= 0
+    return $find($checkedTable(this.$members), value) >= 0
   }
 
   delete(value) {
-    return $remove(this.$members, value)
+    return $remove($checkedTable(this.$members), value)
   }
 
   clear() {
-    $clear(this.$members)
+    $clear($checkedTable(this.$members))
   }
 
   forEach(visit, thisValue) {
     $checkFunction(visit)
-    const table = this.$members
+    const table = $checkedTable(this.$members)
     for (let entry = $entryAfter(table, 0); entry >= 0;) {
       const serial = $entrySerial(table, entry)
       const member = $entryKey(table, entry)
@@ -105,15 +105,15 @@ class Set {
   }
 
   keys() {
-    return new $KeyIterator(this.$members, '[object Set Iterator]')
+    return new $KeyIterator($checkedTable(this.$members), '[object Set Iterator]')
   }
 
   values() {
-    return new $KeyIterator(this.$members, '[object Set Iterator]')
+    return new $KeyIterator($checkedTable(this.$members), '[object Set Iterator]')
   }
 
   entries() {
-    return new $EntryIterator(this.$members, '[object Set Iterator]')
+    return new $EntryIterator($checkedTable(this.$members), '[object Set Iterator]')
   }
 }
 
@@ -128,20 +128,20 @@ class WeakMap {
   }
 
   get(key) {
-    return $valueFor(this.$weakEntries, key)
+    return $valueFor($checkedTable(this.$weakEntries), key)
   }
 
   set(key, value) {
-    $put(this.$weakEntries, $checkedWeakKey(key), value)
+    $put($checkedTable(this.$weakEntries), $checkedWeakKey(key), value)
     return this
   }
 
   has(key) {
-    return $find(this.$weakEntries, key) >= 0
+    return $find($checkedTable(this.$weakEntries), key) >= 0
   }
 
   delete(key) {
-    return $remove(this.$weakEntries, key)
+    return $remove($checkedTable(this.$weakEntries), key)
   }
 }
 
@@ -156,17 +156,23 @@ class WeakSet {
   }
 
   add(value) {
-    $put(this.$weakMembers, $checkedWeakKey(value), true)
+    $put($checkedTable(this.$weakMembers), $checkedWeakKey(value), true)
     return this
   }
 
   has(value) {
-    return $find(this.$weakMembers, value) >= 0
+    return $find($checkedTable(this.$weakMembers), value) >= 0
   }
 
   delete(value) {
-    return $remove(this.$weakMembers, value)
+    return $remove($checkedTable(this.$weakMembers), value)
   }
+}
+
+// A method can be called on an object of another class, which has no such table.
+function $checkedTable(table) {
+  if (table === undefined) $fault('throw', "TypeError: A collection's method was called on something else")
+  return table
 }
 
 function $setEach(map, entries) {

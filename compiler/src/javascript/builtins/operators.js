@@ -251,8 +251,8 @@ class $Iterator {
 function $iterate(value) {
   if ($isArray(value) || $isTyped(value) || value instanceof $Iterator) return value
   if (typeof value === 'string') return $isAscii(value) ? value : $codePoints(value)
-  if (value instanceof Map) return new $EntryIterator(value.$entries)
-  if (value instanceof Set) return new $KeyIterator(value.$members)
+  if (value instanceof Map) return new $EntryIterator($checkedTable(value.$entries))
+  if (value instanceof Set) return new $KeyIterator($checkedTable(value.$members))
   $fault('throw', 'TypeError: The value is not iterable')
 }
 
