@@ -1,4 +1,4 @@
-// `**`, `Math.pow`, `Math.sin`, `Math.cos` and `Math.atan2`, linked into the carts that use them.
+// `**`, `Math.pow`, `Math.sin`, `Math.cos`, `Math.tan` and `Math.atan2`, linked into the carts that use them.
 //
 // They give the same bits as Node 20, so they use the methods and coefficients that V8 takes from fdlibm. The order of
 // every floating-point operation matters: a tidier sum rounds differently.
@@ -139,7 +139,7 @@ function $twoToFraction(head, tail) {
   return 1 - ((z * reduced) / (reduced - 2 - (zTail + z * zTail)) - z)
 }
 
-// Sines and cosines: the angle is reduced to whole quarter turns and a rest of at most an eighth of a turn.
+// Sines, cosines and tangents: the angle is reduced to whole quarter turns and a rest of at most an eighth of a turn.
 
 const $eighthTurnMagnitude = 0x3fe921fb
 const $halfPi = 1.5707963267948966
@@ -154,17 +154,23 @@ function sin(x) {
     const square = x * x
     return x + square * x * ($firstSineTerm + square * $sineTerms(square))
   }
-  return $shiftedSine(Math.abs(x), x < 0 ? 2 : 0)
+  return $reduce(Math.abs(x), x < 0 ? 2 : 0, $reducedSine)
 }
 
 function cos(x) {
-  return $magnitude(x) <= $eighthTurnMagnitude ? $smallCosine(x, 0) : $shiftedSine(Math.abs(x), 1)
+  return $magnitude(x) <= $eighthTurnMagnitude ? $smallCosine(x, 0) : $reduce(Math.abs(x), 1, $reducedSine)
 }
 
-// The sine of a positive angle plus some quarter turns.
-function $shiftedSine(angle, shift = Uint2) {
+function tan(x) {
+  if ($magnitude(x) <= $eighthTurnMagnitude) return $reducedTangent(0, x, 0)
+  const value = $reduce(Math.abs(x), 0, $reducedTangent)
+  return x < 0 ? -value : value
+}
+
+// Gives `finish(turns, head, tail)` for a positive angle plus some quarter turns.
+function $reduce(angle, shift = Uint2, finish) {
   if ($magnitude(angle) >= 0x7ff00000) return NaN
-  if ($magnitude(angle) > 0x413921fb) return $hugeSine(angle, shift)
+  if ($magnitude(angle) > 0x413921fb) return $reduceHuge(angle, shift, finish)
 
   // Up to 2^20 quarter turns, their product with a piece is exact. A further piece is needed if the last cancelled.
   const turns = Math.floor(angle * 0.6366197723675814 + 0.5)
@@ -179,7 +185,7 @@ function $shiftedSine(angle, shift = Uint2) {
     excess = turns * $halfPiRests[piece] - (before - rest - taken)
   }
   const head = rest - excess
-  return $reducedSine(turns + shift, head, rest - head - excess)
+  return finish(turns + shift, head, rest - head - excess)
 }
 
 function $reducedSine(turns = Uint2, head, tail) {
@@ -212,6 +218,41 @@ function $smallCosine(head, tail) {
   return 1 - share - (0.5 * square - share - (square * (square * terms) - head * tail))
 }
 
+function $reducedTangent(turns = Uint2, head, tail) {
+  if ($magnitude(head) < 0x3e300000) return turns & 1 ? $negativeInverse(head, tail) : head
+  if ($magnitude(head) < 0x3fe59428) {
+    const excess = $tangentExcess(head, tail)
+    return turns & 1 ? $negativeInverse(head, excess) : head + excess
+  }
+  // The series is slow near an eighth of a turn, so use tan(π/4 - a) = (1 - tan a) / (1 + tan a).
+  const sign = head < 0 ? -1 : 1
+  const angle = 0.5 * $halfPi - sign * head + (0.25 * $piTail - sign * tail)
+  const excess = $tangentExcess(angle, 0)
+  const tangent = angle + excess
+  const one = turns & 1 ? -1 : 1
+  return sign * (one - 2 * (angle - ((tangent * tangent) / (tangent + one) - excess)))
+}
+
+// tan(head + tail) - head, with alternate terms summed apart.
+function $tangentExcess(head, tail) {
+  const square = head * head
+  const cube = square * head
+  const fourth = square * square
+  let odd = 0.0005880412408202641 + fourth * (7.817944429395571e-5 + fourth * -1.8558637485527546e-5)
+  odd = 0.13333333333320124 + fourth * (0.021869488294859542 + fourth * (0.0035920791075913124 + fourth * odd))
+  let even = 0.0002464631348184699 + fourth * (7.140724913826082e-5 + fourth * 2.590730518636337e-5)
+  even = 0.05396825397622605 + fourth * (0.0088632398235993 + fourth * (0.0014562094543252903 + fourth * even))
+  return tail + square * (cube * (odd + square * even) + tail) + 0.3333333333333341 * cube
+}
+
+// -1 / (head + tail), corrected by one step of Newton's method.
+function $negativeInverse(head, tail) {
+  const sumHead = $leading(head + tail)
+  const inverse = -1 / (head + tail)
+  const rough = $leading(inverse)
+  return rough + inverse * (1 + rough * sumHead + rough * (tail - (sumHead - head)))
+}
+
 // Huge angles are multiplied by 2/π by long multiplication in base 2^24 (Payne and Hanek's method). It starts at the
 // first digit of 2/π that gives more than whole turns, and goes on until five digits of the fraction are significant.
 
@@ -228,7 +269,7 @@ const $halfPiDigits = [
   1.570796251296997, 7.549789415861596e-8, 5.390302529957765e-15, 3.282003415807913e-22, 1.270655753080676e-29,
 ]
 
-function $hugeSine(angle, shift = Uint2) {
+function $reduceHuge(angle, shift = Uint2, finish) {
   const exponent = $exponent(angle) - 23
   const skipped = Math.max(Math.floor((exponent - 3) / 24), 0)
   const scaledAngle = $scale(angle, -exponent)
@@ -257,7 +298,7 @@ function $hugeSine(angle, shift = Uint2) {
   for (let place = last; place >= 0; place--) head += $radians(digits, place, topWeight)
   let tail = -head
   for (let place = 0; place <= last; place++) tail += $radians(digits, place, topWeight)
-  return $reducedSine(turns + shift, sign * head, sign * tail)
+  return finish(turns + shift, sign * head, sign * tail)
 }
 
 // `factor` has one digit before the point and two after it.

@@ -139,6 +139,10 @@ impl Checker<'_> {
             Builtin::Size => return self.size(args, span),
             Builtin::HighWord => UnaryOp::HighWord,
             Builtin::FromHighWord => UnaryOp::FromHighWord,
+            Builtin::Tangent => {
+                let args = self.exactly::<1>("$tangent", args, span)?;
+                return Some(self.math_lib("tan", args.into(), span));
+            }
             Builtin::Ffi => {
                 self.error(Code::Ffi, span, "`ffi` declares a function")
                     .hint("write `const sin = ffi('double sin(double)')`");

@@ -148,6 +148,7 @@ pub enum Builtin {
     Ffi,
     HighWord,
     FromHighWord,
+    Tangent,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -85,6 +85,7 @@ impl<'t> Checker<'t> {
             ("ffi", builtin(Builtin::Ffi)),
             ("$highWord", builtin(Builtin::HighWord)),
             ("$fromHighWord", builtin(Builtin::FromHighWord)),
+            ("$tangent", builtin(Builtin::Tangent)),
             ("Math", Item::Math),
             ("NaN", value(Constant::Number(f64::NAN))),
             ("Infinity", value(Constant::Number(f64::INFINITY))),
