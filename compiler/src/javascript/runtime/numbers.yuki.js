@@ -125,8 +125,8 @@ function $roundAfter(decimal, place = Int16) {
 
 // Sets a decimal that is still 0 to the shortest one that reads as x, which is positive; of two such, to the nearer.
 function $shorten(decimal, x) {
-  let low = { limbs: Uint24($limbCount), count: Uint7, scale: Int12 }
-  let high = { limbs: Uint24($limbCount), count: Uint7, scale: Int12 }
+  const low = { limbs: Uint24($limbCount), count: Uint7, scale: Int12 }
+  const high = { limbs: Uint24($limbCount), count: Uint7, scale: Int12 }
   $expand(decimal, x, false)
   $expand(low, $doubleBelow(x), true)
   $expand(high, x, true)
@@ -223,14 +223,14 @@ function $numberToString(x) {
   if (size < $exactIntegerLimit && x === Math.floor(x)) return $integerToString(x)
   if (x !== x) return $spellWord(false, 'NaN')
   if (size === Infinity) return $spellWord(x < 0, 'Infinity')
-  let decimal = { limbs: Uint24($limbCount), count: Uint7, scale: Int12 }
+  const decimal = { limbs: Uint24($limbCount), count: Uint7, scale: Int12 }
   $shorten(decimal, size)
   return $spell(decimal, x < 0, $lastPlace(decimal), size < 1e-6 || size >= 1e21)
 }
 
 function $toFixed(x, digits = Uint7) {
   if (Math.abs(x) >= 1e21) return $numberToString(x)
-  let decimal = { limbs: Uint24($limbCount), count: Uint7, scale: Int12 }
+  const decimal = { limbs: Uint24($limbCount), count: Uint7, scale: Int12 }
   $expand(decimal, x, false)
   $roundAfter(decimal, -digits)
   return $spell(decimal, x < 0, -digits, false)
@@ -238,7 +238,7 @@ function $toFixed(x, digits = Uint7) {
 
 // With -1 digits after the point, it has as many as x needs.
 function $toExponential(x, digits = Int8) {
-  let decimal = { limbs: Uint24($limbCount), count: Uint7, scale: Int12 }
+  const decimal = { limbs: Uint24($limbCount), count: Uint7, scale: Int12 }
   if (digits < 0) {
     if (x !== 0) $shorten(decimal, Math.abs(x))
     return $spell(decimal, x < 0, $lastPlace(decimal), true)
@@ -249,7 +249,7 @@ function $toExponential(x, digits = Int8) {
 }
 
 function $toPrecision(x, digits = Uint7) {
-  let decimal = { limbs: Uint24($limbCount), count: Uint7, scale: Int12 }
+  const decimal = { limbs: Uint24($limbCount), count: Uint7, scale: Int12 }
   $expand(decimal, x, false)
   $roundAfter(decimal, $firstPlace(decimal) - digits + 1)
   const first = $firstPlace(decimal)
@@ -260,7 +260,7 @@ function $toPrecision(x, digits = Uint7) {
 // is less than half the gap to the next double, and a whole part has zeros for all that lies below its leading 53 bits.
 function $numberToRadix(x, radix = Uint6) {
   if (radix === 10) return $numberToString(x)
-  let digits = Uint6(1080) // the fraction's from the point on, then the whole part's from the units up
+  const digits = Uint6(1080) // the fraction's from the point on, then the whole part's from the units up
   let count = Uint11
   let whole = Math.floor(Math.abs(x))
   let rest = Math.abs(x) - whole
@@ -355,7 +355,7 @@ function $timesPowerOfTen(x, exponent = Int16) {
 
 // Whether some digits, of which the first is not 0 and has the place `first`, read as a double above x.
 function $readsAbove(string = $Id, start = Uint24, end = Uint24, first = Int16, x) {
-  let midpoint = { limbs: Uint24($limbCount), count: Uint7, scale: Int12 }
+  const midpoint = { limbs: Uint24($limbCount), count: Uint7, scale: Int12 }
   $expand(midpoint, x, true)
   if (first !== $firstPlace(midpoint)) return first > $firstPlace(midpoint)
   let place = Int32
