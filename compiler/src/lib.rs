@@ -22,10 +22,12 @@ mod emit;
 pub mod ffi;
 mod graph;
 mod hints;
+mod javascript;
 mod library;
 pub mod limits;
 mod lower;
 mod modules;
+mod narrowing;
 mod operators;
 mod options;
 mod pipeline;
@@ -45,7 +47,8 @@ pub use check::{MathMember, math_members};
 pub use diagnostic::{CODES, Diagnostic, Severity, YukiError};
 pub use options::{HostFunction, Lib, Loader, Options};
 pub use report::{
-    ConstantReport, FunctionReport, LibFunction, LocalReport, Report, Sizes, TableReport, VariableReport,
+    ConstantReport, FunctionReport, HeapReport, LibFunction, LocalReport, Report, Sizes, TableReport,
+    VariableReport,
 };
 pub use source::SourceFile;
 
@@ -78,12 +81,18 @@ impl Compilation {
 
 /// Compiles a program that imports nothing.
 pub fn compile(source: &str, options: &Options) -> Compilation {
-    with_deep_stack(|| pipeline::run(source, options, None))
+    with_deep_stack(|| pipeline::run(source, options, None, false))
+}
+
+/// For tests: as [`compile`], but a program with a heap collects at every allocation.
+#[doc(hidden)]
+pub fn compile_stressed(source: &str, options: &Options) -> Compilation {
+    with_deep_stack(|| pipeline::run(source, options, None, true))
 }
 
 /// Compiles a program, and the files that it imports.
 pub fn compile_with(source: &str, options: &Options, loader: &mut dyn Loader) -> Compilation {
-    with_deep_stack(|| pipeline::run(source, options, Some(loader)))
+    with_deep_stack(|| pipeline::run(source, options, Some(loader), false))
 }
 
 /// The functions that a lib offers to programs, with their docs.

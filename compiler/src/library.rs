@@ -5,8 +5,8 @@ use crate::report::LibFunction;
 use crate::source::{SourceFile, Span};
 use crate::syntax::{self, ExprKind, File, Function, Name, StmtKind};
 
-/// The top-level functions whose names a program can see, each with its statement's place.
-pub fn public_functions(file: &File) -> Vec<(&Name, &Function, Span)> {
+/// The top-level functions, each with its statement's place.
+pub fn functions(file: &File) -> Vec<(&Name, &Function, Span)> {
     let mut found = Vec::new();
     for stmt in &file.body {
         match &stmt.declaration().kind {
@@ -20,6 +20,12 @@ pub fn public_functions(file: &File) -> Vec<(&Name, &Function, Span)> {
             _ => {}
         }
     }
+    found
+}
+
+/// Those whose names a program can see.
+pub fn public_functions(file: &File) -> Vec<(&Name, &Function, Span)> {
+    let mut found = functions(file);
     found.retain(|(name, ..)| !name.text.starts_with('$'));
     found
 }

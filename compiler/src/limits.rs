@@ -15,5 +15,7 @@ pub const ARGUMENTS: usize = 100;
 pub const RECORD_FIELDS: usize = 1000;
 /// Expressions and initial values that one compilation handles, counting those of every copy of a function.
 pub const WORK: usize = 4_000_000;
+/// Steps of kind inference under `'use koyuki'`. A step is about one expression, or one kind of object that it can be.
+pub const INFERENCE: usize = 100_000_000;
 /// Errors and warnings that one compilation reports.
 pub const DIAGNOSTICS: usize = 500;

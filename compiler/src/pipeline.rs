@@ -13,12 +13,18 @@ use crate::strict::{self, Externals, size::Count};
 use crate::summary::{Summary, rom_bits};
 use crate::syntax::{File, StmtKind};
 use crate::{
-    Compilation, Loader, Options, Sizes, check, differences, emit, library, lower, ranges, tables,
-    wide_arguments,
+    Compilation, Loader, Options, Sizes, check, differences, emit, javascript, library, lower, ranges,
+    tables, wide_arguments,
 };
 
-pub fn run(source: &str, options: &Options, loader: Option<&mut dyn Loader>) -> Compilation {
-    let mut pipeline = Pipeline { options, problems: Problems::default(), out: Compilation::default() };
+pub fn run(
+    source: &str,
+    options: &Options,
+    loader: Option<&mut dyn Loader>,
+    is_stressed: bool,
+) -> Compilation {
+    let mut pipeline =
+        Pipeline { options, is_stressed, problems: Problems::default(), out: Compilation::default() };
     let loader = loader.map(|loader| loader as &mut dyn Loader);
     if let Some(modules) =
         modules::read(source, options, loader, &mut pipeline.out.files, &mut pipeline.problems)
@@ -33,6 +39,8 @@ pub fn run(source: &str, options: &Options, loader: Option<&mut dyn Loader>) -> 
 
 struct Pipeline<'a> {
     options: &'a Options,
+    /// Whether a heap is to collect at every allocation.
+    is_stressed: bool,
     problems: Problems,
     out: Compilation,
 }
@@ -44,7 +52,7 @@ impl Pipeline<'_> {
             return None;
         }
         let (options, entry) = (self.options, &modules.own.last()?.tree);
-        self.check_dialect(modules.is_extended, entry.extended);
+        self.check_dialect(modules.is_extended, entry.extended.or(entry.koyuki));
         let count = (!modules.is_extended).then(|| Count::of(entry, options.instruction_size));
         if let Some(count) = &count {
             let lib = modules
@@ -67,7 +75,11 @@ impl Pipeline<'_> {
                 return None;
             }
         }
-        let mut program = check::check(modules, options, &mut self.out.files, &mut self.problems);
+        let (files, problems) = (&mut self.out.files, &mut self.problems);
+        let mut program = match modules.is_koyuki {
+            true => javascript::check(modules, options, self.is_stressed, files, problems)?,
+            false => check::check(modules, None, options, files, problems),
+        };
         if count.is_none() {
             self.require(entry, |name| {
                 program.functions.iter().any(|function| function.is_entry && function.name == name)
@@ -78,13 +90,13 @@ impl Pipeline<'_> {
         if self.problems.list.iter().any(|problem| problem.is_error() && stops_the_build(problem.code)) {
             return None;
         }
-        self.build(&mut program, count.as_ref())
+        self.build(&mut program, count.as_ref(), modules.is_koyuki)
     }
 
     /// A strict program's errors are all known, and would only be found again in other words.
     fn add_warnings(&mut self, modules: &Modules) {
         let mut found = Problems::default();
-        check::check(modules, self.options, &mut self.out.files, &mut found);
+        check::check(modules, None, self.options, &mut self.out.files, &mut found);
         found
             .list
             .into_iter()
@@ -130,8 +142,8 @@ impl Pipeline<'_> {
         }
     }
 
-    fn build(&mut self, program: &mut Program, count: Option<&Count>) -> Option<()> {
-        let Self { options, ref mut problems, out: Compilation { ref files, .. } } = *self;
+    fn build(&mut self, program: &mut Program, count: Option<&Count>, is_exact: bool) -> Option<()> {
+        let Self { options, ref mut problems, out: Compilation { ref files, .. }, .. } = *self;
         tables::move_to_rom(program);
         // A console that says which functions it needs calls no others.
         let graph = CallGraph::new(program, count.is_some() || options.required.is_empty());
@@ -149,7 +161,9 @@ impl Pipeline<'_> {
         let is_usual = options.optimize && !options.debug;
         let sources = Some(&files[..]).filter(|_| !options.strip);
         let found = ranges::analyse(program, &graph, false);
-        differences::warn(program, &graph, count.is_some(), files, problems);
+        if !is_exact {
+            differences::warn(program, &graph, count.is_some(), files, problems);
+        }
         wide_arguments::pass_as_doubles(program);
         let lowered = lower::lower(program, &graph, &found, false);
         let mut emitted =
@@ -172,7 +186,7 @@ impl Pipeline<'_> {
                 .for_each(|(function, other)| function.locals = other.locals);
             (emitted.image, emitted.state_records) = (other.image, other.state_records);
         }
-        let rom_size = emitted.rom_size;
+        let rom_size = emitted.rom_size + program.pooled_bytes;
         if count.is_none() {
             let functions = emitted.functions.iter().map(|it| (&program.functions[it.id], it.rom_size * 8));
             let constants = program

@@ -316,6 +316,16 @@ pub struct NamedConstant {
     pub used: bool,
 }
 
+/// What one local counts for in the memory budget.
+#[derive(Debug)]
+pub struct Charge {
+    /// The bits of the locals that are in scope before it.
+    pub before: u64,
+    pub bits: u64,
+    /// The next variable to be made, which is the local if that is one number.
+    pub var: VarId,
+}
+
 #[derive(Debug, Default)]
 pub struct Function {
     pub name: String,
@@ -325,6 +335,7 @@ pub struct Function {
     pub own_arrays: Vec<(Type, u32)>,
     /// The most bits that its parameters and locals take at one time.
     pub local_bits: u64,
+    pub charges: Vec<Charge>,
     pub is_lib: bool,
     /// Whether a host may call it, with any numbers.
     pub is_entry: bool,
@@ -359,6 +370,13 @@ pub struct Program {
     pub functions: Vec<Function>,
     pub imports: Vec<Import>,
     pub tick: Option<FunctionId>,
+    /// The globals whose types are the compiler's to choose.
+    pub inferred: Vec<VarId>,
+    /// The array of the constant strings that are values, and how many of its bytes are the program's own.
+    pub pool: Option<ArrayId>,
+    pub pooled_bytes: u64,
+    /// With the first place that needs it.
+    pub heap: Option<(Span, crate::report::HeapReport)>,
     /// The functions that a host could call but for an error in them, each with that error.
     pub left_out: Vec<(String, String)>,
     pub flows: Graph,

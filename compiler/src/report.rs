@@ -33,6 +33,22 @@ pub struct Report {
     pub deepest_bytes: u64,
     /// Whether some function can call itself, so that chains can be deeper still.
     pub recursive: bool,
+    /// None if the program needs no heap.
+    pub heap: Option<HeapReport>,
+}
+
+/// The heap of a `'use koyuki'` program, which takes the memory that the rest leaves.
+#[derive(Clone, Debug, Default)]
+pub struct HeapReport {
+    /// All its bytes, the table of its blocks included.
+    pub bytes: u64,
+    /// The bytes for objects, arrays and closures, and for strings.
+    pub object_bytes: u64,
+    pub string_bytes: u64,
+    /// How many of these can be alive at once.
+    pub blocks: u64,
+    /// The first place that needs it, on each line that does.
+    pub lines: Vec<Location>,
 }
 
 /// A global, or one number of a global record.

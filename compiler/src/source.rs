@@ -4,7 +4,7 @@ use koyuki_core::cart::Location;
 
 /// A run of bytes in one of a compilation's files.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Span {
+pub struct Span {
     pub file: u16,
     pub start: u32,
     pub end: u32,

@@ -84,6 +84,7 @@ impl Summary<'_> {
             deepest_chain: calls.deepest.iter().map(|&id| program.functions[id].name.clone()).collect(),
             deepest_bytes: calls.deepest_bytes(),
             recursive: calls.is_recursive,
+            heap: program.heap.clone().map(|heap| heap.1),
         }
     }
 

@@ -33,6 +33,9 @@ impl<'t> Checker<'t> {
         keeps_array: bool,
         span: Span,
     ) -> Item {
+        if let Some(item) = self.expansion_call(callee, args, span) {
+            return item;
+        }
         let (object, method) = match &callee.kind {
             ExprKind::Field(object, method) => (self.aggregate(object), Some((object.span, method))),
             ExprKind::Name(name) => (self.resolve(name, callee.span, true), None),

@@ -60,6 +60,9 @@ impl<'t> Checker<'t> {
         init: &'t syntax::Expr,
         out: &mut Vec<Stmt>,
     ) -> Option<Binding> {
+        if let Some(binding) = self.expansion_variable(name, init, out) {
+            return Some(binding);
+        }
         if let ExprKind::Call(callee, args) = &init.kind
             && let Some(Item::Function(Callable::Builtin(Builtin::Ffi))) =
                 callee.name().and_then(|it| self.find(it)?.item.as_ref())

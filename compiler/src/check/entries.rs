@@ -80,7 +80,7 @@ impl Checker<'_> {
         self.explain(&roots, !exports.is_empty());
     }
 
-    fn entry(&mut self, definition: usize, name: Option<&str>) -> Option<FunctionId> {
+    pub(super) fn entry(&mut self, definition: usize, name: Option<&str>) -> Option<FunctionId> {
         let (kinds, span) = (self.own_kinds(definition), self.definitions[definition].span);
         let id = self.instance(definition, kinds, span)?;
         let function = &mut self.program.functions[id];

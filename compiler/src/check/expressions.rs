@@ -61,7 +61,12 @@ impl<'t> Checker<'t> {
             }
             ExprKind::Sequence(parts) if let Some((last, before)) = parts.split_last() => {
                 let before: Vec<_> = before.iter().map(|part| self.effect(part)).collect();
-                return Item::Value(self.value(last).after(before));
+                return match self.item(last) {
+                    Item::Run(run) if self.expansion.is_some() => {
+                        Item::Run(Run { reference: run.reference.after(before), ..run })
+                    }
+                    item => Item::Value(self.read(item, last.span).after(before)),
+                };
             }
             ExprKind::Function(function) => return self.anonymous(function),
             ExprKind::Array(_) | ExprKind::Object(_) => return self.literal(expr),

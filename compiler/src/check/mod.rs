@@ -8,6 +8,7 @@ mod declarations;
 mod defaults;
 mod early;
 mod entries;
+mod expanded;
 mod expressions;
 mod flows;
 mod foreign;
@@ -36,6 +37,7 @@ use crate::program::{ArrayId, Expr, Function, FunctionId, Op, Program, Stmt, TOP
 use crate::source::{SourceFile, Span};
 use crate::syntax::{self, StmtKind};
 pub use builtins::{MathMember, math_members};
+pub use expanded::{BOXED, Expansion, shown_name};
 use functions::{ArgKind, Definition, Instance};
 use item::{Foreign, Item};
 use scopes::{Binding, Scope, ScopeId};
@@ -69,6 +71,10 @@ struct Frame<'t> {
 struct Checker<'t> {
     options: &'t Options,
     is_strict: bool,
+    /// The program, if it is in `'use koyuki'`.
+    expansion: Option<&'t Expansion>,
+    /// The function for each of its faults.
+    faults: HashMap<String, FunctionId>,
     files: &'t mut Vec<SourceFile>,
     math_tree: &'t OnceCell<Rc<syntax::File>>,
     math_scope: Option<ScopeId>,
@@ -108,6 +114,7 @@ struct Checker<'t> {
 /// Checks a program. If that adds an error, the program is not fit to use.
 pub fn check(
     modules: &Modules,
+    expansion: Option<&Expansion>,
     options: &Options,
     files: &mut Vec<SourceFile>,
     problems: &mut Problems,
@@ -119,6 +126,8 @@ pub fn check(
         let mut checker = Checker {
             options,
             is_strict: !modules.is_extended,
+            expansion,
+            faults: HashMap::default(),
             files,
             math_tree: &math_tree,
             math_scope: None,
@@ -147,7 +156,9 @@ pub fn check(
         };
         checker.check_all(modules);
         if checker.handle_functions.len() == known || restarts_left == 0 {
-            checker.problems.list.into_iter().for_each(|problem| _ = problems.add(problem));
+            let counts =
+                |it: &Problem| expansion.is_none() || it.is_error() || expanded::concerns_author(it.code);
+            checker.problems.list.into_iter().filter(counts).for_each(|problem| _ = problems.add(problem));
             return checker.program;
         }
         handle_functions = checker.handle_functions;
@@ -166,6 +177,9 @@ impl<'t> Checker<'t> {
         let root = self.root_scope();
         let outside = self.lib(&modules.lib, root, &mut body);
         self.frame = Frame { id: TOP_LEVEL, ..Frame::default() };
+        if let Some(expansion) = self.expansion {
+            return self.check_expansion(expansion, outside, body);
+        }
         let mut exports = Vec::new();
         for (index, module) in modules.own.iter().enumerate() {
             let is_entry = index + 1 == modules.own.len();
@@ -256,6 +270,11 @@ impl<'t> Checker<'t> {
         tree.body.iter().for_each(|stmt| self.stmt(stmt, &mut Vec::new()));
         self.is_strict = was_strict;
         *self.math_scope.insert(std::mem::replace(&mut self.frame, caller).scope)
+    }
+
+    /// Whether the code being checked may have names that start with `$`.
+    fn sees_hidden_names(&self) -> bool {
+        self.frame.is_lib || self.expansion.is_some()
     }
 
     /// Whether the code being checked is in the strict dialect. A lib never is.

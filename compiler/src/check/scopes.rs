@@ -183,7 +183,7 @@ impl<'t> Checker<'t> {
     }
 
     pub(super) fn declare(&mut self, name: &'t Name, binding: Binding) {
-        if let Some(plain) = name.text.strip_prefix('$').filter(|_| !self.frame.is_lib) {
+        if let Some(plain) = name.text.strip_prefix('$').filter(|_| !self.sees_hidden_names()) {
             self.error(Code::ReservedName, name.span, "a name cannot start with `$`")
                 .hint(format!("those are kept for consoles' libs: call it `{plain}`"));
         }
@@ -205,7 +205,7 @@ impl<'t> Checker<'t> {
     pub(super) fn find(&self, name: &str) -> Option<&Binding> {
         self.visible_scopes()
             .find_map(|scope| scope.names.get(name))
-            .filter(|_| self.frame.is_lib || !name.starts_with('$'))
+            .filter(|_| self.sees_hidden_names() || !name.starts_with('$'))
     }
 
     /// What a name stands for where it is used. `is_called` says whether a call of it follows.

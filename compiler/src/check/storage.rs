@@ -12,7 +12,7 @@ use super::templates::Template;
 use crate::diagnostic::Code;
 use crate::differences::{How, Kinds, Origin};
 use crate::operators::UnaryOp;
-use crate::program::{Array, ArrayId, Cell, Expr, Op, VarId, Variable};
+use crate::program::{Array, ArrayId, Cell, Charge, Expr, Op, VarId, Variable};
 use crate::source::Span;
 use crate::types::{holds, type_for};
 
@@ -48,6 +48,8 @@ impl Checker<'_> {
 
     /// Counts a local against the memory budget until its scope ends.
     pub(super) fn charge(&mut self, bits: u64) {
+        let charge = Charge { before: self.frame.live_bits, bits, var: self.program.variables.len() };
+        self.function().charges.push(charge);
         let live = self.frame.live_bits.saturating_add(bits);
         self.frame.live_bits = live;
         self.function().local_bits = self.function().local_bits.max(live);

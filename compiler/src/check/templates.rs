@@ -48,6 +48,7 @@ impl<'t> Checker<'t> {
     pub(super) fn type_named(&self, name: &str) -> Option<Type> {
         integer_type(name)
             .or(extended_type(name))
+            .or_else(|| self.expansion_type(name))
             .filter(|_| self.in_strict_code() || self.find(name).is_none())
     }
 
@@ -61,7 +62,10 @@ impl<'t> Checker<'t> {
             ExprKind::Name(name) => self.type_named(name).is_some(),
             ExprKind::Array(_) | ExprKind::Object(_) => true,
             ExprKind::Call(callee, _) => match &callee.kind {
-                ExprKind::Field(array, method) => &*method.text == "fill" && self.is_template(array),
+                ExprKind::Field(array, method) => {
+                    (&*method.text == "fill" || &*method.text == "of" && self.expansion.is_some())
+                        && self.is_template(array)
+                }
                 _ => self.is_array_type(callee) || callee.name().is_some() && self.is_template(callee),
             },
             _ => false,
@@ -76,6 +80,9 @@ impl<'t> Checker<'t> {
             ExprKind::Object(fields) => self.record(fields, span)?,
             ExprKind::Array(elements) => self.list(elements, span)?,
             ExprKind::Call(callee, args) => match (&callee.kind, &args[..]) {
+                (ExprKind::Field(ty, method), [value]) if &*method.text == "of" => {
+                    self.with_first_value(ty, value)?
+                }
                 (ExprKind::Field(array, _), [value]) => self.filled(array, value)?,
                 (ExprKind::Field(..), _) => {
                     self.error(Code::Argument, span, "in a declaration, `fill` takes only a value")

@@ -21,7 +21,9 @@ impl Analysis<'_> {
 
     pub(super) fn assign(&mut self, var: VarId, value: Facts) {
         let (variable, bound) = (&self.program.variables[var], self.ranges.bounds[var]);
-        let facts = value.stored(variable.ty).meet(bound);
+        // A global's bound may be only a guess, which what is stored has to be free to refute.
+        let facts = value.stored(variable.ty);
+        let facts = if variable.owner.is_some() { facts.meet(bound) } else { facts };
         match variable.owner {
             Some(_) => note(&mut self.walk.locals, var, facts),
             None => note(&mut self.walk.findings.stored, Cell::Var(var), facts),

@@ -155,7 +155,19 @@ fn elements(array: &Array) -> Facts {
 /// Results flow up the call graph, then arguments down, then results up again. Each pass is sound by itself, and
 /// starts from the bounds that the last one found.
 pub fn analyse(program: &mut Program, graph: &CallGraph, is_editable: bool) -> Ranges {
-    let ranges = Ranges::declared(program);
+    analyse_assuming(program, graph, is_editable, &HashMap::default())
+}
+
+/// As [`analyse`], taking some globals to be within these ranges wherever nothing better is known of them. That is
+/// sound if [`Ranges::stored`] turns out to be within them too.
+pub fn analyse_assuming(
+    program: &mut Program,
+    graph: &CallGraph,
+    is_editable: bool,
+    guesses: &HashMap<VarId, Facts>,
+) -> Ranges {
+    let mut ranges = Ranges::declared(program);
+    guesses.iter().for_each(|(&var, &guess)| ranges.bounds[var] = guess);
     let mut bodies: Vec<_> =
         program.functions.iter_mut().map(|function| std::mem::take(&mut function.body)).collect();
     let mut analysis = Analysis {

@@ -3,7 +3,7 @@
 //! A parser pairs each `}` with the nearest `{`, so the one left over is the outermost. The author's indentation says
 //! better: the culprit is the first `{` whose `}` stands further left than the line that it opens on.
 
-use super::guard::literal_length;
+use super::guard::string_length;
 
 /// Where that `{` is, in a text that has no comments, templates or regular expressions. None if all are closed.
 pub fn unclosed(text: &str) -> Option<usize> {
@@ -12,7 +12,7 @@ pub fn unclosed(text: &str) -> Option<usize> {
     let mut at = 0;
     while let Some(&byte) = text.as_bytes().get(at) {
         match byte {
-            b'\'' | b'"' => at += literal_length(&text[at..], false)? - 1,
+            b'\'' | b'"' => at += string_length(&text[at..])? - 1,
             b'\n' => {
                 line_start = at + 1;
                 indent = text[line_start..].bytes().take_while(|it| matches!(it, b' ' | b'\t')).count();

@@ -9,7 +9,7 @@ use super::{File, Role};
 use crate::diagnostic::Problems;
 use crate::source::SourceFile;
 
-const LIBS: usize = 4;
+const LIBS: usize = 16;
 const BUILTINS: usize = 24;
 const LARGEST_BYTES: usize = 100_000;
 

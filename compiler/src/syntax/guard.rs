@@ -422,7 +422,7 @@ fn word_length(text: &str) -> usize {
 }
 
 /// The length of the string at the start of `text`.
-fn string_length(text: &str) -> Option<usize> {
+pub fn string_length(text: &str) -> Option<usize> {
     let bytes = text.as_bytes();
     let mut at = 1;
     loop {

@@ -63,10 +63,6 @@ function $add(a, b) {
   return $toNumber(left) + $toNumber(right)
 }
 
-function $join(a, b) {
-  return $concat(a, b)
-}
-
 function $subtract(a, b) {
   return $toNumber(a) - $toNumber(b)
 }
@@ -234,6 +230,22 @@ function $delete(object, name) {
     $deleteKey(object, key)
   }
   return true
+}
+
+// `for…in` skips a key that has been deleted since it began.
+function $stillHas(key, object) {
+  return typeof object === 'string' || $in(key, object)
+}
+
+function $instanceOf(value, maker) {
+  if (typeof maker !== 'function') $fault('throw', "TypeError: The right side of 'instanceof' is not a function")
+  if (value === null || (typeof value !== 'object' && typeof value !== 'function')) return false
+  const prototype = maker.prototype
+  if (prototype === undefined) $fault('throw', "TypeError: The right side of 'instanceof' has no prototype")
+  for (let parent = $proto(value); parent !== null; parent = $proto(parent)) {
+    if (parent === prototype) return true
+  }
+  return false
 }
 
 // Iteration

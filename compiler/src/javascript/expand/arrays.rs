@@ -1,0 +1,289 @@
+//! Arrays, and strings as they are indexed. A static array is a table in the cart, and any other a block that grows.
+
+use koyuki_core::ir::{Cond, Type};
+
+use super::Expander;
+use super::code::*;
+use super::dispatch::{Operation, Purpose};
+use super::values::{Repr, Value};
+use crate::javascript::kinds::{AtomId, Class, Kinds, Mask, Part};
+use crate::javascript::layout::Constant;
+use crate::javascript::tree::{Expr, Intrinsic, Literal, ShapeId};
+use crate::operators::BinaryOp;
+use crate::syntax::LogicalOp;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Storage {
+    NoArray,
+    Table(AtomId),
+    /// With the type that a typed array's stores wrap to.
+    Heap(Option<Type>),
+    View(ShapeId),
+    /// With whether it is known to be ASCII.
+    Text(bool),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Reading {
+    Anywhere,
+    /// The index is known to be one that the array has.
+    Inside,
+}
+
+const NO_ARRAY: &str = "TypeError: Cannot use an element of undefined or null";
+
+/// A number as a typed array holds it.
+fn wrapped(code: Code, ty: Type) -> Code {
+    let spare = || number(32 - ty.bits());
+    match ty {
+        Type::F64 => call("$mix", [code]),
+        Type::F32 => Code::new(Kind::Method("fround"), [fixed("Math"), code]),
+        _ => code
+            .with(BinaryOp::Shl, spare())
+            .with(if ty.range().0 < 0 { BinaryOp::Shr } else { BinaryOp::Ushr }, spare()),
+    }
+}
+
+impl Expander<'_> {
+    pub(super) fn storage(&mut self, part: Part) -> Storage {
+        match (part, self.analysis.class(part)) {
+            _ if let Some(element) = self.analysis.view_element(part) => Storage::View(element),
+            (Part::Atom(atom), Some(Class::Array(_))) if self.layout.is_static(atom) => Storage::Table(atom),
+            (_, Some(Class::Array(typed))) => Storage::Heap(typed.map(|typed| typed.element)),
+            (Part::Primitive(mask), _) if mask.intersects(Mask::STRING) => Storage::Text(mask == Mask::TEXT),
+            _ => Storage::NoArray,
+        }
+    }
+
+    /// Where a typed array is read like any other.
+    fn reading_storage(&mut self, part: Part) -> Storage {
+        match self.storage(part) {
+            Storage::Heap(_) => Storage::Heap(None),
+            other => other,
+        }
+    }
+
+    pub(super) fn array(&mut self, expr: &Expr, elements: Vec<Value>) -> Value {
+        match self.kinds(expr).only_atom() {
+            Some(atom) => self.new_array(atom, elements),
+            None => Value::never(undefined()),
+        }
+    }
+
+    pub(super) fn new_array(&mut self, atom: AtomId, elements: Vec<Value>) -> Value {
+        if self.layout.is_static(atom) {
+            return self
+                .constant(Constant::Atom(atom))
+                .after(elements.into_iter().map(|element| element.code));
+        }
+        let (mut steps, tag) = (Vec::new(), self.statics.tag(atom));
+        let array = Value::new(call("$allocate", [tag, number(elements.len() as u32)]), Repr::Id, atom);
+        if elements.is_empty() {
+            return array;
+        }
+        let array = self.hold(array, &mut steps);
+        // A long list of constants is smaller as a table to copy from.
+        if let Some(items) = self.layout.items(atom).filter(|items| items.len() > 4) {
+            let (table, repr) = self.table(atom, &items);
+            steps.extend(elements.into_iter().map(|element| element.code));
+            steps.push(call(
+                "$copyTable",
+                [array.code.clone(), table, if repr == Repr::Id { fixed("$base") } else { number(0) }],
+            ));
+            return array.after(steps);
+        }
+        for (index, element) in
+            (0u32..).zip(elements).filter(|(_, element)| !element.kinds.is_within(Mask::HOLE))
+        {
+            steps.push(call("$setField", [array.code.clone(), number(index), self.mixed(element)]));
+        }
+        array.after(steps)
+    }
+
+    /// The table of an array literal's constants, and how they are held.
+    pub(super) fn table(&mut self, atom: AtomId, items: &[Constant]) -> (Code, Repr) {
+        let is_number = |item: &Constant| matches!(item, Constant::Literal(Literal::Number(_)));
+        let repr = match items.iter().filter(|item| is_number(item)).count() {
+            count if count == items.len() => Repr::Plain,
+            0 => Repr::Id,
+            _ => Repr::Mixed,
+        };
+        let path = self.paths.get(&atom).filter(|path| !path.contains('#'));
+        let name: Name = format!("{}#{}t", path.map_or("$table", String::as_str), atom.0).into();
+        if self.globals.insert(name.clone()) {
+            let mut values: Vec<_> = items.iter().map(|&item| self.encode(item, repr)).collect();
+            // The extended dialect has no empty literal.
+            let mut list = if values.is_empty() {
+                call("Uint8", [number(0)])
+            } else {
+                Code::new(Kind::List, std::mem::take(&mut values))
+            };
+            list.locate(self.analysis.atoms[atom].span);
+            self.declarations.push(Line::Declare(name.clone(), true, list));
+        }
+        (fixed(name), repr)
+    }
+
+    pub(super) fn length(&mut self, array: Value) -> Code {
+        if let Some(key) = self.statics.text_of(&array.code) {
+            return number(self.script.keys[key].units.len() as u32);
+        }
+        let operation = Operation::new(Purpose::Length, [array], Mask::NUMBER);
+        let length = self.dispatch(operation, Self::reading_storage, |this, storage, mut operands| {
+            let array = operands.remove(0);
+            Value::number(match storage {
+                Storage::NoArray => return Self::fail(vec![array], "throw", NO_ARRAY),
+                Storage::Table(atom) => sequence(
+                    [array.code],
+                    number(this.analysis.atoms[*atom].items.as_ref().map_or(0, Vec::len) as u32),
+                ),
+                Storage::Heap(_) => call("$lengthOf", [this.id(array)]),
+                Storage::View(_) => array.code.field("length"),
+                Storage::Text(_) => call("$stringLength", [this.id(array)]),
+            })
+        });
+        length.code
+    }
+
+    pub(super) fn element(&mut self, array: Value, index: Value, reading: Reading, result: &Kinds) -> Value {
+        let purpose =
+            if reading == Reading::Inside { Purpose::Intrinsic(Intrinsic::At) } else { Purpose::Element };
+        self.dispatch(
+            Operation::new(purpose, [array, index], result.clone()),
+            Self::reading_storage,
+            |this, storage, mut operands| {
+                let (array, index) = (operands.remove(0), operands.remove(0));
+                let missing = if reading == Reading::Inside { Mask::empty() } else { Mask::UNDEFINED };
+                match *storage {
+                    Storage::NoArray => Self::fail(vec![array, index], "throw", NO_ARRAY),
+                    Storage::Table(atom) => {
+                        let (table, repr) = this.table(atom, &this.layout.items(atom).unwrap_or_default());
+                        let code = table.index(this.numeric(index));
+                        let code = match repr {
+                            Repr::Id => code.with(BinaryOp::Or, number(0)),
+                            Repr::Mixed => code.logical(LogicalOp::Nullish, fixed("$base")),
+                            _ => code,
+                        };
+                        let kinds = this.analysis.kinds(this.analysis.atoms[atom].elements).with(missing);
+                        Value::new(code, repr, kinds).after([array.code])
+                    }
+                    Storage::Heap(_) => Value::new(
+                        call("$element", [this.id(array), this.numeric(index)]),
+                        Repr::Mixed,
+                        result.clone(),
+                    ),
+                    Storage::View(shape) => {
+                        let path = array.code.index(this.numeric(index));
+                        let element = this.view(path, shape);
+                        let missing = if element.repr == Repr::Raw { Mask::empty() } else { missing };
+                        Value { kinds: element.kinds.with(missing), ..element }
+                    }
+                    Storage::Text(is_ascii) => {
+                        let (name, kinds) =
+                            if is_ascii { ("$asciiAt", Mask::TEXT) } else { ("$charAt", Mask::STRING) };
+                        Value::new(
+                            call(name, [this.id(array), this.numeric(index)]),
+                            Repr::Id,
+                            kinds | missing,
+                        )
+                    }
+                }
+            },
+        )
+    }
+
+    /// `array, index, value`
+    pub(super) fn set_element(&mut self, operands: Vec<Value>) -> Value {
+        self.dispatch(
+            Operation::new(Purpose::SetElement, operands, Mask::UNDEFINED),
+            Self::storage,
+            |this, storage, mut operands| {
+                let mut next = || operands.remove(0);
+                Value::done([match *storage {
+                    Storage::NoArray | Storage::Table(_) | Storage::Text(_) => {
+                        return Self::fail(operands, "throw", NO_ARRAY);
+                    }
+                    Storage::Heap(None) => {
+                        call("$setElement", [this.id(next()), this.numeric(next()), this.mixed(next())])
+                    }
+                    Storage::Heap(Some(ty)) => call(
+                        "$setInside",
+                        [this.id(next()), this.numeric(next()), wrapped(this.numeric(next()), ty)],
+                    ),
+                    Storage::View(shape) => {
+                        let path = next().code.index(this.numeric(next()));
+                        this.set_view(path, shape, next())
+                    }
+                }])
+            },
+        )
+    }
+
+    /// The intrinsics that ask about or change an array's shape.
+    pub(super) fn reshape(&mut self, intrinsic: Intrinsic, operands: Vec<Value>) -> Value {
+        let result = if intrinsic == Intrinsic::Has { Mask::BOOL } else { Mask::UNDEFINED };
+        let operation = Operation::new(Purpose::Intrinsic(intrinsic), operands, result);
+        self.dispatch(operation, Self::reading_storage, |this, storage, mut operands| {
+            let array = operands.remove(0);
+            match (intrinsic, *storage) {
+                (Intrinsic::Has, Storage::Heap(_)) => {
+                    Value::boolean(call("$hasElement", [this.id(array), this.numeric(operands.remove(0))]))
+                }
+                (Intrinsic::Has, _) => {
+                    let mut steps = Vec::new();
+                    let (array, index) =
+                        (this.hold(array, &mut steps), this.hold(operands.remove(0), &mut steps));
+                    Value::boolean(this.numeric(index).compare(Cond::Lt, this.length(array))).after(steps)
+                }
+                (Intrinsic::Push, Storage::Heap(_)) => {
+                    Value::done([call("$push", [this.id(array), this.mixed(operands.remove(0))])])
+                }
+                (Intrinsic::Unset, Storage::Heap(_)) => {
+                    let args = [
+                        this.id(array),
+                        this.numeric(operands.remove(0)),
+                        this.encode_literal(Literal::Hole, Repr::Mixed),
+                    ];
+                    Value::done([call("$setInside", args)])
+                }
+                (Intrinsic::Shrink | Intrinsic::Move, Storage::Heap(_)) => {
+                    let name = if intrinsic == Intrinsic::Move { "$moveElements" } else { "$resize" };
+                    let args = Vec::from_iter(
+                        [this.id(array)].into_iter().chain(operands.into_iter().map(|it| this.numeric(it))),
+                    );
+                    Value::done([call(name, args)])
+                }
+                (Intrinsic::Move, Storage::View(_)) => {
+                    let args = Vec::from_iter(
+                        [array.code].into_iter().chain(operands.into_iter().map(|it| this.numeric(it))),
+                    );
+                    Value::done([call("$moveCells", args)])
+                }
+                _ => Self::fail(
+                    [vec![array], operands].concat(),
+                    "throw",
+                    "TypeError: this cannot change its length",
+                ),
+            }
+        })
+    }
+
+    /// A new array of holes, or a typed one of zeros.
+    pub(super) fn sized_array(&mut self, atom: AtomId, length: Value) -> Value {
+        let name =
+            if self.analysis.atoms[atom].class == Class::Array(None) { "$newArray" } else { "$newZeros" };
+        Value::new(call(name, [self.statics.tag(atom), self.numeric(length)]), Repr::Id, atom)
+    }
+
+    /// All that the elements of some arrays can be.
+    pub(super) fn element_kinds(&self, arrays: &Kinds) -> Kinds {
+        let add = |all: Kinds, part| match (part, self.analysis.view_element(part)) {
+            (_, Some(element)) => all.union(&self.analysis.shape_kinds(element)),
+            (Part::Atom(atom), _) => {
+                all.union(&self.analysis.kinds(self.analysis.atoms[atom].elements).filled())
+            }
+            _ => all,
+        };
+        arrays.parts().fold(Kinds::default(), add)
+    }
+}

@@ -1,0 +1,252 @@
+//! Root insertion: keeps each value that a routine still needs where the collector can see it.
+//!
+//! The collector starts from the globals and from a shadow stack. A routine that can come to a collection gets a frame
+//! there, with a slot for each local that may hold something on the heap, written at each assignment. An operand gets a
+//! slot too while a later operand, or the call that takes it, can collect. So the caller keeps a call's arguments alive.
+//!
+//! A block keeps its ID when it moves, so nothing is ever read back from a slot. In `f(g(), h())` the result of `g`
+//! becomes `$keep(0, g())`. A routine that cannot collect is left as it is, and so is a program with no heap.
+
+use foldhash::{HashMap, HashSet};
+
+use super::code::*;
+use super::values::Repr;
+use crate::source::Span;
+
+/// What a function can come to do to the heap.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Allocates {
+    pub slots: bool,
+    pub text: bool,
+}
+
+impl Allocates {
+    pub fn any(self) -> bool {
+        self.slots || self.text
+    }
+
+    fn or(self, other: Self) -> Self {
+        Self { slots: self.slots || other.slots, text: self.text || other.text }
+    }
+}
+
+/// Which functions call which, and so which allocate.
+#[derive(Clone, Default)]
+pub struct Reach {
+    callers: HashMap<Name, Vec<Name>>,
+}
+
+impl Reach {
+    pub fn add_call(&mut self, caller: &Name, callee: Name) {
+        self.callers.entry(callee).or_default().push(caller.clone());
+    }
+
+    fn allocators(&self) -> HashMap<Name, Allocates> {
+        let mut all = HashMap::<Name, Allocates>::default();
+        let (slots, text) = (Allocates { slots: true, text: false }, Allocates { slots: false, text: true });
+        let mut open: Vec<(Name, _)> = vec![("$allocate".into(), slots), ("$newString".into(), text)];
+        // What makes a block longer needs no more of either space than its block did, but it may collect.
+        open.push(("$collect".into(), Allocates::default()));
+        while let Some((name, more)) = open.pop() {
+            let known = all.get(&name).copied();
+            if known.is_none_or(|known| known.or(more) != known) {
+                all.insert(name.clone(), known.unwrap_or_default().or(more));
+                open.extend(
+                    self.callers.get(&name).into_iter().flatten().map(|caller| (caller.clone(), more)),
+                );
+            }
+        }
+        all
+    }
+}
+
+/// What a program needs of the heap.
+#[derive(Debug, Default)]
+pub struct HeapUse {
+    pub spaces: Allocates,
+    /// The slots of all frames together.
+    pub roots: u64,
+    /// The places in the program's own code that allocate.
+    pub places: Vec<Span>,
+}
+
+fn each_part(code: &mut Code, visit: &mut impl FnMut(&mut Code)) {
+    code.args.iter_mut().for_each(|arg| each_part(arg, visit));
+    visit(code);
+}
+
+fn each_call(routine: &mut Routine, visit: &mut impl FnMut(&Name, Option<Span>)) {
+    Line::each_code(&mut routine.body, &mut |code| {
+        each_part(code, &mut |part| {
+            if let Kind::Call(callee) | Kind::Fixed(callee) = &part.kind {
+                visit(callee, part.span);
+            }
+        })
+    });
+}
+
+/// The locals that a routine can assign to.
+fn locals(routine: &mut Routine) -> HashSet<Name> {
+    let mut names: HashSet<_> = routine.params.iter().map(|param| param.0.clone()).collect();
+    Line::walk(&mut routine.body, &mut |line| {
+        if let Line::Declare(name, _, Code { kind: Kind::Call(kind), .. }) = line
+            && matches!(&**kind, "$local" | "$temporary")
+        {
+            names.insert(name.clone());
+        }
+    });
+    names
+}
+
+/// The first routine is the top level. The `outermost` ones start with an empty stack when a host calls them.
+pub fn protect(routines: &mut [Routine], outermost: &[Name], runtime: &Reach) -> HeapUse {
+    let mut reach = runtime.clone();
+    for routine in &mut *routines {
+        let caller = routine.name.clone();
+        each_call(routine, &mut |callee, _| reach.add_call(&caller, callee.clone()));
+    }
+    let mut collectors = reach.allocators();
+    let spaces = routines
+        .iter()
+        .filter_map(|routine| collectors.get(&routine.name))
+        .fold(Allocates::default(), |all, it| all.or(*it));
+    let mut heap = HeapUse { spaces, ..HeapUse::default() };
+    if !spaces.any() {
+        return heap;
+    }
+    // A host may call back into the program, and so collect.
+    if routines.iter().any(|routine| routine.calls_host) {
+        routines
+            .iter()
+            .filter(|routine| routine.calls_host)
+            .for_each(|routine| reach.add_call(&routine.name, "$collect".into()));
+        collectors = reach.allocators();
+    }
+    let own: HashSet<_> =
+        routines.iter().filter(|routine| routine.is_own).map(|routine| routine.name.clone()).collect();
+    for routine in routines.iter_mut().filter(|routine| collectors.contains_key(&routine.name)) {
+        if routine.is_own {
+            each_call(routine, &mut |callee, span| {
+                let allocates = !own.contains(callee) && collectors.get(callee).is_some_and(|it| it.any());
+                heap.places.extend(span.filter(|_| allocates));
+            });
+        }
+        let calls_host = routine.calls_host;
+        let mut frame = Frame {
+            collectors: &collectors,
+            calls_host,
+            locals: locals(routine),
+            slots: HashMap::default(),
+            size: 0,
+        };
+        frame.protect(routine);
+        heap.roots += u64::from(frame.size);
+        if outermost.contains(&routine.name) && !reach.callers.contains_key(&routine.name) {
+            routine.body.insert(0, Line::Do(call("$resetRoots", [])));
+        }
+    }
+    heap
+}
+
+struct Frame<'a> {
+    collectors: &'a HashMap<Name, Allocates>,
+    /// Whether any call may be one that lets a host in.
+    calls_host: bool,
+    locals: HashSet<Name>,
+    slots: HashMap<Name, (u32, Repr)>,
+    size: u32,
+}
+
+/// What evaluating some code can do.
+#[derive(Clone, Copy, Default)]
+struct Effects {
+    collects: bool,
+    assigns: bool,
+}
+
+fn keep(code: &mut Code, slot: u32, repr: Repr) {
+    let value = std::mem::replace(code, undefined());
+    *code = Code {
+        span: value.span,
+        ..call(if repr == Repr::Id { "$keep" } else { "$keepMixed" }, [number(slot), value])
+    };
+}
+
+impl Frame<'_> {
+    fn protect(&mut self, routine: &mut Routine) {
+        Line::each_code(&mut routine.body, &mut |code| {
+            each_part(code, &mut |part| {
+                if let (
+                    Kind::Assign,
+                    [Code { kind: Kind::Variable(name), .. }, Code { root: Some(repr), .. }],
+                ) = (&part.kind, &part.args[..])
+                    && self.locals.contains(name)
+                {
+                    let next = self.slots.len() as u32;
+                    self.slots.entry(name.clone()).or_insert((next, *repr));
+                }
+            })
+        });
+        let first = self.slots.len() as u32;
+        self.size = first;
+        Line::each_code(&mut routine.body, &mut |code| _ = self.visit(code, first));
+        if self.size == 0 {
+            return;
+        }
+        let (leave, result) = (
+            call("$leave", [number(self.size)]),
+            variable(&format!("{}#result", crate::check::BOXED).into()),
+        );
+        Line::walk(&mut routine.body, &mut |line| {
+            let Line::Return(value) = line else { return };
+            let (span, code) = (value.span, std::mem::replace(value, undefined()));
+            *value = Code { span, ..sequence([result.clone().assign(code), leave.clone()], result.clone()) };
+        });
+        let Kind::Variable(name) = result.kind else { return };
+        let ty = Vec::from_iter(routine.returns_handle.then(|| fixed("Handle")));
+        routine.body.splice(
+            0..0,
+            [
+                Line::Declare(name, false, call("$temporary", ty)),
+                Line::Do(call("$enter", [number(self.size)])),
+            ],
+        );
+        routine.body.push(Line::Do(leave));
+    }
+
+    /// Protects the parts of some code, with the slots from `free` on.
+    fn visit(&mut self, code: &mut Code, free: u32) -> Effects {
+        let collects = matches!(&code.kind, Kind::Call(callee) if self.calls_host || self.collectors.contains_key(callee));
+        // These use each operand before the next one is evaluated.
+        let is_stepwise = matches!(code.kind, Kind::Sequence | Kind::Conditional | Kind::Logical(_));
+        let mut slot = free;
+        let mut slots = Vec::new();
+        let mut each = Vec::new();
+        for arg in &mut code.args {
+            each.push(self.visit(arg, slot));
+            slots.push(slot);
+            slot += u32::from(!is_stepwise && arg.root.is_some());
+        }
+        let mut later = Effects { collects, assigns: false };
+        for ((arg, slot), effects) in code.args.iter_mut().zip(slots).zip(each).rev() {
+            let is_safe =
+                matches!(&arg.kind, Kind::Variable(name) if self.locals.contains(name)) && !later.assigns;
+            if let Some(repr) = arg.root.filter(|_| later.collects && !is_stepwise && !is_safe) {
+                keep(arg, slot, repr);
+                self.size = self.size.max(slot + 1);
+            }
+            later = Effects {
+                collects: later.collects || effects.collects,
+                assigns: later.assigns || effects.assigns,
+            };
+        }
+        if let (Kind::Assign, [Code { kind: Kind::Variable(name), .. }, value]) =
+            (&code.kind, &mut code.args[..])
+            && let Some(&(slot, repr)) = self.slots.get(name)
+        {
+            keep(value, slot, repr);
+            later.assigns |= !name.starts_with('#');
+        }
+        later
+    }
+}

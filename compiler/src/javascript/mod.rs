@@ -1,0 +1,207 @@
+//! `'use koyuki'`: ordinary JavaScript, brought down to the extended dialect.
+//!
+//! ```text
+//! syntax → names → kinds → layout → expand → the checker, as for any program
+//! ```
+//!
+//! What the extended dialect lacks is written in Koyuki's own languages and linked only where it is used: the heap,
+//! strings and hash tables in `runtime/`, and JavaScript's built-ins in `builtins/`. So carts need nothing new.
+
+mod expand;
+mod heap;
+mod kinds;
+mod layout;
+mod members;
+mod names;
+mod tree;
+mod write;
+
+use std::rc::Rc;
+
+use koyuki_core::ir::Type;
+
+use crate::budgets::Calls;
+use crate::check::{self, Expansion};
+use crate::diagnostic::{Code, Problems};
+use crate::graph::{CallGraph, drop_unused_globals};
+use crate::limits::INFERENCE;
+use crate::modules::Modules;
+use crate::program::Program;
+use crate::report::HeapReport;
+use crate::source::{SourceFile, Span};
+use crate::syntax::{self, Child, ExprKind, File, StmtKind};
+use crate::types::type_for;
+use crate::{Options, narrowing, tables};
+use expand::statics::CHARACTERS;
+use expand::values::BASE;
+use expand::{Expanded, Reach};
+use heap::Heap;
+
+/// Each file with the name that messages give it.
+macro_rules! sources {
+    ($folder:literal, $ending:literal, $($name:literal)*) => {
+        &[$((concat!("<", $folder, "/", $name, ">"), include_str!(concat!($folder, "/", $name, $ending))),)*]
+    };
+}
+
+const RUNTIME: &[(&str, &str)] =
+    sources!("runtime", ".yuki.js", "heap" "values" "strings" "tables" "numbers" "math");
+const BUILTINS: &[(&str, &str)] = sources!(
+    "builtins", ".js",
+    "natives" "operators" "object" "function" "array" "typed-arrays" "string" "number" "math" "collections" "json" "errors"
+);
+
+/// Which of the runtime's functions call which.
+fn runtime_calls(runtime: &[Rc<File>]) -> Reach {
+    fn visit(child: Child, note: &mut dyn FnMut(&str)) {
+        match child {
+            Child::Stmt(stmt) => stmt.each_child(&mut |inner| visit(inner, note)),
+            Child::Expr(expr) => {
+                if let ExprKind::Call(callee, _) = &expr.kind {
+                    callee.name().into_iter().for_each(&mut *note);
+                }
+                expr.each_child(&mut |inner| visit(Child::Expr(inner), note));
+            }
+        }
+    }
+    let mut reach = Reach::default();
+    for stmt in runtime.iter().flat_map(|file| &file.body) {
+        if let StmtKind::Function(name, function) = &stmt.kind {
+            let caller = (*name.text).into();
+            function.body.iter().for_each(|stmt| {
+                visit(Child::Stmt(stmt), &mut |callee| reach.add_call(&caller, callee.into()))
+            });
+        }
+    }
+    reach
+}
+
+/// Checks a program. With `is_stressed`, it collects at every allocation. None after an error.
+pub fn check(
+    modules: &Modules,
+    options: &Options,
+    is_stressed: bool,
+    files: &mut Vec<SourceFile>,
+    problems: &mut Problems,
+) -> Option<Program> {
+    let builtins = BUILTINS
+        .iter()
+        .map(|(name, text)| syntax::parse_builtins(name, text, files, problems))
+        .collect::<Option<Vec<_>>>()?;
+    let runtime = RUNTIME
+        .iter()
+        .map(|(name, text)| syntax::parse_lib(name, text, files, problems))
+        .collect::<Option<Vec<_>>>()?;
+    let script = names::resolve(modules, &builtins, options, problems);
+    if problems.has_errors() {
+        return None;
+    }
+    let too_much = |span| {
+        problems
+            .error(Code::Limit, span, format!("working out what each value can be takes more than {INFERENCE} steps"))
+            .hint("many kinds of object meet in one variable or array here: let similar objects come from one class or function");
+    };
+    let analysis = kinds::infer(&script).map_err(too_much).ok()?;
+    let expanded =
+        expand::expand(&analysis, &layout::Layout::new(&analysis), &runtime_calls(&runtime), problems);
+    if problems.has_errors() {
+        return None;
+    }
+    let [own_functions, lib_functions] = [true, false].map(|is_own| {
+        expanded.routines[1..]
+            .iter()
+            .filter(|routine| routine.is_own == is_own)
+            .map(write::function)
+            .collect()
+    });
+    let expansion = Expansion {
+        runtime,
+        own_functions,
+        lib_functions,
+        top_level: write::lines(&expanded.routines[0].body, Span::default()),
+        entries: expanded.entries.iter().map(|(name, routine)| (name.clone(), (**routine).into())).collect(),
+        fingerprint: expanded.fingerprint,
+        ..Expansion::default()
+    };
+    Linker { modules, options, expanded: &expanded, expansion, is_stressed }.link(files, problems)
+}
+
+/// Checks an expanded program with the runtime, and gives it a heap.
+struct Linker<'a> {
+    modules: &'a Modules,
+    options: &'a Options,
+    expanded: &'a Expanded,
+    expansion: Expansion,
+    is_stressed: bool,
+}
+
+impl Linker<'_> {
+    /// The heap gets what the rest leaves. So a program that has one is first checked with the least, to measure the rest.
+    fn link(mut self, files: &mut Vec<SourceFile>, problems: &mut Problems) -> Option<Program> {
+        let (needs, budget) = (&self.expanded.heap, self.options.memory_size);
+        let least = Heap::least(needs, &self.expanded.tables, budget);
+        let mut program = self.check(least, files, problems)?;
+        if !needs.spaces.any() {
+            return Some(program);
+        }
+        tables::move_to_rom(&mut program);
+        let graph = CallGraph::new(&program, true);
+        drop_unused_globals(&mut program, &graph);
+        let calls = Calls::new(&program, &graph, self.options);
+        // A byte is left for the rounding of the heap's bits.
+        let free = (budget + least.bytes()).saturating_sub(calls.globals + calls.deepest_bytes() + 1);
+        let heap = least.grown(
+            needs,
+            if calls.is_recursive { free - free / heap::SHARE } else { free },
+            calls.is_recursive,
+        );
+        let mut program = self.check(heap, files, problems)?;
+        let mut places = needs.places.clone();
+        places.sort_by_key(|span| (span.file, span.start));
+        let mut lines: Vec<_> =
+            places.iter().map(|&span| files[usize::from(span.file)].locate(span)).collect();
+        lines.dedup_by_key(|place| (place.file, place.line));
+        program.heap = Some((
+            places.first().copied().unwrap_or_default(),
+            HeapReport {
+                bytes: heap.bytes(),
+                object_bytes: heap.slots * 8,
+                string_bytes: heap.text,
+                blocks: heap.handles,
+                lines,
+            },
+        ));
+        Some(program)
+    }
+
+    fn check(&mut self, heap: Heap, files: &mut Vec<SourceFile>, problems: &mut Problems) -> Option<Program> {
+        let tables = &self.expanded.tables;
+        let table = |name, values: &[u32]| {
+            let values: Rc<[f64]> = values.iter().map(|&value| value.into()).collect();
+            (name, type_for(&values), values)
+        };
+        self.expansion.types = vec![("$Id", heap.id), ("$Address", heap.address), ("$Tag", heap.tag)];
+        self.expansion.tables = vec![
+            ("$pool", Type::int(8, false), tables.pool.iter().map(|&byte| byte.into()).collect()),
+            table("$starts", &tables.starts),
+            table("$sizes", &tables.sizes),
+            table("$staticTags", &tables.static_tags),
+        ];
+        self.expansion.constants = vec![
+            ("$base", BASE),
+            ("$firstChar", tables.first_char.into()),
+            ("$firstHandle", (tables.first_char + CHARACTERS).into()),
+            ("$handleCount", heap.handles as f64),
+            ("$slotCount", heap.slots as f64),
+            ("$textSize", heap.text as f64),
+            ("$stress", u8::from(self.is_stressed).into()),
+        ];
+        let mut program = check::check(self.modules, Some(&self.expansion), self.options, files, problems);
+        if problems.has_errors() {
+            return None;
+        }
+        program.pooled_bytes = tables.own_bytes;
+        narrowing::narrow(&mut program);
+        Some(program)
+    }
+}

@@ -1,0 +1,80 @@
+//! Bit-width inference: gives each untyped variable of a `'use koyuki'` program only the bits that its values need.
+//!
+//! A global needs an invariant: a range that holds at the start, and after every store if it held before. The range
+//! analysis is run with a guess, which grows by what it finds stored until it covers that. A guess that keeps growing
+//! jumps to 32 bits, and past those the global stays a double. `if (lives > 0) lives--` after `let lives = 3` gives 2 bits.
+//!
+//! A local keeps its slot. Only what the memory budget counts for it changes.
+
+use foldhash::HashMap;
+use koyuki_core::ir::Type;
+
+use crate::graph::CallGraph;
+use crate::program::{Cell, Program, VarId};
+use crate::ranges::{self, Facts, Ranges};
+use crate::types::narrowest;
+
+/// In these first rounds a guess grows only as far as it has to, so that constants can pass from global to global.
+const EXACT_ROUNDS: usize = 2;
+/// After this many, all that has not settled stays as it is declared.
+const ROUNDS: usize = 12;
+
+const ZERO: Facts = Facts::whole(0.0, 0.0);
+
+fn type_for(facts: Facts) -> Option<Type> {
+    let is_integer = facts.is_whole() && !facts.may_miss() && !facts.negative_zero;
+    narrowest(facts.low.min(0.0), facts.high.max(0.0)).filter(|_| is_integer)
+}
+
+/// The guesses that hold, with the ranges that follow from them.
+fn invariants(program: &mut Program, graph: &CallGraph) -> (HashMap<VarId, Facts>, Ranges) {
+    let mut guesses: HashMap<_, _> = program.inferred.iter().map(|&var| (var, ZERO)).collect();
+    for round in 0.. {
+        ranges::forget(program);
+        let ranges = ranges::analyse_assuming(program, graph, false, &guesses);
+        let stored = |var: VarId| ranges.stored.get(&Cell::Var(var)).map_or(ZERO, |stored| stored.join(ZERO));
+        if guesses.iter().all(|(&var, &guess)| guess.join(stored(var)) == guess) {
+            // What is stored under a guess that holds is all that can be stored.
+            return (guesses.into_keys().map(|var| (var, stored(var))).collect(), ranges);
+        }
+        guesses.retain(|&var, guess| {
+            *guess = if round < EXACT_ROUNDS {
+                guess.join(stored(var))
+            } else {
+                guess.widen(stored(var), Facts::INT32)
+            };
+            type_for(*guess).is_some() && round < ROUNDS
+        });
+    }
+    unreachable!("with no guess left, all of them hold")
+}
+
+pub fn narrow(program: &mut Program) {
+    let graph = CallGraph::new(program, true);
+    let (invariants, ranges) = invariants(program, &graph);
+    ranges::forget(program);
+    for (var, facts) in invariants {
+        program.variables[var].ty = type_for(facts).or(program.variables[var].ty);
+    }
+    let Program { functions, variables, .. } = program;
+    for function in functions.iter_mut().filter(|function| !function.is_lib) {
+        // The locals in scope, innermost last: the bits up to each as they were counted, and as they are now.
+        let mut live: Vec<(u64, u64)> = Vec::new();
+        function.local_bits = 0;
+        for charge in &function.charges {
+            live.truncate(live.partition_point(|it| it.0 <= charge.before));
+            let is_number = variables
+                .get(charge.var)
+                .is_some_and(|it| !it.name.is_empty() && it.ty.is_none_or(|ty| ty == Type::F64));
+            let facts = ranges.bounds.get(charge.var).filter(|_| is_number && charge.bits == 64);
+            // `undefined`, and a boolean among numbers, take a bit each to tell apart.
+            let needed = facts.and_then(|facts| {
+                let marks = u32::from(facts.undefined) + u32::from(facts.boolean && facts.number);
+                Some(type_for(Facts { undefined: false, ..*facts })?.bits() + marks)
+            });
+            let total = live.last().map_or(0, |it| it.1) + needed.map_or(charge.bits, u64::from);
+            live.push((charge.before + charge.bits, total));
+            function.local_bits = function.local_bits.max(total);
+        }
+    }
+}
