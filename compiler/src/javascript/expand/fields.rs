@@ -365,7 +365,9 @@ impl Expander<'_> {
             next += 1;
             match self.accessor(atom, key, 1) {
                 Some(_) if !is_sure => {
-                    return Some(Store::Refused("a setter on a prototype that is chosen as the program runs"));
+                    return Some(Store::Refused(
+                        "a setter on a prototype that is chosen as the program runs",
+                    ));
                 }
                 Some(Some((Slot::Heap(..) | Slot::Entry(_), _))) if atom != start => {
                     return Some(Store::Refused("an inherited setter that uses the locals of a function"));

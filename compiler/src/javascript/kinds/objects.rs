@@ -176,6 +176,14 @@ impl Analysis<'_> {
         reaches_end
     }
 
+    /// Whether a built-in gets a member from a class that it extends.
+    fn is_inherited(&self, builtin: AtomId, key: Key) -> bool {
+        let hidden = self.script.accessors.get(&key).map(|hidden| hidden[0]);
+        let mut parents =
+            std::iter::successors(Some(builtin), |&atom| self.field_kinds(atom, Key::PARENT).only_atom());
+        parents.any(|atom| [key].into_iter().chain(hidden).any(|key| self.field(atom, key).is_some()))
+    }
+
     pub fn own(&self, part: Part, key: Key) -> Option<Own> {
         let is_string = matches!(part, Part::Primitive(mask) if mask.intersects(Mask::STRING));
         if key == Key::LENGTH && (is_string || self.is_array(part)) {
@@ -200,7 +208,11 @@ impl Analysis<'_> {
                 let is_listed = |owner: &&String| {
                     self.script.is_public(key) && members::of(owner).any(|it| it == self.script.text(key))
                 };
-                atom.builtin.as_ref().filter(is_listed).map(|_| Own::LeftOut)
+                atom.builtin
+                    .as_ref()
+                    .filter(is_listed)
+                    .filter(|_| !self.is_inherited(id, key))
+                    .map(|_| Own::LeftOut)
             }
         }
     }
