@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 
+use foldhash::HashSet;
 use koyuki_core::ir::Cond;
 use swc_common::Spanned;
 use swc_ecma_ast as js;
@@ -22,6 +23,8 @@ pub struct Converter<'s> {
     pub is_koyuki: bool,
     /// The syntax errors that the parser lets pass.
     pub errors: RefCell<Vec<(Span, &'static str)>>,
+    /// The private names of each class around what is being converted.
+    pub classes: RefCell<Vec<HashSet<Box<str>>>>,
     /// The parentheses that have been ignored, each with how its expression was read.
     pub regrouped: RefCell<Vec<(Span, String)>>,
 }
@@ -75,6 +78,9 @@ impl Converter<'_> {
     }
 
     pub fn ident(&self, ident: &js::Ident) -> Name {
+        if self.is_koyuki {
+            self.check_spelling(ident);
+        }
         self.name(&ident.sym, ident.span)
     }
 
@@ -85,6 +91,18 @@ impl Converter<'_> {
     pub fn units(&self, string: &js::Str) -> Units {
         let span = self.span(string.span);
         let written = self.source.get(span.start as usize..span.end as usize);
+        if self.is_koyuki
+            && let Some(inside) =
+                written.and_then(|it| it.strip_prefix(['"', '\''])?.strip_suffix(['"', '\'']))
+        {
+            return escapes::cooked(inside).unwrap_or_else(|| {
+                self.early_error(
+                    span,
+                    "this string has a `\\` that starts no escape of strict mode: write `\\\\`",
+                );
+                Units::new()
+            });
+        }
         written
             .and_then(escapes::with_surrogates)
             .unwrap_or_else(|| string.value.to_ill_formed_utf16().collect())
@@ -97,7 +115,7 @@ impl Converter<'_> {
 
     pub fn outer_name(&self, name: &js::ModuleExportName) -> Name {
         match name {
-            js::ModuleExportName::Ident(ident) => self.ident(ident),
+            js::ModuleExportName::Ident(ident) => self.name(&ident.sym, ident.span),
             js::ModuleExportName::Str(string) => self.string(string),
         }
     }
@@ -267,7 +285,11 @@ impl Converter<'_> {
     }
 
     pub fn params<'p>(&self, patterns: impl Iterator<Item = &'p js::Pat>) -> Vec<Declarator> {
-        patterns.map(|pattern| self.param(pattern)).collect()
+        let params: Vec<_> = patterns.map(|pattern| self.param(pattern)).collect();
+        if self.is_koyuki {
+            self.check_params(&params);
+        }
+        params
     }
 
     pub fn function(
@@ -358,7 +380,7 @@ impl Converter<'_> {
                 kind
             }
             js::Expr::Lit(_) | js::Expr::Array(_) if self.is_template(expr.span()) => self.template(span),
-            js::Expr::Ident(ident) => ExprKind::Name((*ident.sym).into()),
+            js::Expr::Ident(ident) => ExprKind::Name(self.ident(ident).text),
             js::Expr::Lit(literal) => self.literal(literal, span),
             js::Expr::Unary(unary) => self.unary(unary),
             js::Expr::Update(update) => {

@@ -144,6 +144,7 @@ impl Converter<'_> {
                 full(FullExpr::New(self.expr(&new.callee), args))
             }
             js::Expr::Unary(js::UnaryExpr { op: js::UnaryOp::Delete, arg, .. }) => {
+                self.check_delete(arg);
                 full(FullExpr::Delete(self.expr(arg)))
             }
             js::Expr::Bin(js::BinExpr { op: js::BinaryOp::In, left, right, .. }) => {
@@ -166,6 +167,7 @@ impl Converter<'_> {
     }
 
     pub fn private(&self, name: &js::PrivateName) -> Name {
+        self.check_private(name);
         self.name(&format!("#{}", name.name), name.span)
     }
 
@@ -330,8 +332,11 @@ impl Converter<'_> {
 
     fn class(&self, name: Option<Name>, class: &js::Class) -> Result<Class, Unsupported> {
         let parent = class.super_class.as_ref().map(|parent| self.expr(parent));
+        self.classes.borrow_mut().push(self.private_names(class));
         let members = class.body.iter().filter(|it| !it.is_empty()).map(|member| self.class_member(member));
-        Ok(Class { name, parent, members: members.collect::<Result<_, _>>()? })
+        let members: Result<_, _> = members.collect();
+        self.classes.borrow_mut().pop();
+        Ok(Class { name, parent, members: members? })
     }
 
     fn class_member(&self, member: &js::ClassMember) -> Result<Member, Unsupported> {
@@ -365,7 +370,7 @@ impl Converter<'_> {
 /// Patterns, as the literals that they look like.
 impl Converter<'_> {
     fn variable(&self, name: &js::Ident) -> Expr {
-        self.at(name.span, ExprKind::Name((*name.sym).into()))
+        self.at(name.span, ExprKind::Name(self.ident(name).text))
     }
 
     fn with_default(&self, target: Expr, value: &js::Expr, span: swc_common::Span) -> Expr {

@@ -175,7 +175,7 @@ impl<'s> Scanner<'s> {
         let after_block = std::mem::take(&mut self.after_block);
         let in_template = self.level.template.is_some();
         match char {
-            _ if !word.is_empty() => self.word(word, after_operand),
+            _ if !word.is_empty() => self.word(word, after_operand || ends_statement),
             _ if is_curly_quote(char) => return Err(Refusal::CurlyQuote),
             // The parser would let these pass: `(1 =>)`, `for (a; b c)` and `function f(); {}`.
             ')' | ',' if self.last_token == "=>" => return Err(Refusal::EmptyArrow),
@@ -332,7 +332,11 @@ impl<'s> Scanner<'s> {
             // These may be names or operators, and any keyword may be spelt with escapes.
             _ if matches!(word, "await" | "yield") || word.contains('\\') => {
                 self.level.statement(word, NESTED);
-                self.after_operand = self.rest().trim_start_matches([' ', '\t']).starts_with('/');
+                // Under 'use koyuki', `yield` is never a name, and `await /a/` is taken as it is spaced.
+                let next = self.rest().trim_start_matches([' ', '\t']);
+                let is_spaced = next.len() < self.rest().len() && !next.starts_with("/ ");
+                let is_operator = self.is_koyuki && (word == "yield" || word == "await" && is_spaced);
+                self.after_operand = next.starts_with('/') && !is_operator;
             }
             _ => self.after_operand = true,
         }

@@ -3,6 +3,7 @@
 mod braces;
 mod cache;
 mod convert;
+mod early;
 mod escapes;
 mod full;
 mod guard;
@@ -71,6 +72,7 @@ pub fn parse(file: u16, source: &str, role: Role, problems: &mut Problems) -> Op
         is_strict,
         is_koyuki,
         errors: Default::default(),
+        classes: Default::default(),
         regrouped: Default::default(),
     };
     for error in parser.take_errors().iter().chain(program.as_ref().err()) {
