@@ -45,6 +45,8 @@ impl Fault {
             (FaultKind::Steps, None) => "the step limit was reached".into(),
             (FaultKind::Host, _) => "a host function failed".into(),
             (FaultKind::Handle, _) => "the handle's object is gone".into(),
+            (FaultKind::Memory, _) => "the heap is full".into(),
+            (FaultKind::Throw, _) => "the program threw an error".into(),
         });
         let calls = fault.trace.iter().filter_map(|&address| Call::at(cart, address as usize)).collect();
         Self { kind: fault.kind, message, calls }

@@ -110,7 +110,7 @@ impl Layout {
     pub fn new(cart: &Cart) -> Self {
         let mut layout = Self { root: Shape::Record(Vec::new(), BTreeMap::new()) };
         let mut seen = BTreeSet::new();
-        for name in cart.names() {
+        for name in cart.names().filter(|name| !name.kind.is_of_runtime(name.text)) {
             let (is_array, index) = (name.kind == NameKind::Array, name.index);
             let entry = match name.kind {
                 NameKind::Scalar => cart.scalar(index.into()).map(|_| 1),

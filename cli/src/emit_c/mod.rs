@@ -48,7 +48,7 @@ _Alignas(8) const uint8_t {prefix}_cart[{length}] = {{
 /// A macro for each function and variable, since a stripped cart cannot find them by name.
 fn numbers(cart: Cart, upper: &str) -> String {
     let (mut text, mut taken) = (String::new(), BTreeSet::new());
-    for name in cart.names() {
+    for name in cart.names().filter(|name| !name.kind.is_of_runtime(name.text)) {
         let (kind, number) = match name.variable() {
             Some(Variable::Scalar(index)) => ("VARIABLE", index.into()),
             Some(Variable::Array(index)) => ("VARIABLE", ARRAYS + u32::from(index)),

@@ -1,7 +1,7 @@
 //! A fault with its source line and its chain of calls.
 
 use koyuki_console::{Call, Fault};
-use koyuki_core::{cart::Location, engine};
+use koyuki_core::{FaultKind, cart::Location, engine};
 
 use super::SourceLines;
 use crate::terminal::{self, BLUE, BOLD, RED, harmless};
@@ -23,7 +23,9 @@ pub fn show_fault(fault: &Fault, tick: Option<u64>, lines: &SourceLines) {
         let times = if calls.len() > 1 { format!(" ({} times)", calls.len()) } else { String::new() };
         text += &format!("  in {}{console}{}{times}\n", harmless(&call.function), place.unwrap_or_default());
     }
-    if fault.calls.len() == engine::Fault::TRACE_LIMIT {
+    // A raised fault has lost its innermost call.
+    let lost = usize::from(matches!(fault.kind, FaultKind::Memory | FaultKind::Throw));
+    if fault.calls.len() + lost == engine::Fault::TRACE_LIMIT {
         text += "  … and perhaps more calls\n";
     }
     text.extend(tick.map(|tick| format!("  during tick {tick}\n")));

@@ -60,6 +60,7 @@ impl Layout {
                 _ => {}
             });
         }
+        constants.extend(super::names::pool(program, functions));
         image.imports = imports.iter().map(|&import| program.imports[import].image.clone()).collect();
         layout.imports = imports.into_iter().zip(0..).collect();
         layout.place_variables(program, base, image);

@@ -4,6 +4,7 @@ mod base_layout;
 mod encode;
 mod forms;
 mod layout;
+mod names;
 mod stack;
 
 use foldhash::{HashMap, HashSet};
@@ -111,18 +112,16 @@ pub fn emit(
     image.first_inner_function =
         functions.iter().position(|function| !function.is_entry).map(|index| index as u16);
     let names = variable_names(program);
+    let variable = |(cell, name): &(Cell, String)| match cell {
+        Cell::Var(var) => (NameKind::Scalar, layout.scalars[var] as u16, name.clone()),
+        Cell::Array(array) => (NameKind::Array, layout.arrays[array] as u16, name.clone()),
+    };
+    image.names.extend(
+        functions.iter().zip(0..).map(|(function, index)| (NameKind::Function, index, function.name.clone())),
+    );
+    image.names.extend(names.iter().map(variable));
+    names::finish(program, &layout, files.is_none(), &mut image);
     if let Some(files) = files {
-        let variable = |(cell, name): &(Cell, String)| match cell {
-            Cell::Var(var) => (NameKind::Scalar, layout.scalars[var] as u16, name.clone()),
-            Cell::Array(array) => (NameKind::Array, layout.arrays[array] as u16, name.clone()),
-        };
-        image.names.extend(
-            functions
-                .iter()
-                .zip(0..)
-                .map(|(function, index)| (NameKind::Function, index, function.name.clone())),
-        );
-        image.names.extend(names.iter().map(variable));
         image
             .names
             .extend(files.iter().zip(0..).map(|(file, index)| (NameKind::File, index, file.name.clone())));

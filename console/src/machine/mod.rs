@@ -170,7 +170,8 @@ impl Machine {
         self.engine.set_steps_left(allowed);
         let result = self.engine.call(function, args, &mut self.imports);
         self.steps = allowed.saturating_sub(self.engine.steps_left());
-        result.map_err(|fault| Fault::new(&self.engine.cart(), fault, self.max_steps))
+        result
+            .map_err(|fault| Fault::new(&self.engine.cart(), fault.explained(&*self.engine), self.max_steps))
     }
 
     /// The ticks that have run since power-on.

@@ -76,6 +76,9 @@ void koyuki_cancel(koyuki *);
 void koyuki_set_steps_left(koyuki *, uint64_t steps); /* past them, the fault KOYUKI_STEPS; at first, no limit */
 uint64_t koyuki_steps_left(koyuki *);
 uint32_t koyuki_line(koyuki *); /* of the last fault or pause; 0 in a stripped cart */
+/* After KOYUKI_INDEX: "memory", "throw" or "index" if a 'use koyuki' script raised the fault itself, or else NULL.
+ * The message is UTF-8 with no NUL after it, and is good until the script next runs. Either pointer may be NULL. */
+const char *koyuki_raised(koyuki *, const char **message, size_t *length);
 
 /* ---- Variables: "score", "ball.x", or "foes.x" for foes[index].x. One that is no array has only the index 0.
  * While a call is paused they can be read, but setting one is KOYUKI_BUSY. */

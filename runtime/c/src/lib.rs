@@ -8,6 +8,7 @@ mod callbacks;
 mod calls;
 mod create;
 mod handles;
+mod raised;
 mod records;
 mod status;
 mod variables;

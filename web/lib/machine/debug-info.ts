@@ -83,7 +83,10 @@ export function readNames(cart: Uint8Array): Names {
     if (!table) break
     names[table][index] = path
     if (isEntry) names.entries[index] = path
-    if (table === 'scalars' || table === 'arrays') names.variables.push({ path, table, index })
+    // A name that starts with `$` is the runtime's, not the author's.
+    if ((table === 'scalars' || table === 'arrays') && !path.startsWith('$')) {
+      names.variables.push({ path, table, index })
+    }
   }
   return names
 }

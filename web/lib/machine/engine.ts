@@ -35,7 +35,7 @@ export type Value = number | boolean | undefined
 const FAULT_KINDS = ['not-a-number', 'index', 'call-stack', 'steps', 'host', 'handle'] as const
 
 /** Why a script stopped. */
-export type FaultKind = (typeof FAULT_KINDS)[number]
+export type FaultKind = (typeof FAULT_KINDS)[number] | 'memory' | 'throw'
 
 /** Gives one argument of the running import. They are read in order. */
 export type ReadArgument = (at: number) => unknown

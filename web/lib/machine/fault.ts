@@ -1,5 +1,6 @@
 import { type Frame, isOwnCode, locate } from './debug-info.js'
-import type { FaultKind } from './engine.js'
+import type { Engine, FaultKind } from './engine.js'
+import { raised } from './raised.js'
 
 const MESSAGES: Record<FaultKind, string> = {
   'not-a-number': 'NaN, an infinity or undefined cannot be stored in an integer',
@@ -8,6 +9,8 @@ const MESSAGES: Record<FaultKind, string> = {
   steps: 'the step limit was reached',
   host: 'a host function failed',
   handle: "the handle's object is gone",
+  memory: 'the heap is full',
+  throw: 'the program threw an error',
 }
 
 /** A script stopped early. Its variables stay as they were at that moment, and it can run again. */
@@ -31,14 +34,18 @@ export class Fault extends Error {
     addresses: number[],
     thrown?: { error: unknown },
     maxSteps?: number,
+    engine?: Engine,
   ) {
     const trace = locate(cart, addresses)
+    const own = kind === 'index' ? raised(trace[0]?.name, cart, engine) : undefined
+    if (own) trace.shift()
+    kind = own?.kind ?? kind
     const { file, line, column } = trace.find((frame) => frame.line && isOwnCode(cart, frame.address)) ?? {}
     const reason = thrown?.error instanceof Error ? `: ${thrown.error.message}` : ''
     const message =
       kind === 'steps' && maxSteps !== undefined
         ? `the limit of ${maxSteps} steps was reached`
-        : MESSAGES[kind]
+        : (own?.message ?? MESSAGES[kind])
     super(message + reason + (line ? ` (${file}:${line})` : ''), thrown && { cause: thrown.error })
     this.kind = kind
     this.trace = trace

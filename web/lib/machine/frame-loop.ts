@@ -122,7 +122,7 @@ export class FrameLoop {
         return Object.assign((...args: Value[]) => this.run(index, args), { toString })
       },
       fault: (kind, trace, thrown) =>
-        thrown?.error instanceof Fault ? thrown.error : new Fault(kind, cart, trace, thrown, this.maxSteps),
+        thrown?.error instanceof Fault ? thrown.error : this.describe(kind, trace, thrown),
     }
     const engine: Engine = new Engine(module, layout, outside, program.spare)
     this.engine = engine
@@ -212,6 +212,11 @@ export class FrameLoop {
   /** @internal Whether the script is under way, so that the caller is one of its host functions. */
   get isRunning(): boolean {
     return this.engine.depth > 0
+  }
+
+  /** @internal A fault of the run that has left the variables as they now are. */
+  describe(kind: Fault['kind'], trace: number[], thrown?: { error: unknown }): Fault {
+    return new Fault(kind, this.program.cart, trace, thrown, this.maxSteps, this.engine)
   }
 
   /** The lines logged since this was last called, unless the `log` option takes them. */

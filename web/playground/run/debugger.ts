@@ -1,7 +1,7 @@
 import { compilerWasm } from '../../lib/bindings/compiler.js'
 import type { FunctionReport } from '../../lib/build-types.js'
 import { locate } from '../../lib/machine/debug-info.js'
-import { Fault, type FaultKind, type Frame, type FrameLoop } from '../../lib/machine/index.js'
+import type { Fault, FaultKind, Frame, FrameLoop } from '../../lib/machine/index.js'
 import type { Place } from '../editor/editor.js'
 
 /** `Debugger` in src/playground.rs. */
@@ -91,7 +91,6 @@ export class Debugger {
   }
 
   resume(reach: Reach): Outcome {
-    const { cart } = this.#loop.program
     const breakpoints = reach === 'end' ? NOWHERE : this.#breakpoints
     const steps = reach === 'end' || reach === 'breakpoint' ? NOWHERE : this.#nextLines()
     const depth = !this.#here || reach === 'into' ? 2 ** 31 : this.#depth - Number(reach === 'out')
@@ -102,7 +101,7 @@ export class Debugger {
     this.#depth = raw.depth
     return {
       stop,
-      fault: raw.fault ? new Fault(raw.fault.kind, cart, raw.fault.trace) : undefined,
+      fault: raw.fault ? this.#loop.describe(raw.fault.kind, raw.fault.trace) : undefined,
       log: raw.log,
     }
   }

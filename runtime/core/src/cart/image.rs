@@ -178,10 +178,18 @@ impl Image {
     }
 }
 
-/// The same cart with no names and no source map.
+/// The same cart with no source map, and no names but its runtime's.
 pub fn strip(cart: Cart) -> Vec<u8> {
-    let end = cart.section_end(Section::Console as usize);
-    let mut bytes = [&cart.bytes()[..end], &[0; PADDING]].concat();
+    let mut bytes = cart.bytes()[..cart.section_end(Section::Console as usize)].to_vec();
+    for name in cart.names().filter(|name| name.kind.is_of_runtime(name.text)) {
+        let is_inner = name.kind == NameKind::Function && !name.is_entry;
+        bytes.push(if is_inner { INNER_FUNCTION } else { name.kind as u8 });
+        push(&mut bytes, name.index.into(), 2);
+        push(&mut bytes, name.text.len(), 2);
+        bytes.extend(name.text);
+    }
+    let end = bytes.len();
+    bytes.extend([0; PADDING]);
     for section in [Section::Names, Section::Lines] {
         bytes[SECTIONS_AT + 4 * section as usize..][..4].copy_from_slice(&(end as u32).to_le_bytes());
     }

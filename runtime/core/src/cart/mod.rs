@@ -4,11 +4,13 @@ mod debug;
 mod error;
 #[cfg(feature = "alloc")]
 pub mod image;
+mod raised;
 mod tables;
 mod verify;
 
 pub use debug::{Location, Name, NameKind, Variable};
 pub use error::{CartError, Place, Rule};
+pub use raised::Raised;
 pub use tables::{Array, Frame, Function, Import, Kind, Param, Scalar, Space};
 
 /// The first bytes of every cart.
