@@ -1,6 +1,6 @@
-//! How a host reports the faults that a cart raises itself. The carts are renamed by hand, as an untrusted one may be.
+//! How a host reports the faults that a cart raises itself.
 
-use koyuki_compiler::compile;
+use koyuki_compiler::{Options, compile};
 use koyuki_console::Machine;
 use koyuki_core::{
     Cart, FaultKind,
@@ -16,6 +16,7 @@ function NAME() { Zpool[3 + score] = 0 }
 function play() { NAME() }
 ";
 
+/// Boots the script on each engine, after renaming its parts by hand as an untrusted cart may.
 fn run(name: &str, setup: &str, change: fn(Vec<u8>) -> Vec<u8>) -> Vec<(Machine, koyuki_console::Fault)> {
     let stand_in = "Q".repeat(name.len());
     let built =
@@ -69,5 +70,27 @@ fn any_other_name_is_an_ordinary_function() {
 fn the_runtimes_variables_are_hidden() {
     for (machine, _) in run("$fault throw", "", |cart| cart) {
         assert_eq!(machine.variables().to_json(), json!({ "score": 0 }));
+    }
+}
+
+#[test]
+fn a_compiled_program_says_why_it_stopped_even_when_stripped() {
+    for (source, kind, message) in [
+        ("throw 'no lives'", FaultKind::Throw, Some("no lives")),
+        ("let n = 1; n++; throw new Error(`é ${n}`)", FaultKind::Throw, Some("Error: é 2")),
+        ("const all = []; for (;;) all.push({ all })", FaultKind::Memory, None),
+    ] {
+        for strip in [false, true] {
+            let built =
+                compile(&format!("'use koyuki'\n{source}"), &Options { strip, ..options_for("bare") });
+            let cart = built.cart.as_ref().unwrap_or_else(|| panic!("{}", built.render(false)));
+            for mut machine in machines(cart).unwrap() {
+                let fault = machine.boot(0).unwrap_err();
+                assert_eq!((fault.kind, fault.line()), (kind, (!strip).then_some(2)), "{source}");
+                assert!(message.is_none_or(|message| fault.message == message), "{source}: {fault}");
+                assert!(fault.calls.iter().all(|call| !call.function.starts_with("$fault")));
+                assert!(machine.variables().fields().unwrap().all(|(name, _)| !name.starts_with('$')));
+            }
+        }
     }
 }

@@ -167,7 +167,7 @@ pub fn test() -> Result<()> {
     workshop.build("examples/c-host/thermostat.yuki.js", "thermostat.yuki.c", &[])?;
     workshop.build("examples/handles/words.yuki.js", "words.yuki.c", &["--strip"])?;
     let mut carts = vec![workshop.build("examples/snake.yuki.js", "snake.cart", &["--strip"])?];
-    let (tests, roomy) = (["machine", "types", "holding"], ["--max-program-size", "2048"]);
+    let (tests, roomy) = (["machine", "types", "holding", "raised"], ["--max-program-size", "2048"]);
     for name in tests {
         let script = format!("runtime/c/tests/{name}.yuki.js");
         workshop.build(&script, &format!("{name}.yuki.c"), &roomy)?;

@@ -185,3 +185,18 @@ test('wrong options are named', () => {
   assert.throws(() => load('let n = Uint8'), /a cart must be bytes, not string/)
   assert.throws(() => load(null), /a cart must be bytes, not null/)
 })
+
+test('a fault that the script raises has its kind, its message and its line', () => {
+  for (const [source, kind, message] of [
+    ["throw 'no lives'", 'throw', /^no lives \(/],
+    ['let n = 1; n++; throw new Error(`é ${n}`)', 'throw', /^Error: é 2 \(/],
+    ['const all = []; for (;;) all.push({ all })', 'memory', /heap/],
+  ]) {
+    const machine = machineOf(`'use koyuki'\n${source}`)
+    const fault = thrownBy(() => machine.boot())
+    assert.deepEqual([fault.kind, fault.line], [kind, 2])
+    assert.match(fault.message, message)
+    assert.ok(fault.trace.every(({ name }) => !name?.startsWith('$fault')))
+    assert.ok(Object.keys(machine.variables()).every((name) => !name.startsWith('$')))
+  }
+})
