@@ -5,6 +5,7 @@ pub mod embed;
 pub mod fuzz;
 pub mod install;
 pub mod orphans;
+pub mod outside;
 pub mod rust;
 pub mod site;
 pub mod tools;

@@ -18,6 +18,7 @@ const COMMANDS: &[Command] = &[
     ("fuzz [SECONDS] [TARGET...]", "run the fuzz targets, by default each for 15 minutes", fuzz::run),
     ("install-check [OPTION...]", "install the command from git and from its crates, and try each", install::check),
     ("yuki TRACES", "hold Koyuki to the checkout at YUKI_JS, and its games to their traces", yuki::check),
+    ("outside OPTION...", "hold 'use koyuki' to Node on checkouts of other projects: see docs/testing.md", outside::check),
     ("wasm", "build the WebAssembly bindings into web/generated", |_| web::wasm()),
     ("serve [PORT]", "build the playground, and serve it on loopback", site::serve),
 ];
