@@ -165,6 +165,10 @@ impl Problem {
         self
     }
 
+    pub fn into_warning(self) -> Self {
+        Self { severity: Severity::Warning, ..self }
+    }
+
     pub fn message(&self) -> &str {
         &self.message
     }

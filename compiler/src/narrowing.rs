@@ -6,12 +6,13 @@
 //!
 //! A local keeps its slot. Only what the memory budget counts for it changes.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use koyuki_core::ir::Type;
 
 use crate::graph::CallGraph;
-use crate::program::{Cell, Program, VarId};
+use crate::program::{Cell, Op, Program, Stmt};
 use crate::ranges::{self, Facts, Ranges};
+use crate::source::Span;
 use crate::types::narrowest;
 
 /// In these first rounds a guess grows only as far as it has to, so that constants can pass from global to global.
@@ -27,21 +28,21 @@ fn type_for(facts: Facts) -> Option<Type> {
 }
 
 /// The guesses that hold, with the ranges that follow from them.
-fn invariants(program: &mut Program, graph: &CallGraph) -> (HashMap<VarId, Facts>, Ranges) {
-    let mut guesses: HashMap<_, _> = program.inferred.iter().map(|&var| (var, ZERO)).collect();
+fn invariants(program: &mut Program, graph: &CallGraph) -> (HashMap<Cell, Facts>, Ranges) {
+    let mut guesses: HashMap<_, _> = program.inferred.iter().map(|&cell| (cell, ZERO)).collect();
     for round in 0.. {
         ranges::forget(program);
         let ranges = ranges::analyse_assuming(program, graph, false, &guesses);
-        let stored = |var: VarId| ranges.stored.get(&Cell::Var(var)).map_or(ZERO, |stored| stored.join(ZERO));
-        if guesses.iter().all(|(&var, &guess)| guess.join(stored(var)) == guess) {
+        let stored = |cell: Cell| ranges.stored.get(&cell).map_or(ZERO, |stored| stored.join(ZERO));
+        if guesses.iter().all(|(&cell, &guess)| guess.join(stored(cell)) == guess) {
             // What is stored under a guess that holds is all that can be stored.
-            return (guesses.into_keys().map(|var| (var, stored(var))).collect(), ranges);
+            return (guesses.into_keys().map(|cell| (cell, stored(cell))).collect(), ranges);
         }
-        guesses.retain(|&var, guess| {
+        guesses.retain(|&cell, guess| {
             *guess = if round < EXACT_ROUNDS {
-                guess.join(stored(var))
+                guess.join(stored(cell))
             } else {
-                guess.widen(stored(var), Facts::INT32)
+                guess.widen(stored(cell), Facts::INT32)
             };
             type_for(*guess).is_some() && round < ROUNDS
         });
@@ -49,13 +50,33 @@ fn invariants(program: &mut Program, graph: &CallGraph) -> (HashMap<VarId, Facts
     unreachable!("with no guess left, all of them hold")
 }
 
-pub fn narrow(program: &mut Program) {
+/// Also gives the stores to global arrays that it cannot show to lie inside them.
+pub fn narrow(program: &mut Program) -> HashSet<Span> {
     let graph = CallGraph::new(program, true);
     let (invariants, ranges) = invariants(program, &graph);
-    ranges::forget(program);
-    for (var, facts) in invariants {
-        program.variables[var].ty = type_for(facts).or(program.variables[var].ty);
+    for (cell, ty) in invariants.into_iter().filter_map(|(cell, facts)| Some((cell, type_for(facts)?))) {
+        match cell {
+            Cell::Var(var) => program.variables[var].ty = Some(ty),
+            // An array that is passed anywhere can hold anything, so only its own loads and stores know this type.
+            Cell::Array(array) => program.arrays[array].ty = ty,
+        }
     }
+    let mut unproved = HashSet::default();
+    for function in &mut program.functions {
+        Stmt::walk_code(&mut function.body, &mut |expr| match (&expr.op, &expr.args[..]) {
+            (&Op::Array(array), _) => expr.opaque = Some(program.arrays[array].ty.reference()),
+            (Op::Store, [array, index, _]) if !index.facts.is_index_in(array.facts) => {
+                _ = unproved.insert(expr.span)
+            }
+            _ => {}
+        });
+    }
+    ranges::forget(program);
+    recount_locals(program, &ranges);
+    unproved
+}
+
+fn recount_locals(program: &mut Program, ranges: &Ranges) {
     let Program { functions, variables, .. } = program;
     for function in functions.iter_mut().filter(|function| !function.is_lib) {
         // The locals in scope, innermost last: the bits up to each as they were counted, and as they are now.

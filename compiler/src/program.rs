@@ -371,7 +371,7 @@ pub struct Program {
     pub imports: Vec<Import>,
     pub tick: Option<FunctionId>,
     /// The globals whose types are the compiler's to choose.
-    pub inferred: Vec<VarId>,
+    pub inferred: Vec<Cell>,
     /// The array of the constant strings that are values, and how many of its bytes are the program's own.
     pub pool: Option<ArrayId>,
     pub pooled_bytes: u64,

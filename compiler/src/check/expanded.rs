@@ -190,8 +190,11 @@ impl<'t> Checker<'t> {
         })?;
         let ty = args.first().and_then(|ty| self.type_named(ty.name()?));
         if form == "$inferred" {
-            let binding = self.variable(name, Template::zeros(Shape::Number(ty?)), false, out)?;
-            self.program.inferred.push(self.program.variables.len() - 1);
+            let template = self.template(args.first()?)?;
+            let binding = self.variable(name, template, false, out)?;
+            self.program
+                .inferred
+                .extend(self.program.globals[binding.global?].cells.iter().map(|cell| cell.1));
             return Some(binding);
         }
         if form == "$local" {

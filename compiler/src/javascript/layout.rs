@@ -4,6 +4,10 @@
 //! most once, or if nothing can change its objects or tell two of them apart. Its fields are then global variables, and
 //! a reference to it is a small constant. `const player = { x: 0 }` at the top level becomes a variable `player.x`.
 //!
+//! An array of constants that is never written lies in the cart. One that is written is static if it is made once, with
+//! a known length that nothing changes. A store past its end would, so the caller has to prove that there is none, and
+//! otherwise lay the program out again with that array among the `growing`.
+//!
 //! A variable that a closure names is static if two of its lives can never be needed at once: its function runs once, or
 //! it is not recursive and no closure over it outlives the call. Any other is a *cell* on the heap.
 //!
@@ -12,7 +16,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::kinds::{Analysis, AtomId, Class, Field, InstanceId, Kinds, Mask, TOP};
+use super::kinds::{Analysis, AtomId, Class, Field, InstanceId, Kinds, Mask, Part, TOP};
 use super::tree::*;
 use crate::graph::groups;
 
@@ -67,7 +71,7 @@ fn live_instances(analysis: &Analysis) -> (Vec<InstanceId>, HashSet<InstanceId>)
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(analysis: &'a Analysis<'a>) -> Self {
+    pub fn new(analysis: &'a Analysis<'a>, growing: &HashSet<AtomId>) -> Self {
         let (live, once) = live_instances(analysis);
         // For each atom that is made, whether that happens at most once.
         let mut made = HashMap::<AtomId, bool>::default();
@@ -80,7 +84,7 @@ impl<'a> Layout<'a> {
         }
         let mut layout = Self {
             analysis,
-            statics: made.keys().copied().collect(),
+            statics: made.keys().copied().filter(|atom| !growing.contains(atom)).collect(),
             captured: HashSet::default(),
             shared: HashSet::default(),
             early: HashSet::default(),
@@ -206,7 +210,12 @@ impl<'a> Layout<'a> {
         let is_fixed = match atom.class {
             Class::Object => !self.is_dictionary(id),
             Class::Function(..) => self.cells(id).is_empty(),
-            Class::Array(_) => !atom.is_written && self.items(id).is_some(),
+            Class::Array(_) if self.is_table(id) => true,
+            Class::Array(_) => {
+                // The collector does not look into static arrays.
+                let holds_no_block = !self.may_be_on_heap(self.analysis.kinds(atom.elements));
+                is_once && atom.length.is_some_and(|length| length > 0) && !atom.is_resized && holds_no_block
+            }
             Class::Table | Class::View(_) => false,
         };
         let is_immutable =
@@ -216,6 +225,16 @@ impl<'a> Layout<'a> {
 
     pub fn is_static(&self, atom: AtomId) -> bool {
         self.statics.contains(&atom)
+    }
+
+    /// Whether an array is all constants, and stays so.
+    pub fn is_table(&self, atom: AtomId) -> bool {
+        !self.analysis.atoms[atom].is_written && self.items(atom).is_some()
+    }
+
+    pub fn may_be_on_heap(&self, kinds: &Kinds) -> bool {
+        let is_on_heap = |&atom| !self.is_static(atom) && !self.analysis.is_view(Part::Atom(atom));
+        kinds.has(Mask::ANY_TEXT) || kinds.atoms().iter().any(is_on_heap)
     }
 
     /// Whether an object is a hash table: it has computed keys, or the order in which it gets its fields can be seen.

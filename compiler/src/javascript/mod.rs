@@ -18,6 +18,7 @@ mod write;
 
 use std::rc::Rc;
 
+use foldhash::HashSet;
 use koyuki_core::ir::Type;
 
 use crate::budgets::Calls;
@@ -36,6 +37,12 @@ use expand::statics::CHARACTERS;
 use expand::values::BASE;
 use expand::{Expanded, Reach};
 use heap::Heap;
+use kinds::Analysis;
+use layout::Layout;
+use tree::Script;
+
+/// How often a program is laid out again before every array that is stored to at an unknown index goes to the heap.
+const PROOF_ROUNDS: usize = 1;
 
 /// Each file with the name that messages give it.
 macro_rules! sources {
@@ -93,20 +100,49 @@ pub fn check(
         .map(|(name, text)| syntax::parse_lib(name, text, files, problems))
         .collect::<Option<Vec<_>>>()?;
     let script = names::resolve(modules, &builtins, options, problems);
-    if problems.has_errors() {
-        return None;
+    let analysis =
+        Some(&script).filter(|_| !problems.has_errors()).and_then(|script| infer(script, problems));
+    // One name that is reached ends the analysis there, so then any may be reached.
+    let are_errors = analysis.as_ref().is_none_or(|analysis| analysis.meets_undeclared);
+    for problem in script.undeclared.list.iter().cloned() {
+        problems.add(if are_errors { problem } else { problem.into_warning() });
     }
+    let analysis = analysis.filter(|_| !problems.has_errors())?;
+    let (calls, mut growing) = (runtime_calls(&runtime), HashSet::default());
+    for round in 0.. {
+        let expanded = expand::expand(&analysis, &Layout::new(&analysis, &growing), &calls, problems);
+        if problems.has_errors() {
+            break;
+        }
+        let mut linker = Linker {
+            modules,
+            options,
+            expansion: expansion(&expanded, &runtime),
+            expanded: &expanded,
+            is_stressed,
+        };
+        let least = Heap::least(&expanded.heap, &expanded.tables, options.memory_size);
+        let (program, unproved) = linker.check(least, files, problems)?;
+        if !expanded.unproved.iter().any(|store| unproved.contains(&store.0)) {
+            return linker.with_heap(program, least, files, problems);
+        }
+        // Less is known of what an array on the heap holds, so one that moves there can take others along.
+        let fails = |store: &&(Span, _)| round >= PROOF_ROUNDS || unproved.contains(&store.0);
+        growing.extend(expanded.unproved.iter().filter(fails).map(|store| store.1));
+    }
+    None
+}
+
+fn infer<'s>(script: &'s Script, problems: &mut Problems) -> Option<Analysis<'s>> {
     let too_much = |span| {
         problems
             .error(Code::Limit, span, format!("working out what each value can be takes more than {INFERENCE} steps"))
             .hint("many kinds of object meet in one variable or array here: let similar objects come from one class or function");
     };
-    let analysis = kinds::infer(&script).map_err(too_much).ok()?;
-    let expanded =
-        expand::expand(&analysis, &layout::Layout::new(&analysis), &runtime_calls(&runtime), problems);
-    if problems.has_errors() {
-        return None;
-    }
+    kinds::infer(script).map_err(too_much).ok()
+}
+
+fn expansion(expanded: &Expanded, runtime: &[Rc<File>]) -> Expansion {
     let [own_functions, lib_functions] = [true, false].map(|is_own| {
         expanded.routines[1..]
             .iter()
@@ -114,16 +150,15 @@ pub fn check(
             .map(write::function)
             .collect()
     });
-    let expansion = Expansion {
-        runtime,
+    Expansion {
+        runtime: runtime.into(),
         own_functions,
         lib_functions,
         top_level: write::lines(&expanded.routines[0].body, Span::default()),
         entries: expanded.entries.iter().map(|(name, routine)| (name.clone(), (**routine).into())).collect(),
         fingerprint: expanded.fingerprint,
         ..Expansion::default()
-    };
-    Linker { modules, options, expanded: &expanded, expansion, is_stressed }.link(files, problems)
+    }
 }
 
 /// Checks an expanded program with the runtime, and gives it a heap.
@@ -137,10 +172,14 @@ struct Linker<'a> {
 
 impl Linker<'_> {
     /// The heap gets what the rest leaves. So a program that has one is first checked with the least, to measure the rest.
-    fn link(mut self, files: &mut Vec<SourceFile>, problems: &mut Problems) -> Option<Program> {
+    fn with_heap(
+        mut self,
+        mut program: Program,
+        least: Heap,
+        files: &mut Vec<SourceFile>,
+        problems: &mut Problems,
+    ) -> Option<Program> {
         let (needs, budget) = (&self.expanded.heap, self.options.memory_size);
-        let least = Heap::least(needs, &self.expanded.tables, budget);
-        let mut program = self.check(least, files, problems)?;
         if !needs.spaces.any() {
             return Some(program);
         }
@@ -155,7 +194,7 @@ impl Linker<'_> {
             if calls.is_recursive { free - free / heap::SHARE } else { free },
             calls.is_recursive,
         );
-        let mut program = self.check(heap, files, problems)?;
+        let (mut program, _) = self.check(heap, files, problems)?;
         let mut places = needs.places.clone();
         places.sort_by_key(|span| (span.file, span.start));
         let mut lines: Vec<_> =
@@ -174,7 +213,13 @@ impl Linker<'_> {
         Some(program)
     }
 
-    fn check(&mut self, heap: Heap, files: &mut Vec<SourceFile>, problems: &mut Problems) -> Option<Program> {
+    /// Also gives the stores that may lie outside their arrays.
+    fn check(
+        &mut self,
+        heap: Heap,
+        files: &mut Vec<SourceFile>,
+        problems: &mut Problems,
+    ) -> Option<(Program, HashSet<Span>)> {
         let tables = &self.expanded.tables;
         let table = |name, values: &[u32]| {
             let values: Rc<[f64]> = values.iter().map(|&value| value.into()).collect();
@@ -201,7 +246,7 @@ impl Linker<'_> {
             return None;
         }
         program.pooled_bytes = tables.own_bytes;
-        narrowing::narrow(&mut program);
-        Some(program)
+        let unproved = narrowing::narrow(&mut program);
+        Some((program, unproved))
     }
 }

@@ -4,6 +4,7 @@ use foldhash::{HashMap, HashSet};
 use koyuki_core::ir::Type;
 
 use super::kinds::Mask;
+use crate::diagnostic::Problems;
 use crate::ffi::Signature;
 use crate::operators::{BinaryOp, UnaryOp};
 use crate::source::Span;
@@ -171,6 +172,7 @@ pub enum Intrinsic {
     Has,
     Set,
     Shrink,
+    /// `length`, and a value if it is not to be all holes.
     Array,
     Move,
     Unset,
@@ -289,6 +291,8 @@ pub enum Op {
     Intrinsic(Intrinsic),
     /// The fault's kind and its message.
     Fault(Box<str>, Box<str>),
+    /// A name that is not declared. It is an error only if it can be reached.
+    Undeclared,
     Type(Piece),
 }
 
@@ -415,6 +419,8 @@ pub struct Script {
     /// The strings that stand in the program's own text.
     pub own_texts: HashSet<Key>,
     pub entries: Vec<Entry>,
+    /// The errors of the names that are not declared.
+    pub undeclared: Problems,
     /// The console's `rnd`.
     pub random: Option<ExternalId>,
 }

@@ -164,10 +164,16 @@ pub fn analyse_assuming(
     program: &mut Program,
     graph: &CallGraph,
     is_editable: bool,
-    guesses: &HashMap<VarId, Facts>,
+    guesses: &HashMap<Cell, Facts>,
 ) -> Ranges {
     let mut ranges = Ranges::declared(program);
-    guesses.iter().for_each(|(&var, &guess)| ranges.bounds[var] = guess);
+    let mut elements: Vec<_> = program.arrays.iter().map(elements).collect();
+    for (&cell, &guess) in guesses {
+        match cell {
+            Cell::Var(var) => ranges.bounds[var] = guess,
+            Cell::Array(array) => elements[array] = guess,
+        }
+    }
     let mut bodies: Vec<_> =
         program.functions.iter_mut().map(|function| std::mem::take(&mut function.body)).collect();
     let mut analysis = Analysis {
@@ -175,7 +181,7 @@ pub fn analyse_assuming(
         ranges,
         is_editable,
         writes: Writes::of_each(program, graph),
-        elements: program.arrays.iter().map(elements).collect(),
+        elements,
         findings: program.functions.iter().map(|_| Findings::default()).collect(),
         params: HashMap::default(),
         walk: Walk::default(),

@@ -1,10 +1,11 @@
-//! Arrays, and strings as they are indexed. A static array is a table in the cart, and any other a block that grows.
+//! Arrays, and strings as they are indexed. A static array is a table in the cart or a global, and any other a block that grows.
 
 use koyuki_core::ir::{Cond, Type};
 
 use super::Expander;
 use super::code::*;
 use super::dispatch::{Operation, Purpose};
+use super::global_arrays::FEW;
 use super::values::{Repr, Value};
 use crate::javascript::kinds::{AtomId, Class, Kinds, Mask, Part};
 use crate::javascript::layout::Constant;
@@ -16,6 +17,7 @@ use crate::syntax::LogicalOp;
 pub enum Storage {
     NoArray,
     Table(AtomId),
+    Global(AtomId),
     /// With the type that a typed array's stores wrap to.
     Heap(Option<Type>),
     View(ShapeId),
@@ -48,7 +50,9 @@ impl Expander<'_> {
     pub(super) fn storage(&mut self, part: Part) -> Storage {
         match (part, self.analysis.class(part)) {
             _ if let Some(element) = self.analysis.view_element(part) => Storage::View(element),
-            (Part::Atom(atom), Some(Class::Array(_))) if self.layout.is_static(atom) => Storage::Table(atom),
+            (Part::Atom(atom), Some(Class::Array(_))) if self.layout.is_static(atom) => {
+                if self.layout.is_table(atom) { Storage::Table(atom) } else { Storage::Global(atom) }
+            }
             (_, Some(Class::Array(typed))) => Storage::Heap(typed.map(|typed| typed.element)),
             (Part::Primitive(mask), _) if mask.intersects(Mask::STRING) => Storage::Text(mask == Mask::TEXT),
             _ => Storage::NoArray,
@@ -71,6 +75,9 @@ impl Expander<'_> {
     }
 
     pub(super) fn new_array(&mut self, atom: AtomId, elements: Vec<Value>) -> Value {
+        if let Storage::Global(atom) = self.storage(Part::Atom(atom)) {
+            return self.start_global_array(atom, elements);
+        }
         if self.layout.is_static(atom) {
             return self
                 .constant(Constant::Atom(atom))
@@ -82,8 +89,7 @@ impl Expander<'_> {
             return array;
         }
         let array = self.hold(array, &mut steps);
-        // A long list of constants is smaller as a table to copy from.
-        if let Some(items) = self.layout.items(atom).filter(|items| items.len() > 4) {
+        if let Some(items) = self.layout.items(atom).filter(|items| items.len() > FEW) {
             let (table, repr) = self.table(atom, &items);
             steps.extend(elements.into_iter().map(|element| element.code));
             steps.push(call(
@@ -133,10 +139,9 @@ impl Expander<'_> {
             let array = operands.remove(0);
             Value::number(match storage {
                 Storage::NoArray => return Self::fail(vec![array], "throw", NO_ARRAY),
-                Storage::Table(atom) => sequence(
-                    [array.code],
-                    number(this.analysis.atoms[*atom].items.as_ref().map_or(0, Vec::len) as u32),
-                ),
+                Storage::Table(atom) | Storage::Global(atom) => {
+                    sequence([array.code], number(this.analysis.atoms[*atom].length.unwrap_or(0)))
+                }
                 Storage::Heap(_) => call("$lengthOf", [this.id(array)]),
                 Storage::View(_) => array.code.field("length"),
                 Storage::Text(_) => call("$stringLength", [this.id(array)]),
@@ -156,15 +161,19 @@ impl Expander<'_> {
                 let missing = if reading == Reading::Inside { Mask::empty() } else { Mask::UNDEFINED };
                 match *storage {
                     Storage::NoArray => Self::fail(vec![array, index], "throw", NO_ARRAY),
-                    Storage::Table(atom) => {
-                        let (table, repr) = this.table(atom, &this.layout.items(atom).unwrap_or_default());
+                    Storage::Table(atom) | Storage::Global(atom) => {
+                        let (table, repr) = this.static_array(atom);
                         let code = table.index(this.numeric(index));
                         let code = match repr {
                             Repr::Id => code.with(BinaryOp::Or, number(0)),
                             Repr::Mixed => code.logical(LogicalOp::Nullish, fixed("$base")),
                             _ => code,
                         };
-                        let kinds = this.analysis.kinds(this.analysis.atoms[atom].elements).with(missing);
+                        let kinds = this
+                            .analysis
+                            .kinds(this.analysis.atoms[atom].elements)
+                            .without(Mask::HOLE)
+                            .with(missing);
                         Value::new(code, repr, kinds).after([array.code])
                     }
                     Storage::Heap(_) => Value::new(
@@ -193,9 +202,11 @@ impl Expander<'_> {
     }
 
     /// `array, index, value`
-    pub(super) fn set_element(&mut self, operands: Vec<Value>) -> Value {
+    pub(super) fn set_element(&mut self, operands: Vec<Value>, reading: Reading) -> Value {
+        let purpose =
+            if reading == Reading::Inside { Purpose::Intrinsic(Intrinsic::Set) } else { Purpose::SetElement };
         self.dispatch(
-            Operation::new(Purpose::SetElement, operands, Mask::UNDEFINED),
+            Operation::new(purpose, operands, Mask::UNDEFINED),
             Self::storage,
             |this, storage, mut operands| {
                 let mut next = || operands.remove(0);
@@ -203,6 +214,7 @@ impl Expander<'_> {
                     Storage::NoArray | Storage::Table(_) | Storage::Text(_) => {
                         return Self::fail(operands, "throw", NO_ARRAY);
                     }
+                    Storage::Global(atom) => this.set_global_element(atom, [next(), next(), next()], reading),
                     Storage::Heap(None) => {
                         call("$setElement", [this.id(next()), this.numeric(next()), this.mixed(next())])
                     }
@@ -253,9 +265,14 @@ impl Expander<'_> {
                     );
                     Value::done([call(name, args)])
                 }
-                (Intrinsic::Move, Storage::View(_)) => {
+                (Intrinsic::Move, storage @ (Storage::View(_) | Storage::Global(_))) => {
+                    let cells = if let Storage::Global(atom) = storage {
+                        sequence([array.code], this.static_array(atom).0)
+                    } else {
+                        array.code
+                    };
                     let args = Vec::from_iter(
-                        [array.code].into_iter().chain(operands.into_iter().map(|it| this.numeric(it))),
+                        [cells].into_iter().chain(operands.into_iter().map(|it| this.numeric(it))),
                     );
                     Value::done([call("$moveCells", args)])
                 }
@@ -268,11 +285,18 @@ impl Expander<'_> {
         })
     }
 
-    /// A new array of holes, or a typed one of zeros.
-    pub(super) fn sized_array(&mut self, atom: AtomId, length: Value) -> Value {
-        let name =
-            if self.analysis.atoms[atom].class == Class::Array(None) { "$newArray" } else { "$newZeros" };
-        Value::new(call(name, [self.statics.tag(atom), self.numeric(length)]), Repr::Id, atom)
+    /// A new array of one value. With none, it has holes, or zeros if it is typed.
+    pub(super) fn sized_array(&mut self, atom: AtomId, length: Value, first: Option<Value>) -> Value {
+        if self.layout.is_static(atom) {
+            let (array, repr) = self.static_array(atom);
+            let fill =
+                first.map(|first| Code::new(Kind::Method("fill"), [array, self.for_global(first, repr)]));
+            return self.constant(Constant::Atom(atom)).after(fill);
+        }
+        let mut args = vec![self.statics.tag(atom), self.numeric(length)];
+        let is_typed = self.analysis.atoms[atom].class != Class::Array(None);
+        args.extend(first.map(|first| self.mixed(first)).or(is_typed.then(|| number(0))));
+        Value::new(call(if args.len() == 3 { "$newFilled" } else { "$newArray" }, args), Repr::Id, atom)
     }
 
     /// All that the elements of some arrays can be.

@@ -1,7 +1,5 @@
 //! Calls of the program's functions and of the built-ins.
 
-use koyuki_core::ir::Cond;
-
 use super::Expander;
 use super::arrays::Reading;
 use super::code::*;
@@ -10,7 +8,6 @@ use super::values::{Repr, Value};
 use crate::diagnostic::Code as Problem;
 use crate::javascript::kinds::{AtomId, Class, Kinds, Mask, Part, Target};
 use crate::javascript::tree::{Call, CallMode, Expr, FORWARDED, Key, Literal, Op, VarId};
-use crate::operators::BinaryOp;
 
 impl Expander<'_> {
     /// `callee, this, arguments…`
@@ -190,25 +187,15 @@ impl Expander<'_> {
                 (Vec::new(), list[0].clone(), variable(&this.temporary(Repr::Plain)));
             let array = this.new_array(rest, Vec::new());
             let array = this.hold(array, &mut steps);
-            steps.push(index.clone().assign(number(start as u32)));
             let element = this.element(
                 list.clone(),
                 Value::number(index.clone()),
                 Reading::Inside,
                 &this.element_kinds(&list.kinds),
             );
-            let parts = Loop {
-                label: 0,
-                test: index.clone().compare(Cond::Lt, this.length(list)),
-                body: vec![Line::Do(call("$push", [array.code.clone(), this.mixed(element)]))],
-                update: Some(index.clone().assign(index.with(BinaryOp::Add, number(1)))),
-                body_first: false,
-            };
-            steps
-                .into_iter()
-                .map(Line::Do)
-                .chain([Line::Loop(parts.into(), this.frame.span), Line::Return(array.code)])
-                .collect()
+            let push = call("$push", [array.code.clone(), this.mixed(element)]);
+            let copy = counted_loop(index, start as u32, this.length(list), push, this.frame.span);
+            steps.into_iter().map(Line::Do).chain(copy).chain([Line::Return(array.code)]).collect()
         })
     }
 

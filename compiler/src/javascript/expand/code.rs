@@ -70,7 +70,7 @@ impl Kind {
     fn acts(&self) -> bool {
         match self {
             Self::Call(name) => !READERS.contains(&&**name),
-            _ => *self == Self::Assign,
+            _ => matches!(self, Self::Assign | Self::Method("fill")),
         }
     }
 }
@@ -273,6 +273,18 @@ impl Line {
             Self::Block(..) | Self::Break(..) | Self::Continue(..) => {}
         });
     }
+}
+
+/// `for (index = start; index < end; index++) body`
+pub fn counted_loop(index: Code, start: u32, end: Code, body: Code, span: Span) -> Vec<Line> {
+    let parts = Loop {
+        label: 0,
+        test: index.clone().compare(Cond::Lt, end),
+        body: vec![Line::Do(body)],
+        update: Some(index.clone().assign(index.clone().with(BinaryOp::Add, number(1)))),
+        body_first: false,
+    };
+    vec![Line::Do(index.assign(number(start))), Line::Loop(parts.into(), span)]
 }
 
 #[derive(Debug, Default)]

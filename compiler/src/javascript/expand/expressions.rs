@@ -178,8 +178,8 @@ impl Expander<'_> {
             }
             Op::TypeOf => self.type_name(next()),
             Op::Is(_) => Value::boolean(self.is_one_of(next(), &self.findings().matches[&expr.id])),
-            Op::Same if self.kinds(expr).truth().is_some() => {
-                Value::done(operands.into_iter().map(|it| it.code))
+            Op::Same if let Some(truth) = self.kinds(expr).truth() => {
+                self.literal(Literal::Bool(truth)).after(operands.into_iter().map(|it| it.code))
             }
             Op::Same => Value::boolean(self.same(next(), next())),
             Op::Operator(_) if self.findings().targets.contains_key(&expr.id) => {
@@ -202,6 +202,7 @@ impl Expander<'_> {
             Op::External(external) => self.external(expr, *external, operands),
             Op::Intrinsic(intrinsic) => self.intrinsic(expr, *intrinsic, operands),
             Op::Fault(kind, message) => Value::never(fault(kind, &**message)),
+            Op::Undeclared => Value::never(undefined()),
             Op::Sequence | Op::Conditional | Op::Logical(_) | Op::Not | Op::Type(_) => {
                 unreachable!("{:?} does not evaluate all its operands", expr.op)
             }
@@ -217,7 +218,7 @@ impl Expander<'_> {
             Operator::ToString | Operator::Show | Operator::Iterate | Operator::Listed => next(),
             Operator::Index => self.element(next(), next(), Reading::Anywhere, result),
             Operator::Item => self.element(next(), next(), Reading::Inside, result),
-            Operator::SetIndex => self.set_element(operands),
+            Operator::SetIndex => self.set_element(operands, Reading::Anywhere),
             Operator::More => {
                 // Both are variables, so their order does not matter.
                 let (length, count) = (self.length(next()), next());

@@ -116,12 +116,12 @@ impl Expander<'_> {
             (Part::Primitive(Mask::UNDEFINED | Mask::NULL), _) => Form::Missing,
             (Part::Primitive(_), Storage::Text(_)) => Form::Text,
             (Part::Primitive(_), _) => Form::Plain,
-            (Part::Atom(atom), Storage::Table(_) | Storage::Heap(_))
+            (Part::Atom(atom), Storage::Table(_) | Storage::Global(_) | Storage::Heap(_))
                 if !self.element_kinds(&atom.into()).is_within(Mask::NUMBER | Mask::UNDEFINED) =>
             {
                 Form::Unfit
             }
-            (_, Storage::Table(atom)) => Form::Table(atom),
+            (_, Storage::Table(atom) | Storage::Global(atom)) => Form::Table(atom),
             (_, Storage::Heap(_)) => Form::Heap,
             (Part::Atom(atom), _) => {
                 let target = targets
@@ -200,7 +200,7 @@ impl Expander<'_> {
                     false => bytes("$pool"),
                 }
             }
-            Form::Table(atom) => self.table(atom, &self.layout.items(atom)?).0,
+            Form::Table(atom) => self.static_array(atom).0,
             Form::Heap => {
                 let id = self.id(value);
                 call("$slice", [fixed("$heap"), call("$whereIs", [id.clone()]), call("$lengthOf", [id])])

@@ -45,11 +45,13 @@ impl Expander<'_> {
             Intrinsic::Raise => Value::never(call("$raise", [self.id(next())])),
             Intrinsic::Random => self.random(),
             Intrinsic::At => self.element(next(), next(), Reading::Inside, result),
-            Intrinsic::Set => self.set_element(operands),
+            Intrinsic::Set => self.set_element(operands, Reading::Inside),
             Intrinsic::Push | Intrinsic::Has | Intrinsic::Shrink | Intrinsic::Move | Intrinsic::Unset => {
                 self.reshape(intrinsic, operands)
             }
-            Intrinsic::Array | Intrinsic::TypedArray(_) => self.sized_array(result.atoms()[0], next()),
+            Intrinsic::Array | Intrinsic::TypedArray(_) => {
+                self.sized_array(result.atoms()[0], next(), operands.pop())
+            }
             Intrinsic::Like => {
                 let like = |this: &mut Self, part| {
                     result
@@ -63,7 +65,7 @@ impl Expander<'_> {
                     like,
                     |this, atom, mut operands| match atom {
                         Some(atom) => {
-                            this.sized_array(*atom, operands.remove(1)).after([operands.remove(0).code])
+                            this.sized_array(*atom, operands.remove(1), None).after([operands.remove(0).code])
                         }
                         None => Self::fail(operands, "throw", "TypeError: this is not a typed array"),
                     },

@@ -12,6 +12,7 @@ mod dispatch;
 mod expressions;
 mod externals;
 mod fields;
+mod global_arrays;
 mod keys;
 mod roots;
 mod statements;
@@ -41,6 +42,8 @@ pub struct Expanded {
     pub entries: Vec<(Box<str>, Name)>,
     pub tables: Tables,
     pub heap: HeapUse,
+    /// The stores that have to be proved to lie inside these static arrays.
+    pub unproved: Vec<(Span, AtomId)>,
     /// Stands for what the IDs and the heap's blocks mean, if memory can hold any.
     pub fingerprint: Option<u32>,
 }
@@ -97,6 +100,7 @@ struct Expander<'a> {
     global_roots: Vec<(Name, Repr)>,
     /// The globals that hold IDs, by the names that a host knows, with their kinds.
     encoded_globals: Vec<(String, Kinds)>,
+    unproved: Vec<(Span, AtomId)>,
     /// What a program calls each static object, such as `player.position`.
     paths: HashMap<AtomId, String>,
     /// How many names have been made.
@@ -119,6 +123,7 @@ pub fn expand(analysis: &Analysis, layout: &Layout, runtime: &Reach, problems: &
         globals: HashSet::default(),
         global_roots: Vec::new(),
         encoded_globals: Vec::new(),
+        unproved: Vec::new(),
         paths: HashMap::default(),
         names: 0,
     };
@@ -129,7 +134,8 @@ pub fn expand(analysis: &Analysis, layout: &Layout, runtime: &Reach, problems: &
         let routine = expander.routine(instance);
         expander.routines.push(routine);
     }
-    let Expander { statics, mut routines, declarations, global_roots, encoded_globals, .. } = expander;
+    let Expander { statics, mut routines, declarations, global_roots, encoded_globals, unproved, .. } =
+        expander;
     top_level.body.splice(0..0, declarations);
     routines.insert(0, top_level);
     let mark = |(name, repr): &(Name, Repr)| {
@@ -147,7 +153,7 @@ pub fn expand(analysis: &Analysis, layout: &Layout, runtime: &Reach, problems: &
     let tables = statics.finish(analysis.script, &mut routines);
     let has_ids = heap.spaces.any() || !encoded_globals.is_empty();
     let fingerprint = has_ids.then(|| statics.fingerprint(analysis, &tables, encoded_globals));
-    Expanded { routines, entries, tables, heap, fingerprint }
+    Expanded { routines, entries, tables, heap, unproved, fingerprint }
 }
 
 impl<'a> Expander<'a> {

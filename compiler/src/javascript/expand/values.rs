@@ -126,11 +126,6 @@ impl Expander<'_> {
         }
     }
 
-    pub(super) fn may_be_on_heap(&self, kinds: &Kinds) -> bool {
-        let is_on_heap = |&atom| !self.layout.is_static(atom) && !self.analysis.is_view(Part::Atom(atom));
-        kinds.has(Mask::ANY_TEXT) || kinds.atoms().iter().any(is_on_heap)
-    }
-
     pub(super) fn is_view(&self, value: &Value) -> bool {
         value.repr == Repr::Raw && !value.kinds.atoms().is_empty()
     }
@@ -212,7 +207,7 @@ impl Expander<'_> {
 
     /// The code for a value, held in a way that can hold all its kinds.
     pub(super) fn convert(&mut self, value: Value, to: Repr) -> Code {
-        let is_on_heap = self.may_be_on_heap(&value.kinds);
+        let is_on_heap = self.layout.may_be_on_heap(&value.kinds);
         let is_boolean = value.kinds.is_within(Mask::BOOL);
         let constant = self.layout.constant(&value.kinds);
         let mut code = match (value.repr, to) {

@@ -18,7 +18,7 @@ fn shown(name: &str) -> String {
 }
 
 /// Whether memory that nothing has written to already holds this.
-fn is_zero(code: &Code, expander: &Expander) -> bool {
+pub fn is_zero(code: &Code, expander: &Expander) -> bool {
     matches!(code.kind, Kind::Number(number) if number.to_bits() == 0)
         || code.kind == Kind::Bool(false)
         || expander.statics.constant_of(code) == Some(Constant::Literal(Literal::Undefined))
@@ -64,21 +64,30 @@ impl Expander<'_> {
             };
             ty.locate(span);
             self.declarations.push(Line::Declare(name.clone(), false, ty));
-            self.encoded_globals.extend(
-                matches!(repr, Repr::Id | Repr::Mixed)
-                    .then(|| (crate::check::shown_name(name), kinds.clone())),
-            );
-            self.global_roots.extend(self.may_be_on_heap(kinds).then(|| (name.clone(), repr)));
+            self.note_encoding(name, repr, kinds);
+            self.global_roots.extend(self.layout.may_be_on_heap(kinds).then(|| (name.clone(), repr)));
         }
         repr
     }
 
+    pub(super) fn note_encoding(&mut self, global: &Name, repr: Repr, kinds: &Kinds) {
+        if matches!(repr, Repr::Id | Repr::Mixed) {
+            self.encoded_globals.push((crate::check::shown_name(global), kinds.clone()));
+        }
+    }
+
     /// Stores in a global. With `is_first`, nothing has written to it before.
     pub(super) fn set_global(&mut self, name: &Name, repr: Repr, value: Value, is_first: bool) -> Code {
+        let code = self.for_global(value, repr);
+        if is_first && is_zero(&code, self) { undefined() } else { variable(name).assign(code) }
+    }
+
+    /// A value on its way to a global, whose bits depend on what is known of its range.
+    pub(super) fn for_global(&mut self, value: Value, repr: Repr) -> Code {
         let outer = std::mem::replace(&mut self.frame.keeps_ranges, true);
         let code = self.convert(value, repr);
         self.frame.keeps_ranges = outer;
-        if is_first && is_zero(&code, self) { undefined() } else { variable(name).assign(code) }
+        code
     }
 
     fn binding(&self, var: VarId) -> Binding {

@@ -12,17 +12,20 @@ impl Analysis<'_> {
             Intrinsic::Random => return Mask::NUMBER.into(),
             Intrinsic::Has | Intrinsic::HasOwn => return Mask::BOOL.into(),
             Intrinsic::At => return self.elements(first).filled(),
-            Intrinsic::Push => self.set_elements(first, second),
+            Intrinsic::Push => self.resize(first, second),
             Intrinsic::Set => self.set_elements(first, third),
-            Intrinsic::Shrink | Intrinsic::Move => self.set_elements(first, &nothing),
-            Intrinsic::Unset => self.set_elements(first, &Mask::HOLE.into()),
-            Intrinsic::Array => return self.make_array(expr, None),
-            Intrinsic::TypedArray(typed) => return self.make_array(expr, Some(typed)),
+            Intrinsic::Shrink => self.resize(first, &nothing),
+            Intrinsic::Move => self.set_elements(first, &nothing),
+            Intrinsic::Unset => self.resize(first, &Mask::HOLE.into()),
+            Intrinsic::Array => {
+                return self.make_array(expr, None, args.get(1).unwrap_or(&Mask::HOLE.into()));
+            }
+            Intrinsic::TypedArray(typed) => return self.make_array(expr, Some(typed), &Mask::NUMBER.into()),
             Intrinsic::Like => {
                 let mut made = Kinds::default();
                 for part in first.parts() {
                     if let Some(Class::Array(typed @ Some(_))) = self.class(part) {
-                        made.add(&self.make_array(expr, typed));
+                        made.add(&self.make_array(expr, typed, &Mask::NUMBER.into()));
                     }
                 }
                 return made;
@@ -78,13 +81,13 @@ impl Analysis<'_> {
         Mask::UNDEFINED.into()
     }
 
-    fn make_array(&mut self, expr: &Expr, typed: Option<TypedArray>) -> Kinds {
+    fn make_array(&mut self, expr: &Expr, typed: Option<TypedArray>, first: &Kinds) -> Kinds {
         let atom = self.make(expr, Class::Array(typed), None);
         self.atoms[atom].is_written = true;
-        self.write(
-            self.atoms[atom].elements,
-            &if typed.is_some() { Mask::NUMBER } else { Mask::HOLE }.into(),
-        );
+        if let (Op::Literal(Literal::Number(bits)), false) = (&expr.args[0].op, first.has(Mask::HOLE)) {
+            self.atoms[atom].length = Some(f64::from_bits(*bits) as u32);
+        }
+        self.write(self.atoms[atom].elements, first);
         atom.into()
     }
 }

@@ -83,6 +83,9 @@ pub struct Atom {
     pub fields: Vec<Field>,
     /// An array's elements, a table's values, or what is stored in an object under a computed key.
     pub elements: PlaceId,
+    /// An array's length, if that is known, it starts with no holes, and only a store past its end could change it.
+    pub length: Option<u32>,
+    pub is_resized: bool,
     /// For an array literal: each element's constant, or else its kinds.
     pub items: Option<Vec<Result<Literal, Kinds>>>,
     /// The keys that a loop over it can give.
@@ -171,6 +174,7 @@ pub struct Analysis<'s> {
     pub entries: Vec<Option<Target>>,
     /// Whether a host function may call back into the program.
     pub is_reentrant: bool,
+    pub meets_undeclared: bool,
     subscribed: HashSet<(PlaceId, InstanceId)>,
     fields: HashMap<(AtomId, Key), PlaceId>,
     atom_sites: HashMap<(Site, Option<Site>, Class, Option<AtomId>), AtomId>,
@@ -192,6 +196,7 @@ pub fn infer(script: &Script) -> Result<Analysis<'_>, Span> {
         places: Vec::new(),
         entries: Vec::new(),
         is_reentrant: false,
+        meets_undeclared: false,
         subscribed: HashSet::default(),
         fields: HashMap::default(),
         atom_sites: HashMap::default(),

@@ -40,6 +40,8 @@ impl Analysis<'_> {
             is_compared: false,
             lists_accessors: false,
             items: None,
+            length: None,
+            is_resized: false,
         };
         AtomId::add(&mut self.atoms, atom)
     }
@@ -317,9 +319,7 @@ impl Analysis<'_> {
             }
             match self.atoms[atom].class {
                 _ if self.atoms[atom].builtin.is_some() => continue,
-                Class::Array(None) if key == Key::LENGTH => {
-                    self.write(self.atoms[atom].elements, &Mask::HOLE.into())
-                }
+                Class::Array(None) if key == Key::LENGTH => self.resize(&atom.into(), &Mask::HOLE.into()),
                 Class::Object | Class::Function(..) => {
                     let at = self.add_field(atom, Member { key, is_enumerable: true }, false);
                     self.atoms[atom].fields[at].is_assigned = true;

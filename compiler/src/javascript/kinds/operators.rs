@@ -117,6 +117,11 @@ impl Analysis<'_> {
         }
     }
 
+    pub(super) fn resize(&mut self, arrays: &Kinds, added: &Kinds) {
+        arrays.atoms().iter().for_each(|&atom| self.atoms[atom].is_resized = true);
+        self.set_elements(arrays, added);
+    }
+
     /// The values that are instances of a class, if their kinds alone decide that.
     fn instances_of(&mut self, values: &Kinds, class: &Kinds) -> Option<Kinds> {
         let class = class.only_atom().filter(|&it| matches!(self.atoms[it].class, Class::Function(..)))?;

@@ -190,6 +190,8 @@ impl Analysis<'_> {
             Op::Array => {
                 let atom = self.make(expr, Class::Array(None), None);
                 args.iter().for_each(|element| self.write(self.atoms[atom].elements, element));
+                self.atoms[atom].length =
+                    Some(args.len() as u32).filter(|_| !args.iter().any(|it| it.has(Mask::HOLE)));
                 let item = |element| self.script.literal(element).ok_or_else(Kinds::default);
                 let items =
                     self.atoms[atom].items.get_or_insert_with(|| expr.args.iter().map(item).collect());
@@ -203,6 +205,10 @@ impl Analysis<'_> {
             Op::External(external) => self.external(expr, *external, args),
             Op::Intrinsic(intrinsic) => self.intrinsic(expr, *intrinsic, args),
             Op::Fault(..) => Kinds::default(),
+            Op::Undeclared => {
+                self.meets_undeclared = true;
+                Kinds::default()
+            }
         }
     }
 

@@ -1,6 +1,7 @@
 //! Calls, and the calls that stand for something else: `Math`, `log`, `throw` and the built-ins' intrinsics.
 
 use koyuki_core::ir::Type;
+use koyuki_core::limits::ARRAY_LENGTH;
 
 use super::Resolver;
 use super::expressions::{Property, as_full, as_spread};
@@ -92,7 +93,9 @@ impl<'t> Resolver<'t> {
         if let Some(FullExpr::Super) = as_full(callee) {
             return self.super_call(Some(args), span);
         }
-        if let Some(call) = self.direct_call(callee, args, span) {
+        if let Some(call) =
+            self.direct_call(callee, args, span).or_else(|| self.filled_array(callee, args, span))
+        {
             return call;
         }
         let mut steps = Vec::new();
@@ -122,6 +125,9 @@ impl<'t> Resolver<'t> {
                 let mut first = Vec::new();
                 let (method, [function, this]) = self.callee(inner, &mut first);
                 (method, [self.optional(first, function), this])
+            }
+            ExprKind::Name(name) if self.is_absent(name) => {
+                (None, [self.unknown_name(name, span, true), self.undefined(span)])
             }
             _ => (None, [self.expr(callee), self.undefined(span)]),
         }
@@ -201,6 +207,50 @@ impl<'t> Resolver<'t> {
             _ => self.exprs(args),
         };
         Some(self.node(Op::External(external), args, span))
+    }
+
+    /// The length in `new Class(16)`, if the class is a built-in and the length is known now.
+    fn known_length(&mut self, class: &syntax::Expr, args: &[syntax::Expr]) -> Option<Expr> {
+        let ([length], true) = (args, self.is_builtin(class.name()?)) else { return None };
+        let known = self.known(length, true)?.number();
+        let is_valid = known.fract() == 0.0 && (0.0..=f64::from(ARRAY_LENGTH)).contains(&known);
+        is_valid.then(|| self.literal(Literal::number(known), length.span))
+    }
+
+    /// `new Array(16).fill(value)`, which has no holes, and can be laid out ahead.
+    fn filled_array(
+        &mut self,
+        callee: &'t syntax::Expr,
+        args: &'t [syntax::Expr],
+        span: Span,
+    ) -> Option<Expr> {
+        let (ExprKind::Field(array, method), [value], false) = (&callee.kind, args, has_spread(args)) else {
+            return None;
+        };
+        let (class, lengths) = match (&array.kind, as_full(array)) {
+            (ExprKind::Call(class, lengths), _) => (&**class, lengths),
+            (_, Some(FullExpr::New(class, lengths))) => (class, lengths),
+            _ => return None,
+        };
+        (class.name()? == "Array" && &*method.text == "fill").then_some(())?;
+        let args = [self.known_length(class, lengths)?, self.expr(value)];
+        Some(self.node(Op::Intrinsic(Intrinsic::Array), args, span))
+    }
+
+    /// `new Uint8Array(16)`, which can be laid out ahead.
+    pub(super) fn sized_typed_array(
+        &mut self,
+        class: &syntax::Expr,
+        args: &[syntax::Expr],
+        span: Span,
+    ) -> Option<Expr> {
+        let &(name, element) = TYPED_ARRAYS.iter().find(|it| Some(it.0) == class.name())?;
+        let length = self.known_length(class, args)?;
+        Some(self.node(
+            Op::Intrinsic(Intrinsic::TypedArray(TypedArray { class: name, element })),
+            [length],
+            span,
+        ))
     }
 
     fn converted(&mut self, args: &'t [syntax::Expr], operator: Operator) -> Vec<Expr> {

@@ -123,6 +123,9 @@ impl<'t> Resolver<'t> {
         match full {
             FullExpr::Units(units) => self.text(units.clone(), span),
             FullExpr::This => self.this(span),
+            FullExpr::New(class, args) if let Some(array) = self.sized_typed_array(class, args, span) => {
+                array
+            }
             FullExpr::New(callee, args) => {
                 let (callee, this) = (self.expr(callee), self.undefined(span));
                 self.finish_call(CallMode::New, None, [callee, this], args, span)
@@ -210,7 +213,7 @@ impl<'t> Resolver<'t> {
     }
 
     /// Whether no JavaScript engine would have this name here either.
-    fn is_absent(&self, name: &str) -> bool {
+    pub(super) fn is_absent(&self, name: &str) -> bool {
         self.find(name).is_none()
             && Self::global_constant(name).is_none()
             && crate::javascript::members::left_out(name).is_none()
@@ -220,10 +223,11 @@ impl<'t> Resolver<'t> {
         if let Some(constant) = Self::global_constant(name).filter(|_| self.find(name).is_none()) {
             return self.literal(constant, span);
         }
-        match self.lookup(name, span) {
-            Binding::Variable(var) | Binding::Imported(var) => self.get(var, span),
-            Binding::External(external) => self.external_value(external, span),
-            Binding::Private(_) | Binding::Unknown => self.undefined(span),
+        match self.find(name) {
+            Some(Binding::Variable(var) | Binding::Imported(var)) => self.get(var, span),
+            Some(Binding::External(external)) => self.external_value(external, span),
+            Some(Binding::Private(_) | Binding::Unknown) => self.undefined(span),
+            None => self.unknown_name(name, span, false),
         }
     }
 

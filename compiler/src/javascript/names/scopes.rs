@@ -3,12 +3,12 @@
 use foldhash::HashMap;
 
 use super::Resolver;
-use crate::diagnostic::Code;
+use crate::diagnostic::{Code, Problems};
+use crate::hints::Surroundings;
 use crate::javascript::members;
 use crate::javascript::tree::*;
 use crate::source::Span;
 use crate::syntax::{self, Declarator, ExprKind, FullExpr, FullStmt, Keyword, MemberKind, StmtKind};
-use crate::types::type_hint;
 
 pub type ScopeId = usize;
 
@@ -253,28 +253,47 @@ impl<'t> Resolver<'t> {
 
     pub(super) fn lookup(&mut self, name: &str, span: Span) -> Binding {
         self.find(name).unwrap_or_else(|| {
-            self.undeclared(name, span);
+            let mut found = Problems::default();
+            self.undeclared(name, span, false, &mut found);
+            found.list.into_iter().for_each(|problem| _ = self.problems.add(problem));
             Binding::Unknown
         })
     }
 
-    fn undeclared(&mut self, name: &str, span: Span) {
+    /// A name that is read and not declared. Code that cannot run may have one, as in `if (typeof module === 'object')`.
+    pub(super) fn unknown_name(&mut self, name: &str, span: Span, is_called: bool) -> Expr {
+        let mut deferred = std::mem::take(&mut self.script.undeclared);
+        let is_node = matches!(name, "process" | "module" | "exports");
+        if is_node {
+            self.problems
+                .warning(Code::UnknownName, span, format!("`{name}` is Node's, so this is a fault if it runs"))
+                .hint("a program reaches only its console's functions: print with `log(…)`, and share with `export`");
+        } else {
+            self.undeclared(name, span, is_called, &mut deferred);
+        }
+        self.script.undeclared = deferred;
+        let fault = Op::Fault("throw".into(), format!("ReferenceError: {name} is not defined").into());
+        self.node(if is_node { fault } else { Op::Undeclared }, [], span)
+    }
+
+    fn undeclared(&mut self, name: &str, span: Span, is_called: bool, problems: &mut Problems) {
         if self.type_named(name).is_some() {
             self.error(Code::Type, span, format!("`{name}` is a type, not a value"))
                 .hint("a type stands only in a declaration, or as a parameter's default");
         } else if let Some(hint) = members::left_out(name) {
             self.refuse(span, &format!("`{name}`"), hint);
         } else {
-            let scopes = self.visible_scopes().take_while(|_| self.problems.has_few_errors());
-            let names = scopes.flat_map(|scope| scope.names.keys().copied());
-            let names: Vec<&'t str> = names.filter(|name| !name.starts_with(['$', '#', ' '])).collect();
-            let problem = self.error(Code::UnknownName, span, format!("`{name}` is not declared"));
-            match type_hint(name) {
-                Some(hint) => problem.hint(hint),
-                None => problem
-                    .hint("declare it with `let`, `const` or `function`")
-                    .suggest(name, names.into_iter()),
-            };
+            let scopes = self
+                .visible_scopes()
+                .take_while(|_| problems.has_few_errors() && self.problems.has_few_errors());
+            let names =
+                scopes.flat_map(|scope| scope.names.keys()).filter(|name| !name.starts_with(['$', '#', ' ']));
+            let surroundings =
+                Surroundings { names: names.map(|&name| (name, true)).collect(), is_strict: false };
+            let problem = surroundings.undeclared(name, span, is_called, problems).blame(name);
+            if problem.advice().is_some_and(|hint| hint.ends_with("= Uint8`")) {
+                problem.hint("declare it with `let` or `const`");
+            }
         }
     }
 

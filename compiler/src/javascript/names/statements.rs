@@ -266,6 +266,7 @@ impl<'t> Resolver<'t> {
             let hoisted = this.scopes[this.frame.scope].variables.clone();
             let is_pending = |this: &Self, var| this.declared.get(var).is_some_and(|it| it.is_pending);
             let mut pending: Vec<_> = hoisted.iter().filter(|var| is_pending(this, *var)).collect();
+            let skippable = pending.clone();
             let (label, cases) = this.targeted(None, false, |this| {
                 let case = |case: &'t Case| {
                     let test = case.test.as_ref().map(|test| {
@@ -283,6 +284,10 @@ impl<'t> Resolver<'t> {
                 };
                 cases.iter().map(case).collect()
             });
+            // A jump may skip a declaration, so a closure in any case may find it missing.
+            skippable
+                .into_iter()
+                .for_each(|&var| this.script.variables[var].dead_zone.end = this.function().size);
             body.push(Stmt::Switch(label, cases, span));
             body
         });

@@ -171,22 +171,28 @@ impl<'t> Resolver<'t> {
         None
     }
 
-    /// A number that is made of literals, consts and the lengths of constant arrays.
-    fn known(&self, expr: &syntax::Expr) -> Option<Constant> {
+    /// A number that is made of literals and consts. With `is_own`, only of this function's, which are sure to have values.
+    pub(super) fn known(&self, expr: &syntax::Expr, is_own: bool) -> Option<Constant> {
         match &expr.kind {
             ExprKind::Number(number) => Some(Constant::Number(*number)),
-            ExprKind::Unary(op, operand) => Some(op.apply(self.known(operand)?)),
-            ExprKind::Binary(op, left, right) => op.apply(self.known(left)?, self.known(right)?),
-            ExprKind::Name(name) => match self.script.variables[self.variable_named(name)?].constant? {
-                Literal::Number(bits) => Some(Constant::Number(f64::from_bits(bits))),
-                _ => None,
-            },
+            ExprKind::Unary(op, operand) => Some(op.apply(self.known(operand, is_own)?)),
+            ExprKind::Binary(op, left, right) => {
+                op.apply(self.known(left, is_own)?, self.known(right, is_own)?)
+            }
+            ExprKind::Name(name) => {
+                let variable = &self.script.variables[self.variable_named(name)?];
+                match variable.constant.filter(|_| !is_own || variable.owner == self.frame.id)? {
+                    Literal::Number(bits) => Some(Constant::Number(f64::from_bits(bits))),
+                    _ => None,
+                }
+            }
             _ => None,
         }
+        .filter(|known| matches!(known, Constant::Number(_)))
     }
 
     fn length(&mut self, expr: &syntax::Expr) -> Option<u32> {
-        match self.known(expr).map(Constant::number) {
+        match self.known(expr, false).map(Constant::number) {
             Some(length) if length > ARRAY_LENGTH.into() => {
                 self.error(Code::Limit, expr.span, format!("an array holds at most {ARRAY_LENGTH} elements"))
             }

@@ -42,9 +42,9 @@ function $copyTable(array = $Id, table, offset) {
   for (let i = 0; i < table.length; i++) $heap[start + i] = offset === 0 ? table[i] : offset + table[i]
 }
 
-function $newZeros(tag = $Tag, length) {
+function $newFilled(tag = $Tag, length, value) {
   const array = $newArray(tag, length)
-  $heap.fill(0, $whereIs(array), $whereIs(array) + $lengthOf(array))
+  $heap.fill(value, $whereIs(array), $whereIs(array) + $lengthOf(array))
   return array
 }
 
