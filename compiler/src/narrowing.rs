@@ -2,7 +2,7 @@
 //!
 //! A global needs an invariant: a range that holds at the start, and after every store if it held before. The range
 //! analysis is run with a guess, which grows by what it finds stored until it covers that. A guess that keeps growing
-//! jumps to 32 bits, and past those the global stays a double. `if (lives > 0) lives--` after `let lives = 3` gives 2 bits.
+//! jumps to 8, 16 and 32 bits, and past those the global stays a double. `if (lives > 0) lives--` after `let lives = 3` gives 2 bits.
 //!
 //! A local keeps its slot. Only what the memory budget counts for it changes.
 
@@ -15,8 +15,8 @@ use crate::ranges::{self, Facts, Ranges};
 use crate::source::Span;
 use crate::types::narrowest;
 
-/// In these first rounds a guess grows only as far as it has to, so that constants can pass from global to global.
-const EXACT_ROUNDS: usize = 2;
+/// The fewest bits to which a guess that has to grow does, in each round. In the first it grows no further than it must.
+const LEAST_BITS: [Option<u32>; 4] = [None, Some(1), Some(8), Some(16)];
 /// After this many, all that has not settled stays as it is declared.
 const ROUNDS: usize = 12;
 
@@ -39,12 +39,14 @@ fn invariants(program: &mut Program, graph: &CallGraph) -> (HashMap<Cell, Facts>
             return (guesses.into_keys().map(|cell| (cell, stored(cell))).collect(), ranges);
         }
         guesses.retain(|&cell, guess| {
-            *guess = if round < EXACT_ROUNDS {
-                guess.join(stored(cell))
-            } else {
-                guess.widen(stored(cell), Facts::INT32)
-            };
-            type_for(*guess).is_some() && round < ROUNDS
+            let wider = guess.join(stored(cell));
+            let Some(ty) = type_for(wider).filter(|_| round < ROUNDS) else { return wider == *guess };
+            if wider != *guess {
+                let bits =
+                    LEAST_BITS.get(round).map_or(Some(32), |least| least.map(|least| least.max(ty.bits())));
+                *guess = bits.map_or(wider, |bits| Facts::of_type(Type::int(bits, wider.low < 0.0)));
+            }
+            true
         });
     }
     unreachable!("with no guess left, all of them hold")

@@ -43,6 +43,8 @@ use tree::Script;
 
 /// How often a program is laid out again before every array that is stored to at an unknown index goes to the heap.
 const PROOF_ROUNDS: usize = 1;
+/// How often a heap is sized before the program is taken to be over its budget.
+const SIZING_ROUNDS: u64 = 3;
 
 /// Each file with the name that messages give it.
 macro_rules! sources {
@@ -183,18 +185,26 @@ impl Linker<'_> {
         if !needs.spaces.any() {
             return Some(program);
         }
-        tables::move_to_rom(&mut program);
-        let graph = CallGraph::new(&program, true);
-        drop_unused_globals(&mut program, &graph);
-        let calls = Calls::new(&program, &graph, self.options);
-        // A byte is left for the rounding of the heap's bits.
-        let free = (budget + least.bytes()).saturating_sub(calls.globals + calls.deepest_bytes() + 1);
-        let heap = least.grown(
-            needs,
-            if calls.is_recursive { free - free / heap::SHARE } else { free },
-            calls.is_recursive,
-        );
-        let (mut program, _) = self.check(heap, files, problems)?;
+        let mut heap = least;
+        // The runtime's own variables and a program's ranges depend a little on the heap's size, so it may overshoot.
+        for round in 0..SIZING_ROUNDS {
+            tables::move_to_rom(&mut program);
+            let graph = CallGraph::new(&program, true);
+            drop_unused_globals(&mut program, &graph);
+            let calls = Calls::new(&program, &graph, self.options);
+            let used = calls.globals + calls.deepest_bytes();
+            if round > 0 && used <= budget {
+                break;
+            }
+            // A byte is left for the rounding of the heap's bits.
+            let free = (budget + heap.bytes()).saturating_sub(used + 1 + 8 * round);
+            heap = least.grown(
+                needs,
+                if calls.is_recursive { free - free / heap::SHARE } else { free },
+                calls.is_recursive,
+            );
+            program = self.check(heap, files, problems)?.0;
+        }
         let mut places = needs.places.clone();
         places.sort_by_key(|span| (span.file, span.start));
         let mut lines: Vec<_> =

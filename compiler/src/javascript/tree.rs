@@ -221,8 +221,8 @@ pub struct External {
 #[derive(Debug)]
 pub enum ExternalKind {
     Runtime(Vec<Passed>),
-    /// A function of the console's lib, with its number of parameters.
-    Lib(usize),
+    /// A function of the console's lib, with the type of each parameter that takes only numbers.
+    Lib(Vec<Option<Type>>),
     /// `log`, or another host function that changes nothing.
     Passive,
     Host,

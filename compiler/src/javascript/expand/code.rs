@@ -49,7 +49,8 @@ pub struct Code {
 }
 
 /// The runtime's functions that only read, and never fault.
-const READERS: [&str; 14] = [
+const READERS: [&str; 15] = [
+    "$slice",
     "$field",
     "$idOf",
     "$tagOf",

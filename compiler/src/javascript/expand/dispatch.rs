@@ -8,7 +8,7 @@ use super::Expander;
 use super::code::*;
 use super::values::{Repr, Value};
 use crate::javascript::kinds::{Kinds, Mask, Part, Target};
-use crate::javascript::tree::{Call, Intrinsic, Key};
+use crate::javascript::tree::{Call, ExternalId, Intrinsic, Key};
 
 /// An operation, with all that its code depends on beyond its operands' kinds and its result's.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -23,6 +23,8 @@ pub enum Purpose {
     TypeOf,
     /// Whether a key names a member of this built-in.
     IsMember(String),
+    /// A call of an external, with how many pieces each argument is joined from and those that are constant.
+    Compose(ExternalId, Vec<Vec<Option<Key>>>),
     /// A new array of this kind, with the elements of another from this index on.
     Rest(usize),
 }

@@ -64,6 +64,7 @@ impl Expander<'_> {
             }
             (Op::Logical(op), [left, right]) => self.logical(expr, *op, left, right, is_used),
             (Op::Not, _) => Value::boolean(self.condition(expr)),
+            (Op::External(id), _) if let Some(call) = self.composed_call(expr, *id) => call,
             (Op::Sequence, [before @ .., last]) => {
                 let reached = before.iter().position(|part| self.kinds(part).is_empty());
                 let steps: Vec<_> =

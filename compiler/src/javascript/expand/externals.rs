@@ -3,7 +3,7 @@
 //! The last three take what the extended dialect has. A string goes as its UTF-8 bytes and an array as its elements,
 //! both in place. Since the heap's blocks move, their addresses are taken only after every argument has been evaluated.
 
-use koyuki_core::ir::Cond;
+use koyuki_core::ir::{Cond, Type};
 
 use super::Expander;
 use super::arrays::Storage;
@@ -31,8 +31,20 @@ enum Form {
 }
 
 impl Expander<'_> {
-    pub(super) fn external(&mut self, expr: &Expr, id: ExternalId, operands: Vec<Value>) -> Value {
+    pub(super) fn external(&mut self, expr: &Expr, id: ExternalId, mut operands: Vec<Value>) -> Value {
         let (external, result) = (&self.script.externals[id], self.kinds(expr));
+        if let ExternalKind::Lib(params) = &external.kind {
+            // The kinds may be wider than what is ever given, so a string for a number is a fault and not an error.
+            for (operand, ty) in operands
+                .iter_mut()
+                .zip(params)
+                .filter(|it| it.0.repr != Repr::Raw && !it.0.kinds.is_within(Mask::PLAIN))
+            {
+                if let Some(ty) = ty.filter(|&ty| ty != Type::HANDLE) {
+                    *operand = Value::new(self.fit(operand.clone(), ty), Repr::Plain, Mask::PLAIN);
+                }
+            }
+        }
         let repr = self.local_repr(&external.result.into());
         let name: Name = match &external.kind {
             ExternalKind::Constant(Some(_)) => {
@@ -94,11 +106,14 @@ impl Expander<'_> {
         let (mut steps, mut args) = (Vec::new(), Vec::new());
         let is_calm = operands.iter().all(|operand| !operand.code.has_effects);
         for (index, value) in operands.into_iter().enumerate() {
-            args.push(match index < waiting {
-                true if is_calm => self.share(value, &mut steps),
-                true => self.hold(value, &mut steps),
-                false => value,
-            });
+            args.push(
+                match index < waiting && !matches!(&value.code.kind, Kind::Call(name) if &**name == "$slice")
+                {
+                    true if is_calm => self.share(value, &mut steps),
+                    true => self.hold(value, &mut steps),
+                    false => value,
+                },
+            );
         }
         for arg in args.iter_mut().filter(|arg| arg.kinds.has(Mask::STRING - Mask::TEXT)) {
             if self.statics.text_of(&arg.code).is_none() {

@@ -252,7 +252,7 @@ impl Expander<'_> {
         let operation = Operation::new(Purpose::Intrinsic(intrinsic), operands, Mask::UNDEFINED);
         self.switch(operation, &cases, |this, (properties, accessors), operands| {
             if !properties.is_dictionary {
-                return vec![Line::Do(fault(
+                return vec![Line::Return(fault(
                     "throw",
                     "only a plain object or an instance can have a property with a computed key",
                 ))];
@@ -268,7 +268,10 @@ impl Expander<'_> {
             args.extend(operands.get(2).map(|value| this.mixed(value.clone())));
             vec![
                 Line::If(is_special, vec![Line::Do(refusal)], Vec::new()),
-                Line::Do(call(if args.len() == 3 { "$put" } else { "$remove" }, args)),
+                Line::Return(sequence(
+                    [call(if args.len() == 3 { "$put" } else { "$remove" }, args)],
+                    undefined(),
+                )),
             ]
         })
     }
@@ -294,7 +297,7 @@ impl Expander<'_> {
             &cases,
             |this, properties, operands| {
                 let Some(Properties { named, is_dictionary, .. }) = properties else {
-                    return vec![Line::Do(fault(
+                    return vec![Line::Return(fault(
                         "throw",
                         "the keys of a function, or of an object with a getter or a setter, cannot be listed",
                     ))];

@@ -8,6 +8,7 @@
 mod arrays;
 mod calls;
 pub mod code;
+mod composing;
 mod dispatch;
 mod expressions;
 mod externals;
@@ -103,6 +104,8 @@ struct Expander<'a> {
     unproved: Vec<(Span, AtomId)>,
     /// What a program calls each static object, such as `player.position`.
     paths: HashMap<AtomId, String>,
+    /// The length of the longest constant string.
+    longest_text: usize,
     /// How many names have been made.
     names: usize,
 }
@@ -125,6 +128,7 @@ pub fn expand(analysis: &Analysis, layout: &Layout, runtime: &Reach, problems: &
         encoded_globals: Vec::new(),
         unproved: Vec::new(),
         paths: HashMap::default(),
+        longest_text: analysis.script.keys.iter().map(|key| key.units.len()).max().unwrap_or(0),
         names: 0,
     };
     expander.name_statics();

@@ -307,8 +307,8 @@ impl Expander<'_> {
             BOOL_TYPE => self.truth(value).not().not(),
             Type::HANDLE => self.coerce(value, &Mask::HANDLE.into()).code,
             _ if !value.kinds.has(Mask::NUMERIC) && !value.kinds.is_empty() && self.frame.is_own => {
-                self.error(Problem::NotANumber, format!("a `{ty}` holds only numbers"))
-                    .hint("leave out the type, or convert the value with `Number(…)`");
+                self.error(Problem::NotANumber, format!("only a number can go here, in a `{ty}`"))
+                    .hint("convert the value with `Number(…)`; a variable with no type can hold anything");
                 number(0)
             }
             _ => self.numeric(value),

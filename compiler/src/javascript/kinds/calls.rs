@@ -1,6 +1,6 @@
 //! Calls, and the choice of an instance for each.
 
-use super::{Analysis, AtomId, Class, EAGER_DEPTH, InstanceId, Kinds, Mask, Part, TOP, Target};
+use super::{Analysis, AtomId, Class, EAGER_DEPTH, InstanceId, Kinds, Mask, TOP, Target};
 use crate::javascript::tree::*;
 use crate::source::Span;
 
@@ -190,20 +190,5 @@ impl Analysis<'_> {
     /// Notes that these values' identities matter.
     pub(super) fn compare(&mut self, kinds: &Kinds) {
         kinds.atoms().iter().for_each(|&atom| self.atoms[atom].is_compared = true);
-    }
-
-    /// What the elements of some arrays and strings can be, holes included.
-    pub(super) fn elements(&mut self, arrays: &Kinds) -> Kinds {
-        let mut all = Kinds::default();
-        for part in arrays.parts() {
-            all.add(&match (part, self.view_element(part)) {
-                (_, Some(element)) => self.of_shape(element),
-                (Part::Primitive(Mask::TEXT), _) => Mask::TEXT.into(),
-                (Part::Primitive(mask), _) if mask.intersects(Mask::STRING) => Mask::STRING.into(),
-                (Part::Atom(atom), _) if self.is_array(part) => self.read(self.atoms[atom].elements),
-                _ => continue,
-            });
-        }
-        all
     }
 }

@@ -14,8 +14,8 @@ impl Analysis<'_> {
             Intrinsic::At => return self.elements(first).filled(),
             Intrinsic::Push => self.resize(first, second),
             Intrinsic::Set => self.set_elements(first, third),
-            Intrinsic::Shrink => self.resize(first, &nothing),
-            Intrinsic::Move => self.set_elements(first, &nothing),
+            Intrinsic::Shrink => self.shrink(first),
+            Intrinsic::Move => self.shuffle(first),
             Intrinsic::Unset => self.resize(first, &Mask::HOLE.into()),
             Intrinsic::Array => {
                 return self.make_array(expr, None, args.get(1).unwrap_or(&Mask::HOLE.into()));
@@ -79,15 +79,5 @@ impl Analysis<'_> {
             }
         }
         Mask::UNDEFINED.into()
-    }
-
-    fn make_array(&mut self, expr: &Expr, typed: Option<TypedArray>, first: &Kinds) -> Kinds {
-        let atom = self.make(expr, Class::Array(typed), None);
-        self.atoms[atom].is_written = true;
-        if let (Op::Literal(Literal::Number(bits)), false) = (&expr.args[0].op, first.has(Mask::HOLE)) {
-            self.atoms[atom].length = Some(f64::from_bits(*bits) as u32);
-        }
-        self.write(self.atoms[atom].elements, first);
-        atom.into()
     }
 }

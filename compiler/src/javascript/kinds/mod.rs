@@ -10,6 +10,7 @@
 //! walked. And a built-in is copied for each call in the program, so that `map` on one array says nothing of another.
 //! A copy of a function is an *instance*.
 
+mod arrays;
 mod calls;
 mod intrinsics;
 mod narrowing;
@@ -88,6 +89,8 @@ pub struct Atom {
     pub is_resized: bool,
     /// For an array literal: each element's constant, or else its kinds.
     pub items: Option<Vec<Result<Literal, Kinds>>>,
+    /// For a short array literal, which may be a pair or the like: each element's first kinds, and all that come later.
+    tuple: Option<(Vec<PlaceId>, PlaceId)>,
     /// The keys that a loop over it can give.
     pub keys: PlaceId,
     /// The values of all its public fields.

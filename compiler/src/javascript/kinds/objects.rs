@@ -40,6 +40,7 @@ impl Analysis<'_> {
             is_compared: false,
             lists_accessors: false,
             items: None,
+            tuple: None,
             length: None,
             is_resized: false,
         };

@@ -83,15 +83,7 @@ impl Analysis<'_> {
                 first.clone()
             }
             Operator::Index if self.are_arrays(first, Mask::NULLISH | Mask::STRING) && has_index() => {
-                // A missing element of an array of records is the fault `index`, as in the extended dialect.
-                let elements = self.elements(first).without(Mask::HOLE);
-                let may_miss = !first.without(Mask::NULLISH).is_empty()
-                    && !elements.parts().any(|part| self.is_view(part));
-                if may_miss && !elements.has(Mask::HANDLE) {
-                    elements.with(Mask::UNDEFINED)
-                } else {
-                    elements
-                }
+                self.element(first, &expr.args[1])
             }
             Operator::SetIndex if self.are_arrays(first, Mask::NULLISH) && has_index() => {
                 self.set_elements(first, &args[2].with(Mask::HOLE));
@@ -106,20 +98,6 @@ impl Analysis<'_> {
             }
             _ => return None,
         })
-    }
-
-    pub(super) fn set_elements(&mut self, arrays: &Kinds, value: &Kinds) {
-        for &atom in arrays.atoms() {
-            self.atoms[atom].is_written = true;
-            if self.atoms[atom].class == Class::Array(None) {
-                self.write(self.atoms[atom].elements, value);
-            }
-        }
-    }
-
-    pub(super) fn resize(&mut self, arrays: &Kinds, added: &Kinds) {
-        arrays.atoms().iter().for_each(|&atom| self.atoms[atom].is_resized = true);
-        self.set_elements(arrays, added);
     }
 
     /// The values that are instances of a class, if their kinds alone decide that.

@@ -187,20 +187,7 @@ impl Analysis<'_> {
             Op::Closure(function, members) => {
                 self.with_members(expr, Class::Function(*function, self.walk.instance), members, args)
             }
-            Op::Array => {
-                let atom = self.make(expr, Class::Array(None), None);
-                args.iter().for_each(|element| self.write(self.atoms[atom].elements, element));
-                self.atoms[atom].length =
-                    Some(args.len() as u32).filter(|_| !args.iter().any(|it| it.has(Mask::HOLE)));
-                let item = |element| self.script.literal(element).ok_or_else(Kinds::default);
-                let items =
-                    self.atoms[atom].items.get_or_insert_with(|| expr.args.iter().map(item).collect());
-                items
-                    .iter_mut()
-                    .zip(args)
-                    .for_each(|(item, kinds)| _ = item.as_mut().map_err(|known| known.add(kinds)));
-                atom.into()
-            }
+            Op::Array => self.array_literal(expr, args),
             Op::Call(call) => self.call(expr, *call, &args[0], &args[1], &args[2..]),
             Op::External(external) => self.external(expr, *external, args),
             Op::Intrinsic(intrinsic) => self.intrinsic(expr, *intrinsic, args),

@@ -24,6 +24,25 @@ fn call_of<'t>(expr: &'t syntax::Expr, name: &str) -> Option<&'t [syntax::Expr]>
     Some(&args[..]).filter(|_| callee.name() == Some(name))
 }
 
+/// Whether a lib's code uses a name only as a number: as an operand of arithmetic or of `Math`, and in no other way.
+fn is_number(code: Child, name: &str) -> bool {
+    let mut holds = true;
+    match code {
+        Child::Stmt(stmt) => stmt.each_child(&mut |child| holds &= is_number(child, name)),
+        Child::Expr(expr) => {
+            let is_arithmetic = match &expr.kind {
+                ExprKind::Call(callee, _) => matches!(&callee.kind, ExprKind::Field(..)),
+                kind => matches!(kind, ExprKind::Binary(..) | ExprKind::Unary(..)),
+            };
+            holds = expr.name() != Some(name);
+            expr.each_child(&mut |child| {
+                holds &= is_arithmetic && child.name().is_some() || is_number(Child::Expr(child), name)
+            });
+        }
+    }
+    holds
+}
+
 /// What the functions of a lib return. There a variable holds only numbers, so the form of a `return` tells.
 struct Results<'t> {
     functions: HashMap<&'t str, &'t syntax::Function>,
@@ -172,9 +191,20 @@ impl<'t> Resolver<'t> {
             }
         }
         for (name, function, _) in functions().filter(|(name, ..)| !name.text.starts_with('$')) {
+            let ty = |param: &Declarator| match param
+                .init
+                .as_ref()
+                .and_then(|init| self.type_named(init.name()?))
+            {
+                Some(ty) => Some(ty),
+                None => {
+                    let name = param.name.as_ref().map_or("", |name| &name.text);
+                    function.body.iter().all(|stmt| is_number(Child::Stmt(stmt), name)).then_some(Type::F64)
+                }
+            };
             let external = self.add_external(
                 &name.text,
-                ExternalKind::Lib(function.params.len()),
+                ExternalKind::Lib(function.params.iter().map(ty).collect()),
                 results.of(&name.text),
             );
             self.scopes[scope].names.insert(&name.text, Binding::External(external));
@@ -189,7 +219,7 @@ impl<'t> Resolver<'t> {
         let count = match kind {
             ExternalKind::Constant(_) => return self.node(Op::External(external), [], span),
             ExternalKind::Passive => return self.builtin("$logAll", span),
-            ExternalKind::Lib(count) => *count,
+            ExternalKind::Lib(params) => params.len(),
             ExternalKind::Runtime(params) => params.len(),
             ExternalKind::Host | ExternalKind::Foreign(..) => {
                 let hint = format!("wrap it in a function, as in `(x) => {name}(x)`");

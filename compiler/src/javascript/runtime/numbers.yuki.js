@@ -25,6 +25,8 @@ const $placeValues = [1, 10, 100, 1000, 10000, 100000, 1000000]
 const $leastDouble = 5e-324
 const $greatestDouble = 1.7976931348623157e308
 const $exactIntegerLimit = 0x20000000000000
+// As long as -0.0000012345678901234567.
+const $longestNumber = 25
 
 const $plusUnit = 0x2b
 const $minusUnit = 0x2d
@@ -165,15 +167,65 @@ function $digitCount(whole) {
   return count + 1
 }
 
-// Writes a whole number below 2^53 so that it ends before the index `end`.
-function $writeInteger(string = $Id, end = Uint24, whole) {
-  let at = $whereIs(string) + end
+// Each `$write…` puts characters in an array of bytes from `at` on, and gives the index after them.
+
+// A whole number from 0 up to 2^53.
+function $writeDigits(bytes, at = Uint24, whole) {
+  const end = at + $digitCount(whole)
   let rest = whole
-  do {
+  for (let index = end - 1; index >= at; index--) {
     const tens = Math.floor(rest / 10)
-    $text[--at] = $zeroUnit + (rest - 10 * tens)
+    bytes[index] = $zeroUnit + (rest - 10 * tens)
     rest = tens
-  } while (rest > 0)
+  }
+  return end
+}
+
+function $writeSign(bytes, at = Uint24, x) {
+  if (x < 0) bytes[at++] = $minusUnit
+  return at
+}
+
+function $writeWord(bytes, at = Uint24, word) {
+  for (const byte of word) bytes[at++] = byte
+  return at
+}
+
+// The digits down to the place `last`, as in 0.0125, or with `hasExponent` as in 1.25e-2.
+function $writeDecimal(bytes, at = Uint24, decimal, last = Int16, hasExponent = Bool) {
+  const exponent = $firstPlace(decimal)
+  const units = hasExponent ? exponent : 0
+  for (let place = Math.max(exponent, units); place >= Math.min(last, units); place--) {
+    if (place === units - 1) bytes[at++] = $pointUnit
+    bytes[at++] = $zeroUnit + $digitAt(decimal, place)
+  }
+  if (!hasExponent) return at
+  bytes[at++] = $letterEUnit
+  bytes[at++] = exponent < 0 ? $minusUnit : $plusUnit
+  return $writeDigits(bytes, at, Math.abs(exponent))
+}
+
+// As `String(x)` has it, in at most `$longestNumber` characters.
+function $writeNumber(bytes, at = Uint24, x) {
+  const size = Math.abs(x)
+  const start = $writeSign(bytes, at, x)
+  if (size < $exactIntegerLimit && x === Math.floor(x)) return $writeDigits(bytes, start, size)
+  if (!(size < Infinity)) return $writeWord(bytes, start, x === x ? 'Infinity' : 'NaN')
+  const decimal = { limbs: Uint24($limbCount), count: Uint7, scale: Int12 }
+  $shorten(decimal, size)
+  return $writeDecimal(bytes, start, decimal, $lastPlace(decimal), size < 1e-6 || size >= 1e21)
+}
+
+// A string that is in the cart, and ASCII.
+function $writeText(bytes, at = Uint24, string = $Id) {
+  return $writeWord(bytes, at, $slice($pool, $startOf(string), $sizeOf(string)))
+}
+
+function $stringOfBytes(bytes, length = Uint8) {
+  if (length === 1) return $firstChar + (bytes[0] | 0)
+  const string = $newString($asciiTag, length)
+  $copyCells($text, $whereIs(string), bytes, 0, length)
+  return string
 }
 
 // A string for `length` more units after any sign.
@@ -184,48 +236,19 @@ function $newNumeral(isNegative = Bool, length = Uint16) {
 }
 
 function $integerToString(x) {
-  if (x >= 0 && x <= 9) return $firstChar + $zeroUnit + (x | 0)
-  const string = $newNumeral(x < 0, $digitCount(Math.abs(x)))
-  $writeInteger(string, $sizeOf(string), Math.abs(x))
-  return string
-}
-
-// Writes the digits down to the place `last`, as in 0.0125, or with `hasExponent` as in 1.25e-2.
-function $spell(decimal, isNegative = Bool, last = Int16, hasExponent = Bool) {
-  const exponent = $firstPlace(decimal)
-  const units = hasExponent ? exponent : 0
-  const first = Math.max(exponent, units)
-  const end = Math.min(last, units)
-  const length = first - end + 1 + (end < units ? 1 : 0) + (hasExponent ? 2 + $digitCount(Math.abs(exponent)) : 0)
-  const string = $newNumeral(isNegative, length)
-  let index = Uint16
-  index = isNegative
-  for (let place = first; place >= end; place--) {
-    if (place === units - 1) $setUnit(string, index++, $pointUnit)
-    $setUnit(string, index++, $zeroUnit + $digitAt(decimal, place))
-  }
-  if (hasExponent) {
-    $setUnit(string, index, $letterEUnit)
-    $setUnit(string, index + 1, exponent < 0 ? $minusUnit : $plusUnit)
-    $writeInteger(string, $sizeOf(string), Math.abs(exponent))
-  }
-  return $finish(string)
-}
-
-function $spellWord(isNegative = Bool, word) {
-  const string = $newNumeral(isNegative, word.length)
-  for (let index = 0; index < word.length; index++) $setUnit(string, isNegative + index, word[index])
-  return string
+  const bytes = Uint8($longestNumber)
+  return $stringOfBytes(bytes, $writeDigits(bytes, $writeSign(bytes, 0, x), Math.abs(x)))
 }
 
 function $numberToString(x) {
-  const size = Math.abs(x)
-  if (size < $exactIntegerLimit && x === Math.floor(x)) return $integerToString(x)
-  if (x !== x) return $spellWord(false, 'NaN')
-  if (size === Infinity) return $spellWord(x < 0, 'Infinity')
-  const decimal = { limbs: Uint24($limbCount), count: Uint7, scale: Int12 }
-  $shorten(decimal, size)
-  return $spell(decimal, x < 0, $lastPlace(decimal), size < 1e-6 || size >= 1e21)
+  const bytes = Uint8($longestNumber)
+  return $stringOfBytes(bytes, $writeNumber(bytes, 0, x))
+}
+
+// A decimal with the sign of x. `toFixed` gives the longest: a sign, 21 digits, a point and 100 more.
+function $spell(decimal, x, last = Int16, hasExponent = Bool) {
+  const bytes = Uint8(128)
+  return $stringOfBytes(bytes, $writeDecimal(bytes, $writeSign(bytes, 0, x), decimal, last, hasExponent))
 }
 
 function $toFixed(x, digits = Uint7) {
@@ -233,7 +256,7 @@ function $toFixed(x, digits = Uint7) {
   const decimal = { limbs: Uint24($limbCount), count: Uint7, scale: Int12 }
   $expand(decimal, x, false)
   $roundAfter(decimal, -digits)
-  return $spell(decimal, x < 0, -digits, false)
+  return $spell(decimal, x, -digits, false)
 }
 
 // With -1 digits after the point, it has as many as x needs.
@@ -241,11 +264,11 @@ function $toExponential(x, digits = Int8) {
   const decimal = { limbs: Uint24($limbCount), count: Uint7, scale: Int12 }
   if (digits < 0) {
     if (x !== 0) $shorten(decimal, Math.abs(x))
-    return $spell(decimal, x < 0, $lastPlace(decimal), true)
+    return $spell(decimal, x, $lastPlace(decimal), true)
   }
   $expand(decimal, x, false)
   $roundAfter(decimal, $firstPlace(decimal) - digits)
-  return $spell(decimal, x < 0, $firstPlace(decimal) - digits, true)
+  return $spell(decimal, x, $firstPlace(decimal) - digits, true)
 }
 
 function $toPrecision(x, digits = Uint7) {
@@ -253,7 +276,7 @@ function $toPrecision(x, digits = Uint7) {
   $expand(decimal, x, false)
   $roundAfter(decimal, $firstPlace(decimal) - digits + 1)
   const first = $firstPlace(decimal)
-  return $spell(decimal, x < 0, first - digits + 1, first < -6 || first >= digits)
+  return $spell(decimal, x, first - digits + 1, first < -6 || first >= digits)
 }
 
 // JavaScript leaves these digits to the engine. They are V8's, which works in doubles: the fraction stops once the rest
