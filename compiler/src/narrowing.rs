@@ -27,16 +27,19 @@ fn type_for(facts: Facts) -> Option<Type> {
     narrowest(facts.low.min(0.0), facts.high.max(0.0)).filter(|_| is_integer)
 }
 
-/// The guesses that hold, with the ranges that follow from them.
-fn invariants(program: &mut Program, graph: &CallGraph) -> (HashMap<Cell, Facts>, Ranges) {
+/// The guesses that hold.
+fn invariants(program: &mut Program, graph: &CallGraph) -> HashMap<Cell, Facts> {
     let mut guesses: HashMap<_, _> = program.inferred.iter().map(|&cell| (cell, ZERO)).collect();
     for round in 0.. {
+        if guesses.is_empty() {
+            break;
+        }
         ranges::forget(program);
-        let ranges = ranges::analyse_assuming(program, graph, false, &guesses);
+        let ranges = ranges::analyse_assuming(program, graph, false, &guesses, 1);
         let stored = |cell: Cell| ranges.stored.get(&cell).map_or(ZERO, |stored| stored.join(ZERO));
         if guesses.iter().all(|(&cell, &guess)| guess.join(stored(cell)) == guess) {
             // What is stored under a guess that holds is all that can be stored.
-            return (guesses.into_keys().map(|cell| (cell, stored(cell))).collect(), ranges);
+            return guesses.into_keys().map(|cell| (cell, stored(cell))).collect();
         }
         guesses.retain(|&cell, guess| {
             let wider = guess.join(stored(cell));
@@ -49,13 +52,16 @@ fn invariants(program: &mut Program, graph: &CallGraph) -> (HashMap<Cell, Facts>
             true
         });
     }
-    unreachable!("with no guess left, all of them hold")
+    guesses
 }
 
 /// Also gives the stores to global arrays that it cannot show to lie inside them.
 pub fn narrow(program: &mut Program) -> HashSet<Span> {
     let graph = CallGraph::new(program, true);
-    let (invariants, ranges) = invariants(program, &graph);
+    let invariants = invariants(program, &graph);
+    ranges::forget(program);
+    // The second sweep bounds the index that a built-in gives to a callback.
+    let ranges = ranges::analyse_assuming(program, &graph, false, &invariants, 2);
     for (cell, ty) in invariants.into_iter().filter_map(|(cell, facts)| Some((cell, type_for(facts)?))) {
         match cell {
             Cell::Var(var) => program.variables[var].ty = Some(ty),
@@ -79,23 +85,26 @@ pub fn narrow(program: &mut Program) -> HashSet<Span> {
 }
 
 fn recount_locals(program: &mut Program, ranges: &Ranges) {
-    let Program { functions, variables, .. } = program;
+    let Program { functions, variables, counted_as, .. } = program;
     for function in functions.iter_mut().filter(|function| !function.is_lib) {
         // The locals in scope, innermost last: the bits up to each as they were counted, and as they are now.
         let mut live: Vec<(u64, u64)> = Vec::new();
         function.local_bits = 0;
         for charge in &function.charges {
             live.truncate(live.partition_point(|it| it.0 <= charge.before));
-            let is_number = variables
-                .get(charge.var)
-                .is_some_and(|it| !it.name.is_empty() && it.ty.is_none_or(|ty| ty == Type::F64));
+            let is_number =
+                variables.get(charge.var).is_some_and(|it| it.ty.is_none_or(|ty| ty == Type::F64));
             let facts = ranges.bounds.get(charge.var).filter(|_| is_number && charge.bits == 64);
             // `undefined`, and a boolean among numbers, take a bit each to tell apart.
             let needed = facts.and_then(|facts| {
                 let marks = u32::from(facts.undefined) + u32::from(facts.boolean && facts.number);
-                Some(type_for(Facts { undefined: false, ..*facts })?.bits() + marks)
+                let ty = type_for(Facts { undefined: false, ..*facts })?;
+                Some(ty.bits() + marks)
+                    .filter(|&bits| bits <= 32)
+                    .map(|bits| Type::int(bits, ty.range().0 < 0))
             });
-            let total = live.last().map_or(0, |it| it.1) + needed.map_or(charge.bits, u64::from);
+            counted_as.extend(needed.map(|ty| (charge.var, ty)));
+            let total = live.last().map_or(0, |it| it.1) + needed.map_or(charge.bits, |ty| ty.bits().into());
             live.push((charge.before + charge.bits, total));
             function.local_bits = function.local_bits.max(total);
         }

@@ -372,6 +372,8 @@ pub struct Program {
     pub tick: Option<FunctionId>,
     /// The globals whose types are the compiler's to choose.
     pub inferred: Vec<Cell>,
+    /// The untyped locals that the memory budget counts as a narrower type.
+    pub counted_as: foldhash::HashMap<VarId, Type>,
     /// The array of the constant strings that are values, and how many of its bytes are the program's own.
     pub pool: Option<ArrayId>,
     pub pooled_bytes: u64,

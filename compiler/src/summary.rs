@@ -108,8 +108,8 @@ impl Summary<'_> {
     fn locals(&self) -> Vec<LocalReport> {
         let own: HashSet<_> = self.emitted.functions.iter().map(|function| function.id).collect();
         let (mut found, mut places) = (Vec::new(), HashMap::default());
-        for (variable, &bounds) in self.program.variables.iter().zip(self.bounds) {
-            let ty = variable.ty.unwrap_or(Type::F64);
+        for (var, (variable, &bounds)) in self.program.variables.iter().zip(self.bounds).enumerate() {
+            let ty = self.program.counted_as.get(&var).copied().or(variable.ty).unwrap_or(Type::F64);
             let is_number = !variable.name.is_empty() && ty.element().is_none();
             let Some(owner) = variable.owner.filter(|owner| is_number && own.contains(owner)) else {
                 continue;
@@ -126,7 +126,7 @@ impl Summary<'_> {
             name: name.clone(),
             function: function.name.clone(),
             ty,
-            narrower: narrower(ty, values).filter(|_| !values.boolean),
+            narrower: narrower(ty, values).filter(|_| !values.boolean && self.program.pool.is_none()),
             location: self.locate(function.span),
         };
         found.into_iter().map(report).collect()

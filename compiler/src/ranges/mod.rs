@@ -155,16 +155,17 @@ fn elements(array: &Array) -> Facts {
 /// Results flow up the call graph, then arguments down, then results up again. Each pass is sound by itself, and
 /// starts from the bounds that the last one found.
 pub fn analyse(program: &mut Program, graph: &CallGraph, is_editable: bool) -> Ranges {
-    analyse_assuming(program, graph, is_editable, &HashMap::default())
+    analyse_assuming(program, graph, is_editable, &HashMap::default(), 1)
 }
 
 /// As [`analyse`], taking some globals to be within these ranges wherever nothing better is known of them. That is
-/// sound if [`Ranges::stored`] turns out to be within them too.
+/// sound if [`Ranges::stored`] turns out to be within them too. Each further sweep lets a result be an argument.
 pub fn analyse_assuming(
     program: &mut Program,
     graph: &CallGraph,
     is_editable: bool,
     guesses: &HashMap<Cell, Facts>,
+    sweeps: usize,
 ) -> Ranges {
     let mut ranges = Ranges::declared(program);
     let mut elements: Vec<_> = program.arrays.iter().map(elements).collect();
@@ -192,29 +193,37 @@ pub fn analyse_assuming(
         }
         group.members.iter().for_each(|&id| analysis.refine(id, &mut bodies[id]));
     }
-    let mut arguments = HashMap::<VarId, Facts>::default();
-    for group in graph.groups.iter().rev() {
-        for &id in &group.members {
-            let function = &analysis.program.functions[id];
-            if !group.is_cycle && !function.is_entry && !function.is_callback {
-                for (&var, &given) in function.params.iter().filter_map(|var| arguments.get_key_value(var)) {
-                    analysis.params.insert(var, given);
-                }
-            }
-            analysis.refine(id, &mut bodies[id]);
-            gather(&mut arguments, &analysis.findings[id].arguments);
-        }
-    }
-    for id in graph.functions() {
-        analysis.refine(id, &mut bodies[id]);
-        gather(&mut analysis.ranges.stored, &analysis.findings[id].stored);
-    }
+    (0..sweeps).for_each(|_| analysis.sweep(graph, &mut bodies));
     let ranges = analysis.ranges;
     program.functions.iter_mut().zip(bodies).for_each(|(function, body)| function.body = body);
     ranges
 }
 
 impl Analysis<'_> {
+    /// Passes arguments down the call graph, and then results up.
+    fn sweep(&mut self, graph: &CallGraph, bodies: &mut [Vec<Stmt>]) {
+        self.ranges.stored.clear();
+        let mut arguments = HashMap::<VarId, Facts>::default();
+        for group in graph.groups.iter().rev() {
+            for &id in &group.members {
+                let function = &self.program.functions[id];
+                if !group.is_cycle && !function.is_entry && !function.is_callback {
+                    for (&var, &given) in
+                        function.params.iter().filter_map(|var| arguments.get_key_value(var))
+                    {
+                        self.params.insert(var, given);
+                    }
+                }
+                self.refine(id, &mut bodies[id]);
+                gather(&mut arguments, &self.findings[id].arguments);
+            }
+        }
+        for id in graph.functions() {
+            self.refine(id, &mut bodies[id]);
+            gather(&mut self.ranges.stored, &self.findings[id].stored);
+        }
+    }
+
     /// Walks a function, and gives its result.
     fn function(&mut self, id: FunctionId, body: &mut [Stmt]) -> Facts {
         self.walk = Walk { function: id, state: State::UNKNOWN, ..Walk::default() };
