@@ -109,9 +109,13 @@ export function connectMenu(bench: Workbench, library: Library): void {
     if (!bench.session) throw new Error('the game has not run')
     const { run, position } = bench.session
     download(`${name()}.input`, run.tape.toText(position))
-    if (run.tape.edits.length || run.keyframes.some(({ edited }) => edited))
+    if (run.checkpoint)
+      toast('A replay runs the new code from power-on, so it may end otherwise than this run.', 'warning')
+    else if (run.tape.edits.length || run.keyframes.some(({ edited }) => edited))
       toast('A replay holds only buttons, and not the variables that you changed.')
   })
+
+  command('replay-whole', () => bench.flush()?.replayWhole())
 
   command('remove-file', async () => {
     const { file } = editor
@@ -132,6 +136,7 @@ export function connectMenu(bench: Workbench, library: Library): void {
   byId('file-menu').addEventListener('beforetoggle', () => {
     for (const id of ['rename-file', 'remove-file'])
       byId<HTMLButtonElement>(id).disabled = editor.file === editor.project.entry
+    byId('replay-whole').hidden = !bench.session?.run.checkpoint
     byId<HTMLButtonElement>('delete').disabled = !library.isOwn
   })
 }

@@ -31,14 +31,14 @@ export function prose(text: string): (Node | string)[] {
 
 let toastTimer = 0
 
-/** Shows a message for a while; an error stays longer. */
-export function toast(text: string, kind: 'news' | 'error' = 'news'): void {
+/** Shows a message for a while; a warning or an error stays longer. */
+export function toast(text: string, kind: 'news' | 'warning' | 'error' = 'news'): void {
   const box = byId('toast')
   box.replaceChildren(...prose(text))
   box.className = kind
   box.onclick = () => box.replaceChildren()
   clearTimeout(toastTimer)
-  toastTimer = window.setTimeout(() => box.replaceChildren(), kind === 'error' ? 12_000 : 3500)
+  toastTimer = window.setTimeout(() => box.replaceChildren(), kind === 'news' ? 3500 : 12_000)
 }
 
 /** Shows a dialog, and gives whether its `action` button closed it. */

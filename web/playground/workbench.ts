@@ -23,6 +23,9 @@ const TYPING_PAUSE = 180
 /** The milliseconds between redrawings of the panels while the game plays. */
 const PANEL_INTERVAL = 45
 
+const SKIPPED =
+  'This run is long, so edits now replay only its last minute. The File menu can replay it from power-on.'
+
 /** Ties the editor, the compiler, the running game and the panels together. */
 export class Workbench implements Desk {
   readonly editor: Editor
@@ -130,6 +133,7 @@ export class Workbench implements Desk {
     const absence = session ? 'This console has no screen.' : 'The game starts once its errors are fixed.'
     this.#screen.stage.notice(screen ? '' : absence)
     if (session?.run !== this.#shownRun) {
+      if (session?.run.checkpoint && !this.#shownRun?.checkpoint) toast(SKIPPED, 'warning')
       this.#shownRun = session?.run
       this.#memory.layOut(session?.run.build)
       this.#screen.fit()

@@ -83,7 +83,8 @@ export function showTransport(session: Session | undefined, isStale: boolean): v
     byId(id).ariaDisabled = String(!isEnabled)
   }
   const state = session ? stateOf(session) || (isStale ? 'Running the last good build' : '') : ''
-  setText(byId('state'), state)
+  const caveat = session?.run.checkpoint && !session.replay && 'Edited mid-run'
+  setText(byId('state'), [state, caveat].filter(Boolean).join(' · '))
   byId('state').classList.toggle('error', Boolean(session?.run.fault && !session.replay))
   setText(byId('frame'), count(session?.position ?? 0))
 }

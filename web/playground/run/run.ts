@@ -1,6 +1,7 @@
 import { behaviourOf } from '../../lib/machine/debug-info.js'
 import { Fault, FrameLoop, type Program } from '../../lib/machine/index.js'
 import { stepLimit } from '../../player/game.js'
+import { type Checkpoint, keyframeOf } from './checkpoint.js'
 import type { Runnable } from './session.js'
 import type { Edit, Tape } from './tape.js'
 import { elementCount, writeElement } from './variables.js'
@@ -44,6 +45,8 @@ export class Run {
   fault: Fault | undefined
   /** The frame that a fault keeps this run from reaching. */
   faultFrame: number | undefined
+  /** What it started from, if that was not power-on. */
+  checkpoint: Checkpoint | undefined
   #booted = false
   #log: LogLine[] = []
   /** The last frame whose log is known. */
@@ -107,7 +110,20 @@ export class Run {
     this.keyframes = [...twin.keyframes]
     this.#log = [...twin.#log]
     this.#reached = twin.#reached
+    this.checkpoint = twin.checkpoint
     this.#standAt(last)
+  }
+
+  /** Skips the tape up to a checkpoint. Gives whether this code can start from it. */
+  startFrom(checkpoint: Checkpoint): boolean {
+    const keyframe = keyframeOf(this, checkpoint)
+    if (!keyframe) return false
+    this.checkpoint = checkpoint
+    this.keyframes = [keyframe]
+    this.#log = []
+    this.#reached = keyframe.frame
+    this.#standAt(keyframe)
+    return true
   }
 
   /** Runs the top level, or the tape's next tick. */

@@ -4,12 +4,15 @@ import { type Game, randomSeed } from '../../player/game.js'
 import type { Stage } from '../../player/stage.js'
 import { SavedBytes } from '../../player/storage.js'
 import type { Place } from '../editor/editor.js'
+import { type Checkpoint, checkpointOf } from './checkpoint.js'
 import { type Call, Debugger, type Reach } from './debugger.js'
-import { Run, runsAlike } from './run.js'
+import { REWIND_SECONDS, Run, runsAlike } from './run.js'
 import { type Edit, Tape } from './tape.js'
 
 /** The milliseconds that a replay takes before it lets the page draw and take keys. */
 const SLICE = 24
+/** The milliseconds that an edit's replay may take to reach the timeline, before it skips there. */
+const PATIENCE = 1000
 
 export const savedBytesName = (game: string): string => `playground ${game}`
 
@@ -85,7 +88,14 @@ export class Session implements Game {
     // A comment, or a change of layout, gives the same code; so does undoing an edit that is still being replayed.
     const twin = [this.run, latest].find((it) => it.tape === run.tape && runsAlike(it.build, build))
     if (twin) run.takeOver(twin)
-    this.#startReplay(run)
+    else if (latest.checkpoint) run.startFrom(this.#renewed(latest.checkpoint))
+    this.#startReplay(run, !run.checkpoint && run.tape === this.run.tape)
+  }
+
+  /** Plays all the buttons on the latest code, however long that takes. */
+  replayWhole(): void {
+    this.#goal ??= this.position
+    this.#startReplay(new Run(this.latest, (this.replay ?? this.run).tape))
   }
 
   /** Replays a recording from power-on, and pauses at its end. */
@@ -254,14 +264,28 @@ export class Session implements Game {
     while (run.frame < target && !run.fault) run.advance()
   }
 
-  /** It plays the whole tape, so that the timeline shows what the new code does after this frame too. */
-  #startReplay(run: Run): void {
+  /** A checkpoint is kept while it is recent, since a build of half-typed code may have lost variables. */
+  #renewed(checkpoint: Checkpoint): Checkpoint {
+    const [first] = this.run.keyframes
+    const isOld =
+      first && first.frame - checkpoint.frame > REWIND_SECONDS * this.program.profile.ticksPerSecond
+    return isOld ? checkpointOf(this.run, first) : checkpoint
+  }
+
+  /** It plays to the tape's end, so that the timeline shows what the new code does after this frame too. */
+  #startReplay(run: Run, maySkip = false): void {
     this.replay = run
+    let skipAt = maySkip ? performance.now() + PATIENCE : Infinity
     const slice = () => {
       if (this.replay !== run) return
       const isDone = () => run.fault || run.frame >= run.tape.length
       for (const deadline = performance.now() + SLICE; !isDone() && performance.now() < deadline;)
         run.advance()
+      const [first] = this.run.keyframes
+      if (performance.now() > skipAt && first && !run.fault && run.frame < first.frame) {
+        skipAt = Infinity
+        run.startFrom(checkpointOf(this.run, first))
+      }
       if (isDone()) {
         this.#adopt(run)
         this.#goTo(this.#goal ?? run.end)

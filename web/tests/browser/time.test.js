@@ -8,6 +8,7 @@ import {
   drop,
   frame,
   goToLine,
+  menu,
   open,
   openSource,
   replaceLine,
@@ -271,4 +272,28 @@ export function never() { log(0) }`
   await frames(page, 1)
   await press(page, 'F8', 'Paused')
   assert.deepEqual([await frame(page), await lines()], [2, plain])
+})
+
+test('an edit to a run that is slow to replay starts from the timeline, says so, and can still replay it all', async (t) => {
+  const page = await openSource(t, WALKER)
+  await frames(page, 6000)
+  await press(page, 'F8', 'Paused')
+  // A machine on which each tick takes a millisecond.
+  await page.evaluate(() => {
+    let now = performance.now()
+    performance.now = () => now++
+  })
+  await replaceLine(page, 12, '  add(4)')
+  await stateIs(page, 'Paused · Edited mid-run')
+  await valueIs(page, 'sum', 2400 * 3 + 3600 * 4)
+  assert.match(await text(page, '#toast'), /replay only its last minute/)
+  // The variables keep their values when a new one moves them.
+  await replaceLine(page, 12, '  add(5 + extra)')
+  await replaceLine(page, 2, 'let extra = Uint7; let x = Uint16; extra = 1')
+  await valueIs(page, 'sum', 2400 * 3 + 3600 * 6)
+  assert.equal(await frame(page), 6000)
+
+  await menu(page, 'Replay from power-on')
+  await valueIs(page, 'sum', 6000 * 6)
+  await stateIs(page, 'Paused')
 })
