@@ -64,7 +64,15 @@ export function behaviourOf(cart: Uint8Array): Uint8Array {
 const LEFT_OUT = 5
 
 export function readNames(cart: Uint8Array): Names {
-  const names: Names = { functions: [], entries: [], scalars: [], arrays: [], files: [], variables: [], leftOut: new Map() }
+  const names: Names = {
+    functions: [],
+    entries: [],
+    scalars: [],
+    arrays: [],
+    files: [],
+    variables: [],
+    leftOut: new Map(),
+  }
   const bytes = section(cart, NAMES)
   const decoder = new TextDecoder()
   for (let at = 0; at + 5 <= bytes.length;) {

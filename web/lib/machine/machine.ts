@@ -28,7 +28,8 @@ export class Machine extends FrameLoop {
     const index = this.names.entries.indexOf(name, 1)
     if (index < 0) {
       const error = this.names.leftOut.get(name)
-      if (error !== undefined) throw new RangeError(`the script has no function \`${name}\` for a host: ${error}`)
+      if (error !== undefined)
+        throw new RangeError(`the script has no function \`${name}\` for a host: ${error}`)
       const why = this.names.functions.includes(name)
         ? ' for a host: it has to be exported, and take only numbers'
         : ''
