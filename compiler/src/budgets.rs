@@ -81,8 +81,9 @@ impl Calls {
         let caller = depth.checked_sub(1).map(|above| &program.functions[self.deepest[above]]);
         let call = caller.and_then(|caller| caller.callees.iter().find(|call| call.0 == id));
         let (names, bytes, room) = (self.deepest_names(program), self.deepest_bytes(), self.room);
+        let unit = if bytes == 1 { "byte" } else { "bytes" };
         let message =
-            format!("the calls {names} need {bytes} bytes of memory, and the variables leave {room}");
+            format!("calling {names} needs {bytes} {unit} of memory, and the variables leave {room}");
         problems
             .warning(Code::CallDepth, call.map_or(program.functions[id].span, |call| call.1), message)
             .hint("that is the fault `call-stack` when it runs: use fewer or narrower variables, or call less deeply");

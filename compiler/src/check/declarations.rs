@@ -25,7 +25,7 @@ impl<'t> Checker<'t> {
         out: &mut Vec<Stmt>,
     ) {
         if keyword == Keyword::Var {
-            self.error(Code::Declaration, span, "`var` is not part of Koyuki's language").hint("use `let`");
+            self.error(Code::Declaration, span, "`var` is not part of this dialect").hint("use `let`");
         }
         for declarator in declarators {
             let Some(name) = &declarator.name else {

@@ -127,7 +127,10 @@ impl Checker<'_> {
                 let message = format!("`{name}` is left out of the cart: {reason}");
                 self.problems
                     .warning(Code::FunctionLeftOut, at, message)
-                    .hint(error.advice().unwrap_or("mend that, or remove the function"));
+                    .hint(match error.advice() {
+                        _ if !is_certain => "a host gives only numbers: if it is not for a host, leave out the `export`",
+                        advice => advice.unwrap_or("mend that, or remove the function"),
+                    });
             }
             if root.is_offered {
                 let file = &self.files[usize::from(error.span().file)];

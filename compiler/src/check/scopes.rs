@@ -183,6 +183,7 @@ impl<'t> Checker<'t> {
 
     pub(super) fn declare(&mut self, name: &'t Name, binding: Binding) {
         if let Some(plain) = name.text.strip_prefix('$').filter(|_| !self.frame.is_lib) {
+            self.excused.insert(name.text.clone());
             self.error(Code::ReservedName, name.span, "a name cannot start with `$`")
                 .hint(format!("those are kept for consoles' libs: call it `{plain}`"));
         }

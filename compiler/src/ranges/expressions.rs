@@ -84,7 +84,14 @@ impl Analysis<'_> {
             Op::Slice => arg(2).truncated().meet(Facts::whole(0.0, arg(0).high)),
             Op::Length => arg(0),
             Op::Index if arg(0).is_whole() && !arg(0).may_miss() && !arg(0).boolean => arg(0).truncated(),
-            Op::Index => arg(0).truncated().meet(Facts::INT32).join(Facts::whole(-1.0, -1.0)),
+            Op::Index => {
+                // `Whole` forgets a range that is too wide to be exact, though that may still lie outside any array.
+                let index = match (&expr.args[0].op, &expr.args[0].args[..]) {
+                    (Op::Whole, [number]) if !number.facts.may_miss() => number.facts,
+                    _ => arg(0),
+                };
+                index.truncated().meet(Facts::INT32).join(Facts::whole(-1.0, -1.0))
+            }
             Op::Bound => {
                 self.assume_index(&expr.args[0], arg(1));
                 arg(0).meet(indices(arg(1))).truncated()

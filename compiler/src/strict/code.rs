@@ -3,7 +3,7 @@
 use super::declarations::literal_type;
 use super::{Meaning, Rules};
 use crate::diagnostic::{Code, Problem, YukiPass};
-use crate::hints::{Surroundings, declared_words, length_hint};
+use crate::hints::{EXACT_DIALECT, Surroundings, declared_words, length_hint};
 use crate::source::Span;
 use crate::syntax::{Child, Declarator, Expr, ExprKind, Function, Name, Stmt, StmtKind};
 
@@ -289,8 +289,12 @@ impl<'a> Rules<'a> {
                     {
                         self.undeclared(name, object.span, false)
                     }
+                    ExprKind::Field(_, method) if !matches!(&*method.text, "fill" | "charCodeAt") => self
+                        .problems
+                        .error(Code::NotAFunction, method.span, "the strict dialect has no methods")
+                        .hint(format!("write a loop or a function, or {EXACT_DIALECT}")),
                     ExprKind::Field(_, method) => {
-                        self.needs_extended(method.span, "a method", "write a loop or a function")
+                        self.needs_extended(method.span, &format!("`{}`", method.text), "write a loop")
                     }
                     _ => self.problems.error(
                         Code::NotAFunction,

@@ -33,6 +33,36 @@ fn a_host_finds_only_functions_that_take_any_number() {
 }
 
 #[test]
+fn a_host_is_told_why_it_finds_no_function() {
+    let source = "const twice = (x) => x * 2\nexport function four() { return twice(2) }\n\
+        export function show(n) { log('n' + n) }\nexport function both() { show(four()) }";
+    let cart = extended(source).cart.unwrap();
+    let cart = Cart::load(&cart).unwrap();
+    let why = |name: &str| cart.why_no_function(name.as_bytes()).map(|reason| reason.to_str().unwrap());
+    assert_eq!(why("four"), None);
+    assert_eq!([why("show"), why("both")], [Some("`'n'` is a string, not a number (main.yuki.js:4)"); 2]);
+    assert_eq!(why("twice"), Some("it has to be exported, and take only numbers"));
+    assert_eq!(why("sho"), Some("the script does not declare it, or does not export it"));
+    let stripped = koyuki_core::cart::image::strip(cart);
+    assert_eq!(
+        Cart::load(&stripped).unwrap().why_no_function(b"four"),
+        Some(c"the cart is stripped of its names")
+    );
+}
+
+#[test]
+fn a_default_for_an_element_that_may_be_missing_takes_none_of_the_budgets() {
+    let sizes = |default: &str| {
+        let source = format!(
+            "{GLOBALS}function f(x{default}) {{ log(x) }}\nlog(1)\nexport function tick() {{ f(a[i]) }}"
+        );
+        extended(&source).sizes.unwrap()
+    };
+    let (with, without) = (sizes(" = 0.5"), sizes(""));
+    assert!(with.memory_used == without.memory_used && with.program_size <= without.program_size, "{with:?}");
+}
+
+#[test]
 fn provably_exact_arithmetic_is_integer_code() {
     for source in [
         "n = n / 2",

@@ -4,6 +4,7 @@ mod budgets;
 mod code;
 mod diagnostics;
 mod editors;
+mod messages;
 
 use koyuki_compiler::{Compilation, HostFunction, Options, compile};
 

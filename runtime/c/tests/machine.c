@@ -67,6 +67,12 @@ static void machines_are_apart(void) {
   CHECK(logged[0] == 44 && logged[1] == 1);
 }
 
+static void a_missing_function_has_its_reason(koyuki *vm) {
+  CHECK(koyuki_find_function(vm, "label") == -1 && !koyuki_why_no_function(vm, "add"));
+  CHECK(strstr(koyuki_why_no_function(vm, "label"), "`'n'` is a string, not a number"));
+  CHECK(strstr(koyuki_why_no_function(vm, "lab"), "does not declare it"));
+}
+
 static void faults_leave_the_machine_usable(koyuki *vm) {
   CHECK(attempt(vm, "poke", 4) == KOYUKI_INDEX && koyuki_line(vm) == 19);
   CHECK(attempt(vm, "add", NAN) == KOYUKI_NOT_A_NUMBER);
@@ -142,6 +148,7 @@ int main(void) {
   loading_names_what_is_wrong();
   machines_are_apart();
   koyuki *vm = create(config, MACHINE_BUFFER_SIZE);
+  a_missing_function_has_its_reason(vm);
   faults_leave_the_machine_usable(vm);
   slices_give_the_whole_result(vm);
   variables_wrap_as_stores_do(vm);

@@ -27,3 +27,6 @@ function report() {
 function weigh() {
   return point.x * point.at.scale + point.marks[1] + foes[2].y + levels[3] + ratio
 }
+function label(n) {
+  log('n' + n)
+}
