@@ -8,7 +8,7 @@ use crate::diagnostic::Code;
 use crate::differences::{How, Kinds, Origin};
 use crate::hints::EXACT_DIALECT;
 use crate::operators::{BinaryOp, UnaryOp};
-use crate::program::{Expr, Op};
+use crate::program::{Expr, Op, TOP_LEVEL};
 use crate::source::Span;
 use crate::syntax::{self, AssignOp, ExprKind};
 
@@ -25,7 +25,10 @@ impl<'t> Checker<'t> {
         let exact = |hint: &str| format!("{hint}, or {EXACT_DIALECT}");
         let is_length = matches!(&target.kind, ExprKind::Field(_, name) if &*name.text == "length");
         let (what, hint) = match self.item(target) {
-            Item::Slot { slot, read_only: false } => return Some(slot),
+            Item::Slot { slot, read_only: false } => {
+                self.warn_of_import(target);
+                return Some(slot);
+            }
             Item::Unknown => return None,
             Item::Value(_) if is_length => ("fixed", exact("keep a count of the elements in use")),
             Item::Slot { slot: Slot::Element { array, .. }, .. }
@@ -52,6 +55,22 @@ impl<'t> Checker<'t> {
             problem.blame(name);
         }
         None
+    }
+
+    fn warn_of_import(&mut self, target: &syntax::Expr) {
+        let declaration = target.name().and_then(|name| self.find(name)?.declaration);
+        if declaration.is_some_and(|it| it.function == TOP_LEVEL && it.span.file != target.span.file) {
+            let message = format!(
+                "{} is imported, and JavaScript lets only its own file assign to it",
+                self.quote(target.span)
+            );
+            self.warn(
+                Code::ReadOnly,
+                target.span,
+                message,
+                "export a function that does, or make it a field of a record".into(),
+            );
+        }
     }
 
     /// Makes a slot fit to be both read and written, with `setup` evaluating its array and index.
@@ -86,7 +105,8 @@ impl<'t> Checker<'t> {
         let ty = self.slot_type(&slot);
         if op == AssignOp::Plain {
             let value = self.stored_value(value, ty);
-            return Item::Value(self.write(slot, value, span));
+            let store = self.write(slot, value, span);
+            return Item::Value(self.summarised(store));
         }
         let value = self.number(value);
         Item::Value(self.compound(op, slot, value, target.span, span))

@@ -104,7 +104,8 @@ impl Checker<'_> {
                 .hint("wrap it in a function");
             return Item::Unknown;
         }
-        let problem = self.error(Code::UnknownName, name.span, format!("this dialect has no `Math.{}`", name.text));
+        let problem =
+            self.error(Code::UnknownName, name.span, format!("this dialect has no `Math.{}`", name.text));
         match &*name.text {
             "random" => problem.hint("runs are deterministic: use the console's `rnd(n)`"),
             _ => problem.hint(format!("it has {}", names.join(", "))),

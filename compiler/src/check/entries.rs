@@ -125,12 +125,12 @@ impl Checker<'_> {
                 // Several functions may be left out for one error, in a function that they all call.
                 let at = if marked.insert(error.span()) { error.span() } else { span };
                 let message = format!("`{name}` is left out of the cart: {reason}");
-                self.problems
-                    .warning(Code::FunctionLeftOut, at, message)
-                    .hint(match error.advice() {
-                        _ if !is_certain => "a host gives only numbers: if it is not for a host, leave out the `export`",
-                        advice => advice.unwrap_or("mend that, or remove the function"),
-                    });
+                self.problems.warning(Code::FunctionLeftOut, at, message).hint(match error.advice() {
+                    _ if !is_certain => {
+                        "a host gives only numbers: if it is not for a host, leave out the `export`"
+                    }
+                    advice => advice.unwrap_or("mend that, or remove the function"),
+                });
             }
             if root.is_offered {
                 let file = &self.files[usize::from(error.span().file)];

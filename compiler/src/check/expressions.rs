@@ -209,7 +209,14 @@ impl<'t> Checker<'t> {
         let span = value.span;
         let (message, hint) = match (value.opaque.is_some(), ty == Type::HANDLE) {
             (true, true) | (false, false) => return value,
-            (false, true) if value.as_constant() == Some(Constant::Number(0.0)) || value.op == Op::Whole => {
+            (false, true) if value.op == Op::Whole => return Self::zero(ty, span),
+            (false, true) if value.as_constant() == Some(Constant::Number(0.0)) => {
+                self.warn(
+                    Code::NotANumber,
+                    span,
+                    "this 0 is taken as `null`, since a handle goes here".into(),
+                    "write `null`".into(),
+                );
                 return Self::zero(ty, span);
             }
             (false, true) => (
@@ -274,17 +281,16 @@ impl<'t> Checker<'t> {
         if matches!(op.cond(), Some(Cond::Eq | Cond::Ne)) && (left.opaque.is_some() || right.opaque.is_some())
         {
             let is_null = left.op == Op::NoHandle || right.op == Op::NoHandle;
-            if [&left, &right].iter().any(|side| is_null && side.opaque.is_none() && side.op != Op::Whole) {
-                // The number 0 will do for no handle, so that comparison builds.
-                let (message, hint) = (
-                    "`null` is compared with a number here",
-                    format!("a number is never `null`: use one such as -1 for nothing, or {EXACT_DIALECT}"),
-                );
-                if [&left, &right].iter().all(|side| side.as_constant() != Some(Constant::Number(0.0))) {
-                    self.error(Code::NotANumber, span, message).hint(hint);
-                    return Self::unknown_value(span);
-                }
-                self.warn(Code::NotANumber, span, message.into(), hint);
+            let is_number = |side: &&Expr| {
+                side.opaque.is_none()
+                    && side.op != Op::Whole
+                    && side.as_constant() != Some(Constant::Number(0.0))
+            };
+            if is_null && [&left, &right].iter().any(is_number) {
+                self.error(Code::NotANumber, span, "`null` is compared with a number here").hint(format!(
+                    "a number is never `null`: use one such as -1 for nothing, or {EXACT_DIALECT}"
+                ));
+                return Self::unknown_value(span);
             }
             let [left, right] =
                 [left, right].map(|side| Expr::new(Op::HandleId, [self.fit(side, Type::HANDLE)], span));
@@ -324,7 +330,7 @@ impl<'t> Checker<'t> {
             item @ (Item::Value(_) | Item::Slot { .. }) => {
                 let value = self.read(item, operand.span);
                 self.note_type_test(&value, wanted);
-                "number"
+                if value.opaque.is_some() { "object" } else { "number" }
             }
             Item::Run(Run { is_text: true, .. }) => "string",
             Item::Function(_) => "function",
@@ -351,7 +357,7 @@ impl<'t> Checker<'t> {
     pub(super) fn logical(&mut self, op: LogicalOp, left: Expr, right: Expr, span: Span) -> Expr {
         if op != LogicalOp::Nullish {
             self.note_use(How::Tested, &left);
-            return Expr::logical(op == LogicalOp::And, left, right, span);
+            return self.summarised(Expr::logical(op == LogicalOp::And, left, right, span));
         }
         self.note_use(How::Nullish, &left);
         self.unless_undefined(left, right, span)

@@ -86,6 +86,19 @@ impl Checker<'_> {
         Origin::Node(node)
     }
 
+    /// Gives a link of a chain such as `a || b || c` or `a = b = c` a node, so that each use does not walk it all again.
+    pub(super) fn summarised(&mut self, value: Expr) -> Expr {
+        let is_link = |it: &Expr| {
+            matches!(it.op, Op::Logical { .. } | Op::Set(_) | Op::Store | Op::Conditional | Op::Sequence)
+        };
+        if !(is_link(&value) && value.opaque.is_none() && value.args.iter().any(is_link)) {
+            return value;
+        }
+        let (sources, node) = (self.sources([&value]), self.program.flows.add_node());
+        self.program.flows.flow(&sources, node, false, self.frame.id);
+        value.standing_for(Origin::Node(node))
+    }
+
     /// The origin of `left ?? right`.
     pub(super) fn nullish_origin(&mut self, left: &Expr, right: &Expr) -> Origin {
         let mut sources = self.sources([right]);

@@ -159,7 +159,7 @@ impl<'t> Checker<'t> {
         if !self.function().returns_handle {
             return Expr::undefined(span);
         }
-        Self::zero(Type::HANDLE, span).standing_for(Origin::Kinds(Kinds::UNDEFINED))
+        Self::zero(Type::HANDLE, span).standing_for(Origin::Kinds(Kinds::NULL))
     }
 
     /// A `return` of this value.

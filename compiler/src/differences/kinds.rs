@@ -45,6 +45,10 @@ impl Kinds {
     pub const HANDLE: Self = Self(1 << 15);
     /// A copy of an element, where JavaScript shares the array.
     pub const COPY: Self = Self(1 << 16);
+    /// A byte of a string that has a NUL, which is false though its character is true.
+    pub const NUL: Self = Self(1 << 17);
+    /// `null` for the `undefined` of a function that gives handles.
+    pub const NULL: Self = Self(1 << 18);
 
     /// All that is `undefined` in JavaScript.
     pub const NULLISH: Self = Self(
@@ -66,7 +70,12 @@ impl Kinds {
 
     /// The elements of a string with these bytes.
     pub fn of_text(bytes: &[f64]) -> Self {
-        if bytes.iter().all(|&byte| byte < 128.0) { Self::BYTE } else { Self::BYTE | Self::WIDE }
+        let kinds = |&byte: &f64| match byte {
+            0.0 => Self::NUL,
+            128.0.. => Self::WIDE,
+            _ => Self::NONE,
+        };
+        bytes.iter().map(kinds).fold(Self::BYTE, |all, kinds| all | kinds)
     }
 
     /// Whether the two have a kind in common.

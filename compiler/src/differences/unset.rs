@@ -118,7 +118,8 @@ impl Walk<'_> {
         // The last statement is the `return` that the checker adds.
         self.block(program.functions[id].body.split_last().map_or(&[], |(_, body)| body));
         if self.state.0.is_some() {
-            self.graph.seed_at(Key::Result(id), Kinds::UNDEFINED);
+            let kinds = if program.functions[id].returns_handle { Kinds::NULL } else { Kinds::UNDEFINED };
+            self.graph.seed_at(Key::Result(id), kinds);
         }
         self.returned.join(self.state);
         self.returned

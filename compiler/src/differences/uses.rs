@@ -57,15 +57,15 @@ impl How {
         let lost = Kinds::ARRAY | Kinds::HANDLE;
         let absent = Kinds::STORED_UNDEFINED | Kinds::UNSET;
         let perhaps_absent = Kinds::STORED_MISSING | Kinds::HOLE;
-        let characters = Kinds::BYTE | Kinds::WIDE;
+        let characters = Kinds::BYTE | Kinds::WIDE | Kinds::NUL;
         let compared = lost | Kinds::UNSET | when(other.meets(!(characters | Kinds::NULLISH)), Kinds::BYTE);
         let equal = compared
             | when(other.meets(Kinds::NULLISH), absent)
             | when(other.meets(Kinds::UNDEFINED), perhaps_absent);
         match self {
-            Self::Shown | Self::Returned => lost | absent | Kinds::STORED_BOOLEAN | Kinds::BYTE,
+            Self::Shown | Self::Returned => lost | absent | Kinds::STORED_BOOLEAN | Kinds::BYTE | Kinds::NULL,
             Self::Lent => Kinds::BYTE,
-            Self::Tested => Kinds::ARRAY,
+            Self::Tested => Kinds::ARRAY | Kinds::NUL,
             Self::Arithmetic => lost | Kinds::UNSET | Kinds::BYTE,
             Self::Bitwise => lost | Kinds::BYTE,
             Self::Ordered => compared,
@@ -85,7 +85,7 @@ impl How {
 }
 
 /// For each kind: the warning's code, what it says of the value, and its hint.
-const WARNINGS: [(Kinds, Code, &str, &str); 11] = [
+const WARNINGS: [(Kinds, Code, &str, &str); 13] = [
     (
         Kinds::UNSET,
         Code::StoredUndefined,
@@ -123,6 +123,18 @@ const WARNINGS: [(Kinds, Code, &str, &str); 11] = [
         Code::StringBytes,
         "gives a string's byte as a number, where JavaScript has a string of one character",
         "`s.charCodeAt(i)` is a number in both: use that",
+    ),
+    (
+        Kinds::NUL,
+        Code::StringBytes,
+        "is false for a NUL, where JavaScript has a string, which is true",
+        "`s.charCodeAt(i)` is a number in both: use that",
+    ),
+    (
+        Kinds::NULL,
+        Code::StoredUndefined,
+        "may be `null`, where JavaScript has `undefined`",
+        "end the function with `return null`",
     ),
     (
         Kinds::ARRAY,

@@ -33,8 +33,7 @@ pub fn literal_value(expr: &Expr) -> Option<f64> {
 impl<'a> Rules<'a> {
     pub(super) fn declaration(&mut self, keyword: Keyword, declarators: &'a [Declarator], span: Span) {
         if keyword == Keyword::Var {
-            let problem =
-                self.problems.error(Code::Declaration, span, "`var` is not part of this dialect");
+            let problem = self.problems.error(Code::Declaration, span, "`var` is not part of this dialect");
             problem.hint("use `let` with a type, as in `let n = Uint8`").yuki(
                 Declarations,
                 "Unexpected var",

@@ -38,8 +38,12 @@ pub fn parse(file: u16, source: &str, may_be_strict: bool, problems: &mut Proble
     let is_strict = may_be_strict && !program.as_ref().is_ok_and(asks_for_extended);
     let converter =
         convert::Converter { file, source, guarded: &guarded.text, is_strict, regrouped: Default::default() };
+    // After its first error the parser only guesses, so the rest mostly follow from that one.
+    let reported = problems.list.len();
     for error in parser.take_errors().iter().chain(program.as_ref().err()) {
-        report(error, &converter, problems);
+        if problems.list.len() == reported {
+            report(error, &converter, problems);
+        }
     }
     let mut tree = converter.file(&program.ok()?);
     tree.docs =
@@ -126,7 +130,7 @@ fn report(error: &Error, converter: &convert::Converter, problems: &mut Problems
         TS1107 | TS1115 | TS1116 => "there is no loop or label around this for it to jump to".into(),
         TS1109 => "an expression is missing here".into(),
         UnexpectedChar { c } => format!("unexpected character U+{:04X} ({c:?})", u32::from(*c)),
-        other => other.msg().replace("<eof>", "the end of the file"),
+        other => other.msg().replace("<eof>", "the end of the file").replace("got 'ident'", "got a name"),
     };
     if converter.source.as_bytes().get(span.start as usize) == Some(&b'/') {
         message = message.replace('%', "/");
