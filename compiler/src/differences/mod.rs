@@ -7,7 +7,7 @@
 //!
 //! The graph ignores the order of statements, and merges the calls of one copy of a function, so it errs towards
 //! warning. The exception is an element read outside its array and then stored. Any read may be such a one, so it
-//! counts only where the program tests for `undefined`, or where the ranges show that the index goes outside.
+//! counts only where the program tests for `undefined`, or where the index is proved to be outside.
 //!
 //! Nothing here changes the cart.
 
@@ -20,11 +20,9 @@ pub use graph::{Graph, Key, Origin, Sources};
 pub use kinds::Kinds;
 pub use uses::{How, Use};
 
-use koyuki_core::ir::Type;
-
 use crate::diagnostic::Problems;
 use crate::graph::CallGraph;
-use crate::program::{Expr, Op, Program, Stmt, Variable};
+use crate::program::{Expr, Op, Program, Stmt};
 use crate::source::SourceFile;
 
 /// Runs after the range analysis, whose facts it reads.
@@ -40,7 +38,7 @@ pub fn warn(
     for id in calls.functions() {
         is_kept[id] = true;
         Stmt::walk_code(&mut program.functions[id].body, &mut |expr| {
-            if is_outside(expr, &program.variables) {
+            if is_outside(expr) {
                 graph.seed_at(Key::Element(expr.span), Kinds::UNDEFINED);
             }
         });
@@ -56,12 +54,8 @@ pub fn warn(
     }
 }
 
-/// Whether it reads an element that its array is proved not to have, or runs just one past the end, as `i <= length`
-/// does. A typed index is not taken to reach the end of its type.
-fn is_outside(expr: &Expr, variables: &[Variable]) -> bool {
+/// Whether it reads an element that its array is proved not to have.
+fn is_outside(expr: &Expr) -> bool {
     let (Op::Load { inside: false }, [array, index]) = (&expr.op, &expr.args[..]) else { return false };
-    let (indices, length) = (index.facts, array.facts.high);
-    let is_untyped = |it: &Expr| matches!(it.op, Op::Get(var) if variables[var].ty == Some(Type::F64));
-    let is_one_past = indices.high == length && index.args.iter().any(is_untyped);
-    indices.has_range() && (indices.high < 0.0 || indices.low >= length || is_one_past)
+    index.facts.has_range() && (index.facts.high < 0.0 || index.facts.low >= array.facts.high)
 }

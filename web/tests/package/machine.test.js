@@ -47,7 +47,10 @@ test('functions are called by name, and their arguments wrap', () => {
   assert.equal(machine.call('isBig', 10), true)
   assert.equal(thrownBy(() => machine.call('add', NaN)).kind, 'not-a-number')
   assert.throws(() => machine.call('nothing'), /no function `nothing`/)
-  assert.throws(() => machine.call('first'), /no function `first` for a host: .*`list` is a number, not an array/)
+  assert.throws(
+    () => machine.call('first'),
+    /no function `first` for a host: .*`list` is a number, not an array/,
+  )
   assert.throws(() => machine.call('add', '1'), TypeError)
 })
 
