@@ -333,6 +333,8 @@ pub struct Function {
     /// Whether it is there only in case a host calls it.
     pub is_spare: bool,
     pub returns_handle: bool,
+    /// The function for which it only fills in defaults, and whose result it passes on as it is.
+    pub thunk_of: Option<FunctionId>,
     /// The functions that it calls or hands to a host, each with a place where it does.
     pub callees: Vec<(FunctionId, Span)>,
 

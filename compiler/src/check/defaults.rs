@@ -190,6 +190,7 @@ impl<'t> Checker<'t> {
             args.push((item, call));
         }
         let result = self.call_function(definition, args, call).unwrap_or_else(|| Self::unknown_value(call));
+        self.function().thunk_of = self.function().callees.last().map(|callee| callee.0);
         body.push(self.give(result));
     }
 

@@ -14,7 +14,7 @@ use foldhash::HashMap;
 use koyuki_core::ir::{Miss, Type};
 
 use crate::graph::CallGraph;
-use crate::program::{Expr, FunctionId, Label, Op, Program, VarId};
+use crate::program::{Expr, Function, FunctionId, Label, Op, Program, VarId};
 use crate::ranges::{Facts, Ranges};
 use crate::source::Span;
 use code::{Kind, Line, Node, Target};
@@ -139,13 +139,15 @@ pub fn lower(program: &Program, graph: &CallGraph, ranges: &Ranges, is_debug: bo
         .iter()
         .zip(&ranges.bounds)
         .map(|(variable, &bound)| Storage::new(variable.ty, bound));
+    let is_open = |function: &Function| {
+        let function = function.thunk_of.map_or(function, |id| &program.functions[id]);
+        function.is_entry || function.is_callback
+    };
     let results = program.functions.iter().zip(&ranges.results).map(|(function, &facts)| match facts {
         _ if function.returns_handle => Some(Storage::of_element(Type::HANDLE)),
         _ if !facts.number && !facts.boolean => None,
         // A host has to tell a boolean from a number.
-        _ if facts.boolean && (function.is_entry || function.is_callback) => {
-            Some(Storage::new(None, Facts::ANY))
-        }
+        _ if facts.boolean && is_open(function) => Some(Storage::new(None, Facts::ANY)),
         _ => Some(Storage::new(None, facts)),
     });
     let mut lowering = Lowering {

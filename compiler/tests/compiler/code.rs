@@ -63,6 +63,16 @@ fn a_default_for_an_element_that_may_be_missing_takes_none_of_the_budgets() {
 }
 
 #[test]
+fn a_boolean_result_costs_no_more_for_passing_through_a_thunk() {
+    let size = |default: &str| {
+        let source =
+            format!("function f(a{default}) {{ return a > 0 }}\nfunction g() {{ return 4 }}\nlog(f(g()))");
+        extended(&source).sizes.unwrap().program_size
+    };
+    assert_eq!(size(" = 1"), size(""));
+}
+
+#[test]
 fn provably_exact_arithmetic_is_integer_code() {
     for source in [
         "n = n / 2",
