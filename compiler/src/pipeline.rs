@@ -136,7 +136,7 @@ impl Pipeline<'_> {
         // A console that says which functions it needs calls no others.
         let graph = CallGraph::new(program, count.is_some() || options.required.is_empty());
         let uses = drop_unused_globals(program, &graph);
-        let base = emit::BaseLayout::new(program, &uses, options.memory_size);
+        let base = emit::BaseLayout::new(program, &graph, &uses, options.memory_size);
         let calls = Calls::new(program, &graph, options);
         if count.is_none() {
             budgets::hold_extended_memory(program, &calls, options, problems);

@@ -338,6 +338,8 @@ pub struct Function {
     /// The functions that it calls or hands to a host, each with a place where it does.
     pub callees: Vec<(FunctionId, Span)>,
 
+    /// How many more times, or fewer, release 0.1.0's tree of it named each of these globals.
+    pub recounts: Vec<(VarId, isize)>,
     /// The global variables that it assigns to.
     pub writes: Vec<VarId>,
     /// Whether it calls a host function that may change any variable.

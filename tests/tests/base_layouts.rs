@@ -1,7 +1,8 @@
 //! The compiler knows where release 0.1.0 put each variable, or that release's save states would load wrongly.
 //!
-//! `base-layouts.jsonl` has programs with the first bit of each variable in that release's cart. It is never made again.
-//! If a change to the checker fails this test, it has changed how often its trees name some global.
+//! `base-layouts.jsonl` has programs with the first bit of each variable in that release's cart. No line of it may change.
+//! If a change to the checker fails this test, it has changed how often its trees name some global, and has
+//! to say so in `check/recounts.rs`.
 
 use koyuki_compiler::{Options, compile};
 use koyuki_console::{Backend, Machine};

@@ -116,6 +116,7 @@ impl<'t> Checker<'t> {
         for (index, (declared, arg)) in params.iter().zip(args).enumerate() {
             if needs_thunk && declared.has_default() && arg.is_none() {
                 kinds.push(Some(ArgKind::Omitted));
+                self.recount_default(definition, index, declared);
                 continue;
             }
             let is_given = arg.is_some();

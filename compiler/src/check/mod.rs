@@ -13,6 +13,7 @@ mod flows;
 mod foreign;
 mod functions;
 mod item;
+mod recounts;
 mod scopes;
 mod statements;
 mod storage;

@@ -243,6 +243,7 @@ impl<'t> Checker<'t> {
                         // What fills a row is evaluated once, for its first element.
                         [first] if first.effects && copies > 1 => {
                             let mut setup = Vec::new();
+                            self.recount(first, copies as isize - 1);
                             let held = self.hold(first.clone(), &mut setup);
                             *first = held.clone().after(setup);
                             held
@@ -328,6 +329,9 @@ impl<'t> Checker<'t> {
             self.error(Code::NotAnArray, array.span, "only an array of numbers can be filled");
             return None;
         };
+        for overwritten in template.values.iter().flatten().filter(|it| it.effects) {
+            self.recount(overwritten, -1);
+        }
         let value = self.stored_value(value, ty).after(template.values.into_iter().flatten());
         Some(Template { shape: template.shape, values: vec![vec![value]], is_typed: true })
     }

@@ -15,6 +15,7 @@ use koyuki_core::ir::Type;
 
 use super::layout::{Layout, whole_words};
 use super::variable_names;
+use crate::graph::CallGraph;
 use crate::program::{Cell, Program};
 
 /// The kinds of record.
@@ -90,7 +91,11 @@ impl Placer<'_> {
 
 impl BaseLayout {
     /// This has to see the program before any pass drops or narrows a variable that 0.1.0 kept.
-    pub fn new(program: &Program, uses: &HashMap<Cell, usize>, memory_size: u64) -> Self {
+    pub fn new(program: &Program, graph: &CallGraph, uses: &HashMap<Cell, usize>, memory_size: u64) -> Self {
+        let mut uses: HashMap<_, _> = uses.iter().map(|(&cell, &count)| (cell, count as isize)).collect();
+        for &(var, more) in graph.functions().flat_map(|id| &program.functions[id].recounts) {
+            *uses.entry(Cell::Var(var)).or_default() += more;
+        }
         let cells = program.kept_globals().flat_map(|global| &global.cells);
         let (mut scalars, mut arrays): (Vec<_>, Vec<_>) = cells
             .map(|&(_, cell)| (cell, program.cell_type(cell).0))
@@ -100,7 +105,7 @@ impl BaseLayout {
         let room = memory_size.saturating_sub(bits.div_ceil(8));
         let slack = bits.next_multiple_of(64) - bits + (room / 4096).min(4) * 64;
         let mut memory = Placer { program, placed: Vec::new(), end: 0, slack };
-        scalars.sort_by_key(|(cell, _)| Reverse(uses.get(cell)));
+        scalars.sort_by_key(|(cell, _)| Reverse(uses.get(cell).copied().unwrap_or(0)));
         let (near, far) = scalars.split_at(scalars.len().min(NEAR_SCALARS));
         memory.add_scalars(near);
         memory.add_scalars(far);
