@@ -344,9 +344,13 @@ pub struct Function {
     /// Whether it is there only in case a host calls it.
     pub is_spare: bool,
     pub returns_handle: bool,
+    /// The function for which it only fills in defaults, and whose result it passes on as it is.
+    pub thunk_of: Option<FunctionId>,
     /// The functions that it calls or hands to a host, each with a place where it does.
     pub callees: Vec<(FunctionId, Span)>,
 
+    /// How many more times, or fewer, release 0.1.0's tree of it named each of these globals.
+    pub recounts: Vec<(VarId, isize)>,
     /// The global variables that it assigns to.
     pub writes: Vec<VarId>,
     /// Whether it calls a host function that may change any variable.

@@ -14,6 +14,7 @@ mod flows;
 mod foreign;
 mod functions;
 mod item;
+mod recounts;
 mod scopes;
 mod statements;
 mod storage;

@@ -184,6 +184,7 @@ impl<'t> Checker<'t> {
 
     pub(super) fn declare(&mut self, name: &'t Name, binding: Binding) {
         if let Some(plain) = name.text.strip_prefix('$').filter(|_| !self.sees_hidden_names()) {
+            self.excused.insert(name.text.clone());
             self.error(Code::ReservedName, name.span, "a name cannot start with `$`")
                 .hint(format!("those are kept for consoles' libs: call it `{plain}`"));
         }
