@@ -97,6 +97,12 @@ impl Code {
         }
     }
 
+    /// Visits it and every part of it, the inner ones first.
+    pub fn walk(&mut self, visit: &mut impl FnMut(&mut Self)) {
+        self.args.iter_mut().for_each(|arg| arg.walk(visit));
+        visit(self);
+    }
+
     pub fn is_constant(&self) -> bool {
         match self.kind {
             Kind::Variable(_) | Kind::Call(_) | Kind::Index | Kind::Field(_) | Kind::Assign => false,
@@ -300,4 +306,17 @@ pub struct Routine {
     pub returns_handle: bool,
     /// Whether it calls a host function that may call back.
     pub calls_host: bool,
+}
+
+impl Routine {
+    /// Visits each name that may be that of a routine that it calls, or hands to a host.
+    pub fn each_callee(&mut self, visit: &mut impl FnMut(&mut Name, Option<Span>)) {
+        Line::each_code(&mut self.body, &mut |code| {
+            code.walk(&mut |part| {
+                if let Kind::Call(callee) | Kind::Fixed(callee) = &mut part.kind {
+                    visit(callee, part.span);
+                }
+            })
+        });
+    }
 }

@@ -13,6 +13,7 @@ mod dispatch;
 mod expressions;
 mod externals;
 mod fields;
+mod folding;
 mod global_arrays;
 mod keys;
 mod roots;
@@ -142,6 +143,7 @@ pub fn expand(analysis: &Analysis, layout: &Layout, runtime: &Reach, problems: &
         expander;
     top_level.body.splice(0..0, declarations);
     routines.insert(0, top_level);
+    folding::fold(&mut routines);
     let mark = |(name, repr): &(Name, Repr)| {
         Line::Do(call(if *repr == Repr::Id { "$mark" } else { "$markMixed" }, [variable(name)]))
     };

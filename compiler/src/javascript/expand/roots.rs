@@ -70,21 +70,6 @@ pub struct HeapUse {
     pub places: Vec<Span>,
 }
 
-fn each_part(code: &mut Code, visit: &mut impl FnMut(&mut Code)) {
-    code.args.iter_mut().for_each(|arg| each_part(arg, visit));
-    visit(code);
-}
-
-fn each_call(routine: &mut Routine, visit: &mut impl FnMut(&Name, Option<Span>)) {
-    Line::each_code(&mut routine.body, &mut |code| {
-        each_part(code, &mut |part| {
-            if let Kind::Call(callee) | Kind::Fixed(callee) = &part.kind {
-                visit(callee, part.span);
-            }
-        })
-    });
-}
-
 /// The locals that a routine can assign to.
 fn locals(routine: &mut Routine) -> HashSet<Name> {
     let mut names: HashSet<_> = routine.params.iter().map(|param| param.0.clone()).collect();
@@ -103,7 +88,7 @@ pub fn protect(routines: &mut [Routine], outermost: &[Name], runtime: &Reach) ->
     let mut reach = runtime.clone();
     for routine in &mut *routines {
         let caller = routine.name.clone();
-        each_call(routine, &mut |callee, _| reach.add_call(&caller, callee.clone()));
+        routine.each_callee(&mut |callee, _| reach.add_call(&caller, callee.clone()));
     }
     let mut collectors = reach.allocators();
     let spaces = routines
@@ -126,7 +111,7 @@ pub fn protect(routines: &mut [Routine], outermost: &[Name], runtime: &Reach) ->
         routines.iter().filter(|routine| routine.is_own).map(|routine| routine.name.clone()).collect();
     for routine in routines.iter_mut().filter(|routine| collectors.contains_key(&routine.name)) {
         if routine.is_own {
-            each_call(routine, &mut |callee, span| {
+            routine.each_callee(&mut |callee, span| {
                 let allocates = !own.contains(callee) && collectors.get(callee).is_some_and(|it| it.any());
                 heap.places.extend(span.filter(|_| allocates));
             });
@@ -175,7 +160,7 @@ fn keep(code: &mut Code, slot: u32, repr: Repr) {
 impl Frame<'_> {
     fn protect(&mut self, routine: &mut Routine) {
         Line::each_code(&mut routine.body, &mut |code| {
-            each_part(code, &mut |part| {
+            code.walk(&mut |part| {
                 if let (
                     Kind::Assign,
                     [Code { kind: Kind::Variable(name), .. }, Code { root: Some(repr), .. }],

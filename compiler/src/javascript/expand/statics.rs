@@ -80,10 +80,6 @@ impl Statics {
 
     /// Numbers the constants in the order of the code, so that a program's own come first and take the fewest bits.
     pub fn finish(&self, script: &Script, routines: &mut [Routine]) -> Tables {
-        fn visit(code: &mut Code, replace: &mut impl FnMut(&mut Code)) {
-            replace(code);
-            code.args.iter_mut().for_each(|arg| visit(arg, replace));
-        }
         let mut listed = Vec::from(FIRST_IDS.map(Constant::Literal));
         let mut ids: HashMap<_, _> = listed.iter().copied().zip(0u32..).collect();
         let mut replace = |code: &mut Code| {
@@ -100,7 +96,7 @@ impl Statics {
         };
         for is_own in [true, false] {
             for routine in routines.iter_mut().filter(|routine| routine.is_own == is_own) {
-                Line::each_code(&mut routine.body, &mut |code| visit(code, &mut replace));
+                Line::each_code(&mut routine.body, &mut |code| code.walk(&mut replace));
             }
         }
         let mut tables = Tables {

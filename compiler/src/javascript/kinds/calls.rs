@@ -5,7 +5,7 @@ use crate::javascript::tree::*;
 use crate::source::Span;
 
 /// Past this many instances, the built-ins are no longer copied for each call.
-const COPIES: usize = 4000;
+const COPIES: usize = 100_000;
 
 const PLAIN_CALL: Call = Call { mode: CallMode::Plain, method: None, is_spread: false };
 
