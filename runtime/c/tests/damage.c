@@ -69,6 +69,7 @@ static bool run(const uint8_t *cart, size_t size) {
     int slices = 0;
     while (status == KOYUKI_OK && koyuki_resume(vm, 7, NULL) == KOYUKI_PAUSED) CHECK(++slices <= STEPS / 7);
     koyuki_line(vm);
+    koyuki_raised(vm, NULL, NULL);
     koyuki_set(vm, koyuki_find_variable(vm, "foes.y"), below(4), 1);
   }
   if (config.device != &no_device) free(config.device);
