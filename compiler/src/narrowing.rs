@@ -22,14 +22,19 @@ const ROUNDS: usize = 12;
 
 const ZERO: Facts = Facts::whole(0.0, 0.0);
 
+/// For each inferred global in turn, the range that was found for it, if one was.
+pub type Guesses = Vec<Option<Facts>>;
+
 fn type_for(facts: Facts) -> Option<Type> {
     let is_integer = facts.is_whole() && !facts.may_miss() && !facts.negative_zero;
     narrowest(facts.low.min(0.0), facts.high.max(0.0)).filter(|_| is_integer)
 }
 
 /// The guesses that hold.
-fn invariants(program: &mut Program, graph: &CallGraph) -> HashMap<Cell, Facts> {
-    let mut guesses: HashMap<_, _> = program.inferred.iter().map(|&cell| (cell, ZERO)).collect();
+fn invariants(program: &mut Program, graph: &CallGraph, first: &Guesses) -> HashMap<Cell, Facts> {
+    let first =
+        |(index, &cell): (usize, &Cell)| Some((cell, first.get(index).copied().unwrap_or(Some(ZERO))?));
+    let mut guesses: HashMap<_, _> = program.inferred.iter().enumerate().filter_map(first).collect();
     for round in 0.. {
         if guesses.is_empty() {
             break;
@@ -55,10 +60,12 @@ fn invariants(program: &mut Program, graph: &CallGraph) -> HashMap<Cell, Facts> 
     guesses
 }
 
-/// Also gives the stores to global arrays that it cannot show to lie inside them.
-pub fn narrow(program: &mut Program) -> HashSet<Span> {
+/// Also gives the stores to global arrays that it cannot show to lie inside them. It starts from the `guesses` that
+/// it left for another build of the same program.
+pub fn narrow(program: &mut Program, guesses: &mut Guesses) -> HashSet<Span> {
     let graph = CallGraph::new(program, true);
-    let invariants = invariants(program, &graph);
+    let invariants = invariants(program, &graph, guesses);
+    *guesses = program.inferred.iter().map(|cell| invariants.get(cell).copied()).collect();
     ranges::forget(program);
     // The second sweep bounds the index that a built-in gives to a callback.
     let ranges = ranges::analyse_assuming(program, &graph, false, &invariants, 2);

@@ -175,8 +175,12 @@ impl<'t> Checker<'t> {
                     self.unusable.entry(id).or_insert(problem);
                 } else if blames_argument && is_lib {
                     let hint = format!("inside it, {}", problem.message());
-                    self.error(Code::Argument, self.origin, format!("`{name}` cannot take these arguments"))
-                        .hint(hint);
+                    self.error(
+                        Code::Argument,
+                        self.origin,
+                        format!("`{}` cannot take these arguments", super::shown_name(name)),
+                    )
+                    .hint(hint);
                 } else {
                     self.problems.add(problem);
                 }

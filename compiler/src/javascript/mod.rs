@@ -121,6 +121,7 @@ pub fn check(
             options,
             expansion: expansion(&expanded, &runtime),
             expanded: &expanded,
+            guesses: Vec::new(),
             is_stressed,
         };
         let least = Heap::least(&expanded.heap, &expanded.tables, options.memory_size);
@@ -169,6 +170,7 @@ struct Linker<'a> {
     options: &'a Options,
     expanded: &'a Expanded,
     expansion: Expansion,
+    guesses: narrowing::Guesses,
     is_stressed: bool,
 }
 
@@ -256,7 +258,7 @@ impl Linker<'_> {
             return None;
         }
         program.pooled_bytes = tables.own_bytes;
-        let unproved = narrowing::narrow(&mut program);
+        let unproved = narrowing::narrow(&mut program, &mut self.guesses);
         Some((program, unproved))
     }
 }

@@ -62,8 +62,9 @@ pub enum Visibility {
     Public,
     /// It is the compiler's or the built-ins' own.
     Hidden,
-    /// It holds the getter or the setter of the key with the same text.
-    Accessor,
+    /// These hold the accessors of the key with the same text.
+    Getter,
+    Setter,
     /// `#name`, which it is an error to miss.
     Private,
 }
@@ -373,6 +374,8 @@ pub struct Function {
     pub label: String,
     /// What its `name` is, where that is known.
     pub name: Option<Key>,
+    /// Likewise its `length`.
+    pub length: Option<u32>,
     pub span: Span,
     pub kind: FunctionKind,
     pub parent: Option<FunctionId>,
@@ -437,6 +440,10 @@ impl Script {
     /// The key for one of [`super::members::words`], which every script has.
     pub fn key(&self, text: &str) -> Key {
         self.find_key(text).expect("the resolver interns each of these words")
+    }
+
+    pub fn is_accessor(&self, key: Key) -> bool {
+        matches!(self.keys[key].visibility, Visibility::Getter | Visibility::Setter)
     }
 
     pub fn is_public(&self, key: Key) -> bool {

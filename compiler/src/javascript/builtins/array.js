@@ -269,7 +269,7 @@ class Array {
 
   findIndex(test, thisValue) {
     const length = $lengthToVisit(this, test)
-    for (let i = 0; i < length; i++) if ($callWith(test, thisValue, $stillAt(this, i), i, this)) return i
+    for (let i = 0; i < length; i++) if ($callWith(test, thisValue, this[i], i, this)) return i
     return -1
   }
 
@@ -283,7 +283,7 @@ class Array {
 
   findLastIndex(test, thisValue) {
     for (let i = $lengthToVisit(this, test) - 1; i >= 0; i--) {
-      if ($callWith(test, thisValue, $stillAt(this, i), i, this)) return i
+      if ($callWith(test, thisValue, this[i], i, this)) return i
     }
     return -1
   }

@@ -156,16 +156,24 @@ impl Code {
         Self::new(Kind::Conditional, [self, then, otherwise])
     }
 
+    /// Applies something to a path. The checker takes no steps before a record, so they go before the whole.
+    fn on_path(mut self, apply: impl FnOnce(Self) -> Self) -> Self {
+        match self.args.pop_if(|_| self.kind == Kind::Sequence) {
+            Some(path) => sequence(self.args, path.on_path(apply)),
+            None => apply(self),
+        }
+    }
+
     pub fn assign(self, value: Self) -> Self {
-        Self::new(Kind::Assign, [self, value])
+        self.on_path(|target| Self::new(Kind::Assign, [target, value]))
     }
 
     pub fn index(self, index: Self) -> Self {
-        Self::new(Kind::Index, [self, index])
+        self.on_path(|array| Self::new(Kind::Index, [array, index]))
     }
 
     pub fn field(self, name: &str) -> Self {
-        Self::new(Kind::Field(name.into()), [self])
+        self.on_path(|record| Self::new(Kind::Field(name.into()), [record]))
     }
 }
 

@@ -17,6 +17,7 @@ pub enum Purpose {
     Write(Key, Vec<Target>),
     Call(Call, Vec<Target>, String),
     Intrinsic(Intrinsic),
+    FindKey(Intrinsic, Vec<Target>),
     Length,
     Element,
     SetElement,
@@ -180,15 +181,17 @@ impl Expander<'_> {
 
     /// A call of those operands that are marked. The others are still evaluated, each in its turn.
     pub(super) fn call_with(&mut self, name: &Name, operands: Vec<(Value, bool)>) -> Code {
-        let last_dropped =
-            operands.iter().rposition(|(value, is_passed)| !is_passed && value.code.has_effects);
+        let has_steps = |value: &Value| self.is_view(value) && value.code.kind == Kind::Sequence;
+        let last_step = operands
+            .iter()
+            .rposition(|(value, is_passed)| !is_passed && value.code.has_effects || has_steps(value));
         let (mut steps, mut args) = (Vec::new(), Vec::new());
         for (index, (value, is_passed)) in operands.into_iter().enumerate() {
             if !is_passed {
                 steps.push(value.code);
                 continue;
             }
-            let value = if last_dropped.is_some_and(|last| index < last) {
+            let value = if last_step.is_some_and(|last| index <= last) {
                 self.hold(value, &mut steps)
             } else {
                 value

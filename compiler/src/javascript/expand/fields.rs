@@ -49,7 +49,7 @@ enum Store {
     Setter(Slot, Kinds),
 }
 
-const ACCESSOR_CALL: Call = Call { mode: CallMode::Plain, method: None, is_spread: false };
+pub const ACCESSOR_CALL: Call = Call { mode: CallMode::Plain, method: None, is_spread: false };
 
 fn absent() -> Access {
     Access::Field(Slot::Nowhere(Constant::Literal(Literal::Undefined)), None)
@@ -191,7 +191,7 @@ impl Expander<'_> {
     }
 
     /// Where the getter (`side` 0) or the setter of a key is. The outer option says whether the atom has either.
-    fn accessor(&mut self, atom: AtomId, key: Key, side: usize) -> Option<Option<(Slot, Kinds)>> {
+    pub(super) fn accessor(&mut self, atom: AtomId, key: Key, side: usize) -> Option<Option<(Slot, Kinds)>> {
         let fields = self.script.accessors.get(&key)?.map(|hidden| self.analysis.field(atom, hidden));
         fields[0].or(fields[1])?;
         Some(fields[side].map(|field| (self.slot(atom, field), self.analysis.kinds(field.place).clone())))

@@ -9,10 +9,10 @@ use super::Expander;
 use super::arrays::Reading;
 use super::code::*;
 use super::dispatch::{Operation, Purpose};
-use super::fields::Slot;
+use super::fields::{ACCESSOR_CALL, Slot};
 use super::values::{Repr, Value};
 use crate::diagnostic::Code as Problem;
-use crate::javascript::kinds::{Class, Kinds, Mask, Part};
+use crate::javascript::kinds::{Class, Kinds, Mask, Part, Target};
 use crate::javascript::members;
 use crate::javascript::tree::{Expr, Intrinsic, Key, Literal, Shape, ShapeId, Visibility};
 use crate::operators::BinaryOp;
@@ -23,7 +23,8 @@ enum Named {
     /// With whether it is sure to be there.
     Field(Slot, bool),
     View(ShapeId),
-    Accessor,
+    /// With where its getter is, if it has one.
+    Accessor(Option<(Slot, Kinds)>),
 }
 
 /// Where an object's own properties are.
@@ -36,7 +37,22 @@ struct Properties {
     parent: Option<(Slot, Kinds)>,
 }
 
-const ACCESSOR: &str = "a getter or a setter cannot be reached through a computed key or a loop over keys";
+/// What a search for a key is for.
+#[derive(Clone, Copy)]
+struct Search<'a> {
+    intrinsic: Intrinsic,
+    getters: &'a [Target],
+    result: &'a Kinds,
+}
+
+/// The keys that a loop over an object gives.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum Listing {
+    Table,
+    /// With where the last is kept, if it may be missing.
+    Fields(Vec<Key>, Option<Slot>),
+    Unknown,
+}
 
 impl Expander<'_> {
     pub(super) fn intrinsic(&mut self, expr: &Expr, intrinsic: Intrinsic, mut operands: Vec<Value>) -> Value {
@@ -72,7 +88,7 @@ impl Expander<'_> {
                 )
             }
             Intrinsic::GetKey | Intrinsic::HasOwn | Intrinsic::HasKey => {
-                self.find_key(intrinsic, operands, result)
+                self.find_key(intrinsic, operands, &self.targets(expr), result)
             }
             Intrinsic::SetKey | Intrinsic::DeleteKey => self.change_key(intrinsic, operands),
             Intrinsic::NextKey | Intrinsic::KeyAt => self.enumerate(intrinsic, operands, result),
@@ -142,9 +158,13 @@ impl Expander<'_> {
                     field.key,
                     Named::Field(self.slot(id, field), field.is_definite && !found.is_dictionary),
                 )),
-                Visibility::Accessor => found.named.extend(
-                    self.script.find_key(&self.script.text(field.key)).map(|key| (key, Named::Accessor)),
-                ),
+                Visibility::Getter | Visibility::Setter => {
+                    let key = self.script.find_key(&self.script.text(field.key));
+                    let key = key.filter(|key| found.named.iter().all(|named| named.0 != *key));
+                    found
+                        .named
+                        .extend(key.and_then(|key| Some((key, Named::Accessor(self.accessor(id, key, 0)?)))));
+                }
                 Visibility::Hidden | Visibility::Private => {}
             }
         }
@@ -170,51 +190,79 @@ impl Expander<'_> {
         is_member.code
     }
 
-    /// `object, key`
-    fn find_key(&mut self, intrinsic: Intrinsic, operands: Vec<Value>, result: &Kinds) -> Value {
+    /// `object, key`, and what getters are called on if that may not be the object.
+    fn find_key(
+        &mut self,
+        intrinsic: Intrinsic,
+        operands: Vec<Value>,
+        getters: &[Target],
+        result: &Kinds,
+    ) -> Value {
         let cases = self
             .cases(&operands[0].kinds, |this, part| this.properties(part, intrinsic != Intrinsic::HasOwn));
-        self.switch(Operation::new(Purpose::Intrinsic(intrinsic), operands, result.clone()), &cases, |this, properties, operands| {
-            let (object, key, mut lines) = (&operands[0], &operands[1], Vec::new());
-            let found = |this: &mut Self, value: Value| {
-                let mut steps = Vec::new();
-                let value = this.share(value, &mut steps);
-                let is_there = sequence(steps, this.is_one_of(value.clone(), &Mask::HOLE.into()).not());
-                let value = if intrinsic == Intrinsic::GetKey { value } else { this.literal(Literal::Bool(true)) };
-                Line::If(is_there, vec![this.give(value, result)], Vec::new())
-            };
-            let any_value = if intrinsic == Intrinsic::GetKey { result.with(Mask::HOLE) } else { (Mask::NUMBER | Mask::HOLE).into() };
-            for (name, named) in &properties.named {
-                let line = match named {
-                    Named::Field(slot, is_there) => {
-                        let kinds = if *is_there { any_value.without(Mask::HOLE) } else { any_value.clone() };
-                        let value = this.read_slot(slot, object.clone(), kinds);
-                        found(this, value)
-                    }
-                    Named::View(shape) => found(this, this.view(object.code.clone().field(&this.script.text(*name)), *shape)),
-                    Named::Accessor if intrinsic == Intrinsic::GetKey => Line::Do(fault("throw", ACCESSOR)),
-                    Named::Accessor => Line::Return(boolean(true)),
-                };
-                lines.push(Line::If(this.is_key(key, *name), vec![line], Vec::new()));
-            }
-            if properties.is_dictionary {
-                let entry = call("$lookup", [this.id(object.clone()), this.mixed(key.clone())]);
-                lines.push(found(this, Value::new(entry, Repr::Mixed, any_value)));
-            }
-            if let Some(owner) = properties.builtin.as_ref().filter(|_| key.kinds.has(Mask::STRING)) {
-                let refusal = fault("throw", format!("a member of {owner} cannot be read through a computed key: use a Map for keys such as 'constructor'"));
-                lines.push(Line::return_if(this.is_member(owner, key), if intrinsic == Intrinsic::GetKey { refusal } else { boolean(true) }));
-            }
-            let otherwise = match &properties.parent {
-                Some((slot, parents)) if !parents.atoms().is_empty() => {
-                    let parent = this.read_slot(slot, object.clone(), parents.clone());
-                    this.find_key(intrinsic, vec![parent, key.clone()], result)
-                }
-                _ => this.literal(if intrinsic == Intrinsic::GetKey { Literal::Undefined } else { Literal::Bool(false) }),
-            };
-            lines.push(this.give(otherwise, result));
-            lines
+        let search = Search { intrinsic, getters, result };
+        let operation = Operation::new(Purpose::FindKey(intrinsic, getters.into()), operands, result.clone());
+        self.switch(operation, &cases, |this, properties, operands| {
+            this.search(search, properties, &operands)
         })
+    }
+
+    fn search(&mut self, search: Search, properties: &Properties, operands: &[Value]) -> Vec<Line> {
+        let (object, key, is_read) = (&operands[0], &operands[1], search.intrinsic == Intrinsic::GetKey);
+        let receiver = operands.get(2).unwrap_or(object);
+        let any_value = if is_read { search.result.clone() } else { Mask::NUMBER.into() };
+        let mut lines = Vec::new();
+        for (name, named) in &properties.named {
+            let value = match named {
+                Named::Field(slot, true) => self.read_slot(slot, object.clone(), any_value.clone()),
+                Named::Field(slot, false) => self.read_slot(slot, object.clone(), any_value.with(Mask::HOLE)),
+                Named::View(shape) => self.view(object.code.clone().field(&self.script.text(*name)), *shape),
+                Named::Accessor(Some((slot, functions))) if is_read => {
+                    let operands =
+                        vec![self.read_slot(slot, object.clone(), functions.clone()), receiver.clone()];
+                    self.invoke(ACCESSOR_CALL, operands, search.getters, search.result, "the getter")
+                }
+                Named::Accessor(_) => self.literal(Literal::Undefined),
+            };
+            lines.push(Line::If(
+                self.is_key(key, *name),
+                vec![self.give_if_there(search, value)],
+                Vec::new(),
+            ));
+        }
+        if properties.is_dictionary {
+            let entry = call("$lookup", [self.id(object.clone()), self.mixed(key.clone())]);
+            lines
+                .push(self.give_if_there(search, Value::new(entry, Repr::Mixed, any_value.with(Mask::HOLE))));
+        }
+        if let Some(owner) = properties.builtin.as_ref().filter(|_| key.kinds.has(Mask::STRING)) {
+            let refusal =
+                format!("a member of {owner} cannot be read through a computed key: use a Map for such keys");
+            lines.push(Line::return_if(
+                self.is_member(owner, key),
+                if is_read { fault("throw", refusal) } else { boolean(true) },
+            ));
+        }
+        let otherwise = match &properties.parent {
+            Some((slot, parents)) if !parents.atoms().is_empty() => {
+                let mut operands = vec![self.read_slot(slot, object.clone(), parents.clone()), key.clone()];
+                operands.extend((!search.getters.is_empty()).then(|| receiver.clone()));
+                self.find_key(search.intrinsic, operands, search.getters, search.result)
+            }
+            _ => self.literal(if is_read { Literal::Undefined } else { Literal::Bool(false) }),
+        };
+        lines.push(self.give(otherwise, search.result));
+        lines
+    }
+
+    /// Ends a search, unless the value is a hole.
+    fn give_if_there(&mut self, search: Search, value: Value) -> Line {
+        let mut steps = Vec::new();
+        let value = self.share(value, &mut steps);
+        let is_there = sequence(steps, self.is_one_of(value.clone(), &Mask::HOLE.into()).not());
+        let value =
+            if search.intrinsic == Intrinsic::GetKey { value } else { self.literal(Literal::Bool(true)) };
+        Line::If(is_there, vec![self.give(value, search.result)], Vec::new())
     }
 
     /// The names of the accessors that an object has or can inherit.
@@ -222,10 +270,8 @@ impl Expander<'_> {
         let (mut seen, mut names, mut next) = (vec![start], Vec::new(), 0);
         while let Some(&part @ Part::Atom(atom)) = seen.get(next) {
             next += 1;
-            let accessors = self.analysis.atoms[atom]
-                .fields
-                .iter()
-                .filter(|it| self.script.keys[it.key].visibility == Visibility::Accessor);
+            let accessors =
+                self.analysis.atoms[atom].fields.iter().filter(|it| self.script.is_accessor(it.key));
             names.extend(accessors.filter_map(|field| self.script.find_key(&self.script.text(field.key))));
             let parents = self.analysis.parent_kinds(part);
             let new: Vec<_> = parents
@@ -278,61 +324,69 @@ impl Expander<'_> {
 
     /// `object, cursor`. A dictionary's cursor is an entry's serial number, and any other's counts its fields from 1.
     fn enumerate(&mut self, intrinsic: Intrinsic, operands: Vec<Value>, result: &Kinds) -> Value {
-        let case = |this: &mut Self, part| {
-            let mut properties = this.properties(part, false);
-            let Part::Atom(atom) = part else { return Some(properties) };
-            let is_listed = |key| this.analysis.field(atom, key).is_none_or(|field| field.is_enumerable);
-            properties.named.retain(|(key, named)| is_listed(*key) && *named != Named::Accessor);
-            // Only the last may be missing, and where a field is kept matters only for that one.
-            let optional =
-                properties.named.iter().filter(|named| matches!(named.1, Named::Field(_, false))).count();
-            let is_sure = |named: &&mut (Key, Named)| !matches!(named.1, Named::Field(_, false));
-            properties.named.iter_mut().filter(is_sure).for_each(|named| named.1 = Named::Accessor);
-            properties.named.sort_by_key(|named| named.1 != Named::Accessor);
-            Some(properties).filter(|_| optional < 2 && !this.analysis.atoms[atom].lists_accessors)
-        };
-        let cases = self.cases(&operands[0].kinds, case);
-        self.switch(
-            Operation::new(Purpose::Intrinsic(intrinsic), operands, result.clone()),
-            &cases,
-            |this, properties, operands| {
-                let Some(Properties { named, is_dictionary, .. }) = properties else {
-                    return vec![Line::Return(fault(
-                        "throw",
-                        "the keys of a function, or of an object with a getter or a setter, cannot be listed",
-                    ))];
-                };
-                let (object, cursor) = (operands[0].clone(), this.numeric(operands[1].clone()));
-                if *is_dictionary {
-                    let args = [this.id(object), cursor];
-                    let value = match intrinsic {
-                        Intrinsic::NextKey => Value::number(call("$nextSerial", args)),
-                        _ => Value::new(call("$keyWithSerial", args), Repr::Mixed, result.clone()),
-                    };
-                    return vec![this.give(value, result)];
+        let cases = self.cases(&operands[0].kinds, Self::listing);
+        let operation = Operation::new(Purpose::Intrinsic(intrinsic), operands, result.clone());
+        self.switch(operation, &cases, |this, listing, operands| {
+            let (object, cursor) = (operands[0].clone(), this.numeric(operands[1].clone()));
+            let value = match (listing, intrinsic) {
+                (Listing::Unknown, _) => Value::never(fault(
+                    "throw",
+                    "the order of the keys of this function, or of this object with a getter, is not known",
+                )),
+                (Listing::Table, Intrinsic::NextKey) => {
+                    Value::number(call("$nextSerial", [this.id(object), cursor]))
                 }
-                if intrinsic == Intrinsic::KeyAt {
-                    let at = |(index, (key, _)): (u32, &(Key, Named))| {
-                        let key = this.literal(this.entry_key(*key, true));
+                (Listing::Table, _) => {
+                    Value::new(call("$keyWithSerial", [this.id(object), cursor]), Repr::Mixed, result.clone())
+                }
+                (Listing::Fields(keys, last), Intrinsic::NextKey) => {
+                    let mut count = number(keys.len() as u32);
+                    if let Some(slot) = last {
+                        let last = this.read_slot(slot, object, (Mask::NUMBER | Mask::HOLE).into());
+                        count = count.with(BinaryOp::Sub, this.is_one_of(last, &Mask::HOLE.into()));
+                    }
+                    Value::number(
+                        cursor
+                            .clone()
+                            .compare(Cond::Lt, count)
+                            .choose(cursor.with(BinaryOp::Add, number(1)), number(0)),
+                    )
+                }
+                (Listing::Fields(keys, _), _) => {
+                    let at = |(index, &key): (u32, &Key)| {
+                        let key = this.literal(this.entry_key(key, true));
                         Line::If(cursor.clone().is(number(index)), vec![this.give(key, result)], Vec::new())
                     };
-                    let mut lines: Vec<_> = (1..).zip(named).map(at).collect();
-                    lines.push(Line::Do(fault("index", "there is no such key")));
-                    return lines;
+                    return (1..)
+                        .zip(keys)
+                        .map(at)
+                        .chain([Line::Return(fault("index", "there is no such key"))])
+                        .collect();
                 }
-                let mut count = number(named.len() as u32);
-                if let Some((_, Named::Field(slot, _))) = named.last() {
-                    let last = this.read_slot(slot, object, (Mask::NUMBER | Mask::HOLE).into());
-                    count = count.with(BinaryOp::Sub, this.is_one_of(last, &Mask::HOLE.into()));
-                }
-                vec![Line::Return(
-                    cursor
-                        .clone()
-                        .compare(Cond::Lt, count)
-                        .choose(cursor.with(BinaryOp::Add, number(1)), number(0)),
-                )]
-            },
-        )
+            };
+            vec![this.give(value, result)]
+        })
+    }
+
+    fn listing(&mut self, part: Part) -> Listing {
+        let Part::Atom(id) = part else { return Listing::Fields(Vec::new(), None) };
+        let (Properties { named, is_dictionary, .. }, atom) =
+            (self.properties(part, false), &self.analysis.atoms[id]);
+        if is_dictionary {
+            return if atom.lists_accessors { Listing::Unknown } else { Listing::Table };
+        }
+        let is_listed = |(key, named): &(Key, Named)| match named {
+            Named::Accessor(_) => atom.lists_accessors,
+            _ => self.analysis.field(id, *key).is_none_or(|field| field.is_enumerable),
+        };
+        let (added, first): (Vec<_>, Vec<_>) =
+            named.into_iter().filter(is_listed).partition(|it| matches!(it.1, Named::Field(_, false)));
+        let keys = first.iter().chain(&added).map(|named| named.0).collect();
+        match &added[..] {
+            [] => Listing::Fields(keys, None),
+            [(_, Named::Field(slot, _))] => Listing::Fields(keys, Some(slot.clone())),
+            _ => Listing::Unknown,
+        }
     }
 
     /// The console's generator, or one of the program's own on a console that has none.

@@ -122,6 +122,9 @@ impl Expander<'_> {
                 let (value, kinds) = (self.expr(&expr.args[0]), self.stored_kinds(*var));
                 let mut path = self.coerce(value, &kinds).code;
                 path.locate(expr.span);
+                while let Some(last) = path.args.pop_if(|_| path.kind == Kind::Sequence) {
+                    out.extend(std::mem::replace(&mut path, last).args.into_iter().map(Line::Do));
+                }
                 out.push(Line::Declare(
                     self.variable_name(*var),
                     !self.script.variables[*var].is_reassigned,

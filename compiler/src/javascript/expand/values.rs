@@ -272,8 +272,8 @@ impl Expander<'_> {
                 "keep it in a variable or an array of the type `Handle`",
             ),
             false => (
-                "an array or a record of Koyuki's types cannot be stored, returned or mixed with other values",
-                "pass it to a function or keep its index; or declare it with no types, which makes it an ordinary object",
+                "an array or a record of Koyuki's types cannot be stored, returned, printed whole or mixed with other values",
+                "pass it to a function, or keep its index as `findIndex` gives it; or declare it with no types, which makes it an ordinary object",
             ),
         };
         self.error(Problem::Type, message).hint(hint);

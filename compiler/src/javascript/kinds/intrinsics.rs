@@ -31,10 +31,9 @@ impl Analysis<'_> {
                 return made;
             }
             Intrinsic::GetKey | Intrinsic::HasKey => {
-                let values = first
-                    .without(Mask::NULLISH)
-                    .parts()
-                    .fold(Kinds::default(), |all, part| all.union(&self.any_field(part)));
+                let values = first.without(Mask::NULLISH).parts().fold(Kinds::default(), |all, part| {
+                    all.union(&self.any_field(Some(expr).filter(|_| intrinsic == Intrinsic::GetKey), part))
+                });
                 return if intrinsic == Intrinsic::GetKey { values } else { Mask::BOOL.into() };
             }
             Intrinsic::SetKey => self.set_any_field(first, second, third),

@@ -109,8 +109,10 @@ impl Analysis<'_> {
     pub(super) fn define(&mut self, atom: AtomId, member: Member, kinds: &Kinds, first: Option<Literal>) {
         let at = self.add_field(atom, member, true);
         self.atoms[atom].fields[at].first = first;
-        self.atoms[atom].lists_accessors |=
-            member.is_enumerable && self.script.keys[member.key].visibility == Visibility::Accessor;
+        if member.is_enumerable && self.script.is_accessor(member.key) {
+            self.atoms[atom].lists_accessors = true;
+            self.write(self.atoms[atom].keys, &(Mask::NUMBER | Mask::TEXT | Mask::WIDE_TEXT).into());
+        }
         self.store(atom, at, kinds);
     }
 
@@ -206,7 +208,11 @@ impl Analysis<'_> {
                     .name
                     .map_or(Own::LeftOut, |name| Own::Constant(Literal::Text(name))),
             ),
-            (Class::Function(..), Key::LENGTH) => Some(Own::LeftOut),
+            (Class::Function(function, _), Key::LENGTH) => Some(
+                self.script.functions[function]
+                    .length
+                    .map_or(Own::LeftOut, |length| Own::Constant(Literal::number(length))),
+            ),
             _ => {
                 let is_listed = |owner: &&String| {
                     self.script.is_public(key) && members::of(owner).any(|it| it == self.script.text(key))
@@ -333,8 +339,8 @@ impl Analysis<'_> {
     }
 
     /// All that a computed key can find on a value. What it would find on a built-in is a fault.
-    pub(super) fn any_field(&mut self, start: Part) -> Kinds {
-        let mut values = Kinds::from(Mask::UNDEFINED);
+    pub(super) fn any_field(&mut self, expr: Option<&Expr>, start: Part) -> Kinds {
+        let (mut values, mut getters) = (Kinds::from(Mask::UNDEFINED), Kinds::default());
         self.chain(start, |this, part| {
             let Part::Atom(atom) = part else { return true };
             match this.atoms[atom].class {
@@ -342,10 +348,20 @@ impl Analysis<'_> {
                     fields.iter().for_each(|field| _ = values.add(&this.of_shape(field.1)));
                 }
                 _ if this.atoms[atom].builtin.is_some() => {}
-                _ => _ = values.add(&this.read(this.atoms[atom].values)),
+                _ => {
+                    values.add(&this.read(this.atoms[atom].values));
+                    let is_getter =
+                        |field: &&Field| this.script.keys[field.key].visibility == Visibility::Getter;
+                    let places: Vec<_> =
+                        this.atoms[atom].fields.iter().filter(is_getter).map(|field| field.place).collect();
+                    places.into_iter().for_each(|place| _ = getters.add(&this.read(place)));
+                }
             }
             true
         });
+        if let Some(expr) = expr {
+            values.add(&self.call_plainly(expr, &getters, &[start].into_iter().collect(), &[]));
+        }
         values
     }
 

@@ -127,7 +127,10 @@ impl<'t> Resolver<'t> {
         }
         if self.frame.is_builtin {
             self.note_overloads(&mut shared, None);
-            self.note_overloads(&mut statics, Some((constructor, written.is_some())));
+            self.note_overloads(
+                &mut statics,
+                Some((constructor, written.is_some() || class.parent.is_some())),
+            );
         }
 
         let prototype = self.node(Op::Object(shared.members), shared.values, span);
@@ -242,8 +245,11 @@ impl<'t> Resolver<'t> {
                 side.values.remove(index);
             }
         }
-        if let Some((id, false)) = constructor
-            && !self.script.functions[id].overloads.is_empty()
+        if let Some((id, is_written)) = constructor
+            && self.script.functions[id]
+                .overloads
+                .iter()
+                .any(|overload| !is_written || overload.0 == CallMode::New)
         {
             // With no constructor of its own, only a stand-in can make one.
             self.script.functions[id].kind = FunctionKind::Method;
@@ -271,11 +277,15 @@ impl<'t> Resolver<'t> {
             _ => return Some((key, value)),
         };
         let Script { accessors, keys, .. } = &mut self.script;
-        let hidden = |_| {
+        let hidden = |visibility| {
             let units = keys[key].units.clone();
-            Key::add(keys, KeyText { units, visibility: Visibility::Accessor })
+            Key::add(keys, KeyText { units, visibility })
         };
-        Some((accessors.entry(key).or_insert_with(|| std::array::from_fn(hidden))[side], value))
+        Some((
+            accessors.entry(key).or_insert_with(|| [Visibility::Getter, Visibility::Setter].map(hidden))
+                [side],
+            value,
+        ))
     }
 
     pub(super) fn member_value(&mut self, member: &'t syntax::Member, name: Option<&str>) -> Expr {

@@ -93,9 +93,20 @@ impl<'t> Resolver<'t> {
         span: Span,
         body: Body<'t>,
     ) -> FunctionId {
+        let counts = |param: &&Declarator| {
+            param.init.is_none() && param.pattern.as_deref().and_then(as_spread).is_none()
+        };
+        let length = match body {
+            Body::Written(function) | Body::Constructor(_, Some(function)) => {
+                Some(function.params.iter().take_while(counts).count() as u32)
+            }
+            Body::Constructor(_, None) => Some(0),
+            Body::Fields(..) | Body::External(..) => None,
+        };
         let function = Function {
             label: name.unwrap_or("(anonymous)").into(),
             name: name.map(|name| self.key(name)),
+            length: length.filter(|_| !self.frame.is_builtin),
             span,
             kind,
             parent: Some(self.frame.id),

@@ -9,6 +9,7 @@
 mod assignments;
 mod calls;
 mod classes;
+mod entries;
 mod expressions;
 mod externals;
 mod functions;
@@ -73,6 +74,8 @@ struct Resolver<'t> {
     shapes: HashMap<Shape, ShapeId>,
     declared: HashMap<VarId, scopes::Declared<'t>>,
     log: Option<ExternalId>,
+    /// Whether a declaration has been refused, so that a name that seems undeclared may be one of its.
+    lost_names: bool,
 }
 
 /// Resolves a program. If that adds an error, the result is not fit to use.
@@ -92,6 +95,7 @@ pub fn resolve(
         shapes: HashMap::default(),
         declared: HashMap::default(),
         log: None,
+        lost_names: false,
     };
     // In the order of `Key`'s constants.
     for text in ["", "length", "prototype", "constructor", "name", "$parent"]
@@ -114,6 +118,9 @@ pub fn resolve(
     resolver.start_vars(TOP_LEVEL, &mut body);
     resolver.script.functions[TOP_LEVEL].body = body;
     resolver.entries(scope, exports.pop().unwrap_or_default());
+    if resolver.lost_names {
+        resolver.script.undeclared = Problems::default();
+    }
     resolver.script
 }
 
@@ -178,19 +185,6 @@ impl<'t> Resolver<'t> {
             }
         }
         names.into_iter().map(|(local, span, outer)| (outer, self.lookup(local, span))).collect()
-    }
-
-    /// A host calls what the first file exports, `tick` and the required functions.
-    fn entries(&mut self, scope: ScopeId, exports: Exports<'t>) {
-        let required = self.options.required.iter().map(String::as_str).chain(["tick"]);
-        let required = required.filter_map(|name| Some((name, *self.scopes[scope].names.get(name)?)));
-        for (name, binding) in required.chain(exports) {
-            if let Binding::Variable(var) | Binding::Imported(var) = binding
-                && self.script.entries.iter().all(|entry| *entry.name != *name)
-            {
-                self.script.entries.push(Entry { name: name.into(), var });
-            }
-        }
     }
 
     fn error(&mut self, code: Code, span: Span, message: impl Into<String>) -> &mut Problem {

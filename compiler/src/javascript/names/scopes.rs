@@ -46,6 +46,8 @@ pub struct Declared<'t> {
     pub is_pending: bool,
     /// Whether its declaration is in a `case` that has ended, so that another `case` may have skipped it.
     pub may_be_skipped: bool,
+    /// For a function's declaration: that function, until something other than itself names it.
+    pub unused_function: Option<FunctionId>,
     /// What a `const` was declared as.
     pub value: Option<&'t syntax::Expr>,
     /// For a class: the fields that its constructor sets, if it does nothing else with `this`.
@@ -227,6 +229,9 @@ impl<'t> Resolver<'t> {
                         .hint("give your function another name");
                 }
                 let closure = self.closure(function, FunctionKind::Ordinary, Some(&name.text), name.span);
+                if let (Op::Closure(id, _), Some(declared)) = (&closure.op, self.declared.get_mut(&var)) {
+                    declared.unused_function = Some(*id);
+                }
                 made.push(Stmt::Expr(self.node(Op::Init(var), [closure], name.span)));
             }
         }
@@ -279,7 +284,7 @@ impl<'t> Resolver<'t> {
     fn undeclared(&mut self, name: &str, span: Span, is_called: bool, problems: &mut Problems) {
         if self.type_named(name).is_some() {
             self.error(Code::Type, span, format!("`{name}` is a type, not a value"))
-                .hint("a type stands only in a declaration, or as a parameter's default");
+                .hint("a type stands only after `let name =`, in a record or an array there that has nothing but fields, or as a parameter's default");
         } else if let Some(hint) = members::left_out(name) {
             self.refuse(span, &format!("`{name}`"), hint);
         } else {
@@ -302,6 +307,9 @@ impl<'t> Resolver<'t> {
         let Variable { owner, is_global, thunk, .. } = self.script.variables[var];
         if thunk.is_some() {
             return;
+        }
+        if let Some(declared) = self.declared.get_mut(&var) {
+            declared.unused_function.take_if(|function| *function != self.frame.id);
         }
         let (variable, declared) = (&mut self.script.variables[var], self.declared.get_mut(&var));
         let (is_pending, may_be_skipped) =

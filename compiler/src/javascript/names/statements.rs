@@ -97,7 +97,10 @@ impl<'t> Resolver<'t> {
                 FullStmt::ForIn { head, object, body } => self.for_in(head, object, body, span, out),
                 FullStmt::Throw(value) => out.push(Stmt::Expr(self.throw(value, span))),
             },
-            StmtKind::Unsupported(unsupported) => _ = self.problems.unsupported(*unsupported, span),
+            StmtKind::Unsupported(unsupported) => {
+                self.lost_names |= unsupported.node.ends_with("Declaration");
+                self.problems.unsupported(*unsupported, span);
+            }
         }
     }
 
