@@ -4,6 +4,7 @@ pub mod agree;
 pub mod conformance;
 pub mod files;
 pub mod generate;
+pub mod javascript;
 pub mod mutate;
 pub mod node;
 pub mod play;

@@ -1,0 +1,85 @@
+//! Programs in `'use koyuki'` do what Node does: on both engines, optimised or not, and with a collection at every
+//! allocation. `KOYUKI_SEEDS=1000..5000` generates other programs.
+
+use std::{
+    fs,
+    sync::atomic::{AtomicUsize, Ordering},
+};
+
+use koyuki_tests::{
+    agree::check_and_shrink,
+    check_all,
+    generate::Choices,
+    javascript::{Build, Outcome, every_build_agrees, generate::program, nodes},
+    play::in_checkout,
+    seeds,
+};
+
+#[test]
+fn written_programs_log_what_node_does() {
+    let folder = fs::read_dir(in_checkout("tests/programs/javascript")).unwrap();
+    let paths: Vec<_> = folder.map(|it| it.unwrap().path()).collect();
+    let nodes = nodes();
+    check_all(&paths, |path| {
+        let source = fs::read_to_string(path).unwrap();
+        let expected = nodes.with(|node| Outcome::in_node(&source, node));
+        assert!(expected.error.is_none() && !expected.log.is_empty(), "{path:?} in Node: {expected:?}");
+        every_build_agrees(&source, &expected).map_err(|failure| format!("{path:?}: {failure}"))
+    });
+}
+
+/// Each of these throws in Node, and only on its second round, so that it cannot be refused as certain to.
+const THROWING: [&str; 16] = [
+    "if (round) throw new RangeError('too far')",
+    "if (round) throw 'text'",
+    "log((round ? null : { x: 1 }).x)",
+    "const target = round ? undefined : {}; target.x = 1",
+    "log([[1]][round][0])",
+    "const act = round ? 5 : () => 1; act()",
+    "const [first] = round ? null : [1]",
+    "const { x } = round ? undefined : { x: 1 }",
+    "for (const item of round ? 5 : [1]) log(item)",
+    "log([1].slice(round).reduce((a, b) => a + b))",
+    "log(new Array(-round).length)",
+    "log('a'.repeat(-round))",
+    "log((1).toFixed(round * 200))",
+    "log(JSON.parse(round ? '{' : '1'))",
+    "const fixed = round ? Object.freeze({ x: 1 }) : { x: 1 }; fixed.x = 2",
+    "const loop = { self: null }; if (round) loop.self = loop; log(JSON.stringify(loop))",
+];
+
+#[test]
+fn what_throws_in_node_is_a_fault() {
+    let nodes = nodes();
+    check_all(&THROWING, |body| {
+        let source = format!("for (let round = 0; round < 2; round++) {{ log(round); {body} }}");
+        let expected = nodes.with(|node| Outcome::in_node(&source, node));
+        assert!(
+            expected.error.is_some() && expected.log.last().unwrap() == "1",
+            "{body} in Node: {expected:?}"
+        );
+        Build::ALL[0].agrees(&source, &expected).map_err(|failure| format!("{body}: {failure}"))
+    });
+}
+
+#[test]
+fn generated_programs_log_what_node_does() {
+    let (seeds, compared, nodes) = (seeds(40), AtomicUsize::new(0), nodes());
+    check_all(&seeds, |&seed| {
+        let result = nodes.with(|node| {
+            check_and_shrink(&program(Choices::Seed(seed)), |program| {
+                // Shrinking breaks many programs, and those that throw are left out.
+                let expected = Outcome::in_node(program, node);
+                if expected.error.is_some() {
+                    return Ok(false);
+                }
+                every_build_agrees(program, &expected).map(|()| true)
+            })
+        });
+        let was_compared = result.map_err(|failure| format!("seed {seed}: {failure}"))?;
+        compared.fetch_add(was_compared.into(), Ordering::Relaxed);
+        Ok(())
+    });
+    let compared = compared.into_inner();
+    assert!(compared * 10 >= seeds.len() * 9, "only {compared} programs ran to their end in Node");
+}
