@@ -10,3 +10,6 @@ log(
   new Map([[1, 2]]).keys().next().value,
   Array.from(new Set('aab'), (letter, i) => letter + i),
 )
+const numbers = [1, 2, 3].values()
+const [first] = numbers
+log(first, numbers.next().value)

@@ -191,14 +191,16 @@ function $assignKey(object, key, value) {
   if (object === null || (typeof object !== 'object' && typeof object !== 'function')) {
     $fault('throw', 'TypeError: Cannot set properties of a value that is not an object')
   }
-  if (typeof key === 'number' && ($isArray(object) || $isTyped(object))) object[key] = value
+  if (typeof key === 'number' && $isArray(object)) object[key] = value
+  else if (typeof key === 'number' && $isTyped(object)) object[key] = +value
   else $write(object, $toKey(key), value)
   return value
 }
 
 // `$assignKey`, for a key that `$toKey` or `$keyAt` gave.
 function $write(object, key, value) {
-  if (typeof key === 'number' && ($isArray(object) || $isTyped(object))) object[key] = value
+  if (typeof key === 'number' && $isArray(object)) object[key] = value
+  else if (typeof key === 'number' && $isTyped(object)) object[key] = +value
   else if ($isArray(object) && key === 'length') object.length = +value
   else $setKey(object, key, value)
 }
@@ -277,8 +279,13 @@ function $item(source, index) {
   return typeof source === 'string' ? $asciiAt(source, index) : $at(source, index)
 }
 
-function $listed(value) {
-  return $isArray(value) ? value : $spreadInto([], value)
+// A pattern with no rest gives its length as `most`, since it leaves an iterator's other items in place.
+function $listed(value, most) {
+  if ($isArray(value)) return value
+  const source = $iterate(value)
+  const items = []
+  for (let i = 0; (most === undefined || i < most) && $more(source, i); i++) $push(items, $item(source, i))
+  return items
 }
 
 function $spreadInto(array, value) {
