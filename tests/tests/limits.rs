@@ -93,7 +93,7 @@ fn log_of(name: &str, compilation: &Compilation) -> Vec<String> {
 }
 
 const HEAD: &str = "let x = Uint16\nlet a = Uint8(2)\n";
-const DIRECTIVES: [&str; 2] = ["", "'use extended'\n"];
+const DIRECTIVES: [&str; 3] = ["", "'use extended'\n", "'use koyuki'\n"];
 
 /// Each way to nest: what comes first, what repeats, the middle, and what closes each repeat.
 /// The tests of the wasm build read the same list.

@@ -16,8 +16,11 @@ pub fn show_fault(fault: &Fault, tick: Option<u64>, lines: &SourceLines) {
     if let Some(call @ Call { location: Some(location), .. }) = fault.origin() {
         text += &snippet(call, *location, lines);
     }
-    for calls in fault.calls.chunk_by(|one, next| one == next) {
-        let call = &calls[0];
+    // A lib's hidden functions mean nothing to a program's author.
+    let shown: Vec<_> =
+        fault.calls.iter().filter(|call| call.is_own || !call.function.starts_with('$')).collect();
+    for calls in shown.chunk_by(|one, next| one == next) {
+        let call = calls[0];
         let place = if call.is_own { place(call).map(|place| format!(", at {place}")) } else { None };
         let console = if call.is_own { "" } else { ", a function of the console" };
         let times = if calls.len() > 1 { format!(" ({} times)", calls.len()) } else { String::new() };

@@ -199,7 +199,7 @@ impl Linker<'_> {
                 break;
             }
             // A byte is left for the rounding of the heap's bits.
-            let free = (budget + heap.bytes()).saturating_sub(used + 1 + 8 * round);
+            let free = budget.saturating_add(heap.bytes()).saturating_sub(used + 1 + 8 * round);
             heap = least.grown(
                 needs,
                 if calls.is_recursive { free - free / heap::SHARE } else { free },

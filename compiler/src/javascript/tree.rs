@@ -280,6 +280,8 @@ pub enum Op {
     /// `super.name`, on the parent's prototype.
     Inherited(Key),
     SetField(Key),
+    /// The same for a field of a class or of a literal, which takes no notice of a setter.
+    AddField(Key),
     /// `object, value`. Gives a new object a field that is not enumerated, before anything can read it.
     Define(Key),
     /// The operands are the members' values.

@@ -4,6 +4,7 @@ mod budgets;
 mod code;
 mod diagnostics;
 mod editors;
+mod javascript;
 mod messages;
 mod syntax;
 

@@ -15,7 +15,12 @@ use crate::syntax::LogicalOp;
 fn is_store(op: &Op) -> bool {
     matches!(
         op,
-        Op::Set(_) | Op::Init(_) | Op::SetField(_) | Op::Define(_) | Op::Operator(Operator::SetIndex)
+        Op::Set(_)
+            | Op::Init(_)
+            | Op::SetField(_)
+            | Op::AddField(_)
+            | Op::Define(_)
+            | Op::Operator(Operator::SetIndex)
     )
 }
 
@@ -196,7 +201,7 @@ impl Expander<'_> {
                 ))
             }
             Op::Field(key) | Op::Inherited(key) => self.get_field(expr, next(), *key),
-            Op::SetField(key) | Op::Define(key) => self.set_field(expr, *key, operands),
+            Op::SetField(key) | Op::AddField(key) | Op::Define(key) => self.set_field(expr, *key, operands),
             Op::Object(members) | Op::Closure(_, members) => self.object(expr, members, operands),
             Op::Array => self.array(expr, operands),
             Op::Call(call) => self.call(expr, *call, operands),
@@ -215,7 +220,7 @@ impl Expander<'_> {
         let (mut next, result) = (|| operands.remove(0), self.kinds(expr));
         match operator {
             Operator::Binary(op) => self.binary(op, next(), next()),
-            Operator::ToNumber => Value::number(self.to_number(next())),
+            Operator::ToNumber => Value::number(self.as_number(next())),
             Operator::ToString | Operator::Show | Operator::Iterate | Operator::Listed => next(),
             Operator::Index => self.element(next(), next(), Reading::Anywhere, result),
             Operator::Item => self.element(next(), next(), Reading::Inside, result),

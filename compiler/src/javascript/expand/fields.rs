@@ -428,6 +428,13 @@ impl Expander<'_> {
             self.error(Problem::Unsupported, format!("{what} is not part of Koyuki's language"))
                 .hint("keep the value in an object or a variable of your own");
         }
+        if matches!(expr.op, Op::AddField(_)) && plans.iter().any(|plan| matches!(plan, Store::Setter(..))) {
+            self.error(
+                Problem::Unsupported,
+                format!("`{}` is both a field and a setter of this object", self.script.text(key)),
+            )
+            .hint("rename one of them");
+        }
         let operation = Operation::new(Purpose::Write(key, targets.clone()), operands, Mask::UNDEFINED);
         self.dispatch(
             operation,

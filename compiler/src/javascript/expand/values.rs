@@ -294,7 +294,7 @@ impl Expander<'_> {
     }
 
     /// As [`Self::numeric`], but never a boolean or `undefined`.
-    pub(super) fn to_number(&mut self, value: Value) -> Code {
+    pub(super) fn as_number(&mut self, value: Value) -> Code {
         let is_number = value.kinds.is_within(Mask::NUMBER);
         let code = self.numeric(value);
         if is_number { code } else { code.unary(UnaryOp::Plus) }

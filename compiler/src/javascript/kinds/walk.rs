@@ -173,7 +173,7 @@ impl Analysis<'_> {
             Op::Operator(operator) => self.operator(expr, *operator, args),
             Op::Unary(_) | Op::Math(_) => Mask::NUMBER.into(),
             Op::Field(key) | Op::Inherited(key) => self.get_field(expr, &args[0], *key),
-            Op::SetField(key) => {
+            Op::SetField(key) | Op::AddField(key) => {
                 self.set_field(expr, &args[0], *key, &args[1]);
                 args[1].clone()
             }

@@ -126,6 +126,12 @@ impl<'t> Resolver<'t> {
                 let (method, [function, this]) = self.callee(inner, &mut first);
                 (method, [self.optional(first, function), this])
             }
+            ExprKind::Full(full) if matches!(&**full, FullExpr::Chain(inner) if !matches!(inner.kind, ExprKind::Call(..))) =>
+            {
+                let refused =
+                    self.refuse(span, "calling a `?.` chain in parentheses", "leave out the parentheses");
+                (None, [refused, self.undefined(span)])
+            }
             ExprKind::Name(name) if self.is_absent(name) => {
                 (None, [self.unknown_name(name, span, true), self.undefined(span)])
             }
@@ -193,8 +199,7 @@ impl<'t> Resolver<'t> {
                         let &(name, _) = MATH
                             .iter()
                             .find(|it| it.0 == name && it.1.is_none_or(|count| count == args.len()))?;
-                        let args = self.converted(args, Operator::ToNumber);
-                        return Some(self.node(Op::Math(name), args, span));
+                        return Some(self.converting(Op::Math(name), args, Operator::ToNumber, span));
                     }
                     _ => return None,
                 }
@@ -203,7 +208,9 @@ impl<'t> Resolver<'t> {
         };
         let args = match self.script.externals[external].kind {
             ExternalKind::Constant(_) => return None,
-            ExternalKind::Passive => return Some(self.show_all(external, args, span)),
+            ExternalKind::Passive => {
+                return Some(self.converting(Op::External(external), args, Operator::Show, span));
+            }
             _ => self.exprs(args),
         };
         Some(self.node(Op::External(external), args, span))
@@ -253,20 +260,18 @@ impl<'t> Resolver<'t> {
         ))
     }
 
-    fn converted(&mut self, args: &'t [syntax::Expr], operator: Operator) -> Vec<Expr> {
-        let convert = |arg: &'t syntax::Expr| {
-            let value = self.expr(arg);
-            self.operator(operator, [value], arg.span)
-        };
-        args.iter().map(convert).collect()
-    }
-
-    /// `log` evaluates all its arguments before it shows any.
-    fn show_all(&mut self, log: ExternalId, args: &'t [syntax::Expr], span: Span) -> Expr {
+    /// A call that converts its arguments, which it does only once all have been evaluated.
+    fn converting(&mut self, call: Op, args: &'t [syntax::Expr], conversion: Operator, span: Span) -> Expr {
         fn is_inert(expr: &Expr) -> bool {
-            use Operator::{SetIndex, Show};
-            !matches!(expr.op, Op::Call(_) | Op::Set(_) | Op::SetField(_) | Op::Operator(SetIndex | Show))
-                && expr.args.iter().all(is_inert)
+            let acts = matches!(
+                expr.op,
+                Op::Call(_)
+                    | Op::Set(_)
+                    | Op::SetField(_)
+                    | Op::External(_)
+                    | Op::Operator(Operator::SetIndex)
+            );
+            !acts && expr.args.iter().all(is_inert)
         }
         let (mut steps, values) = (Vec::new(), self.exprs(args));
         let waiting = values
@@ -274,16 +279,16 @@ impl<'t> Resolver<'t> {
             .rposition(|value| !is_inert(value))
             .filter(|&last| last > 0)
             .map_or(0, |last| last + 1);
-        let mut shown = Vec::new();
+        let mut converted = Vec::new();
         for (index, mut value) in values.into_iter().enumerate() {
             let at = value.span;
             if index < waiting {
                 let held = self.hold(value, &mut steps);
                 value = self.again(&held, at);
             }
-            shown.push(self.operator(Operator::Show, [value], at));
+            converted.push(self.operator(conversion, [value], at));
         }
-        let call = self.node(Op::External(log), shown, span);
+        let call = self.node(call, converted, span);
         self.after(steps, call)
     }
 

@@ -315,7 +315,7 @@ impl<'t> Resolver<'t> {
             ));
         };
         let (this, value) = (self.this(member.span), self.member_value(member, member_name(member)));
-        Some(self.write(this, Property::Named(key), value, member.span))
+        Some(self.add_field(this, Property::Named(key), value, member.span))
     }
 
     fn parent(&mut self, span: Span) -> Expr {

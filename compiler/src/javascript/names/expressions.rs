@@ -358,7 +358,7 @@ impl<'t> Resolver<'t> {
         let held = self.hold(object, &mut steps);
         for (key, value) in later {
             let object = self.again(&held, span);
-            steps.push(self.write(object, Property::Named(key), value, span));
+            steps.push(self.add_field(object, Property::Named(key), value, span));
         }
         let object = self.again(&held, span);
         self.after(steps, object)
@@ -383,7 +383,7 @@ impl<'t> Resolver<'t> {
                 }
                 (MemberKind::Value(_) | MemberKind::Method(_), Some(key)) => {
                     let (property, value) = (self.computed(key), self.member_value(member, None));
-                    self.write(object, property, value, member.span)
+                    self.add_field(object, property, value, member.span)
                 }
                 _ => self.refuse(
                     member.span,
@@ -464,6 +464,15 @@ impl<'t> Resolver<'t> {
             Property::Named(key) => self.node(Op::Field(key), [object], span),
             Property::Computed(key) => self.operator(Operator::Index, [object, key], span),
         }
+    }
+
+    /// Gives an object a field that its class or its literal declares.
+    pub(super) fn add_field(&mut self, object: Expr, property: Property, value: Expr, span: Span) -> Expr {
+        let mut write = self.write(object, property, value, span);
+        if let Op::SetField(key) = write.op {
+            write.op = Op::AddField(key);
+        }
+        write
     }
 
     pub(super) fn write(&mut self, object: Expr, property: Property, value: Expr, span: Span) -> Expr {
