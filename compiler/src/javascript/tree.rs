@@ -160,7 +160,7 @@ pub enum Operator {
     Iterate,
     More,
     Item,
-    /// An array of what a value yields.
+    /// `value, count`. An array of at least the first items that a value yields.
     Listed,
 }
 

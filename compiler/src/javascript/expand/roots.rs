@@ -112,7 +112,7 @@ pub fn protect(routines: &mut [Routine], outermost: &[Name], runtime: &Reach) ->
     for routine in routines.iter_mut().filter(|routine| collectors.contains_key(&routine.name)) {
         if routine.is_own {
             routine.each_callee(&mut |callee, span| {
-                let allocates = !own.contains(callee) && collectors.get(callee).is_some_and(|it| it.any());
+                let allocates = !own.contains(callee) && collectors.contains_key(callee);
                 heap.places.extend(span.filter(|_| allocates));
             });
         }

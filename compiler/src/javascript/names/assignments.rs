@@ -226,7 +226,10 @@ impl<'t> Resolver<'t> {
         steps: &mut Vec<Expr>,
     ) {
         let at = value.span;
-        let array = self.operator(Operator::Listed, [value], at);
+        let has_rest = elements.last().and_then(as_spread).is_some();
+        let count =
+            self.literal(Literal::number(if has_rest { f64::INFINITY } else { elements.len() as f64 }), at);
+        let array = self.operator(Operator::Listed, [value, count], at);
         let held = self.hold(array, steps);
         for (index, element) in
             (0u32..).zip(elements).filter(|(_, it)| !matches!(as_full(it), Some(FullExpr::Hole)))

@@ -251,6 +251,9 @@ impl<'t> Resolver<'t> {
             self.error(Code::Limit, function.span, format!("a function has at most {ARGUMENTS} parameters"));
         }
         let given: Vec<_> = function.params.iter().map(|param| self.parameter(param)).collect();
+        // A function in a default sees the parameters, and nothing that the body declares.
+        let (scope, functions) = (self.frame.scope, self.script.functions.len());
+        self.frame.scope = self.twin_scope();
         for (param, given) in function.params.iter().zip(given) {
             let Some(given) = given else { continue };
             let mut value = self.get(given, param.span);
@@ -261,6 +264,10 @@ impl<'t> Resolver<'t> {
                 Some(rest) => self.store(rest, value, Mode::Declare),
                 None => self.bind_declarator(param, value),
             }));
+        }
+        self.frame.scope = scope;
+        if self.script.functions.len() > functions {
+            self.refuse_redeclared(&function.body);
         }
         self.hoist_vars(&function.body);
         out.extend(self.hoist(&function.body));

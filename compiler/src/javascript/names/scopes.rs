@@ -111,6 +111,27 @@ impl<'t> Resolver<'t> {
         self.scopes.len() - 1
     }
 
+    /// A scope beside the current one, with the names that it has so far.
+    pub(super) fn twin_scope(&mut self) -> ScopeId {
+        let Scope { parent, names, .. } = &self.scopes[self.frame.scope];
+        self.scopes.push(Scope { parent: *parent, names: names.clone(), ..Scope::default() });
+        self.scopes.len() - 1
+    }
+
+    /// Where a default holds a function, a body that declares a parameter's name again has a second variable.
+    pub(super) fn refuse_redeclared(&mut self, body: &'t [syntax::Stmt]) {
+        let mut names = Vec::new();
+        for stmt in body {
+            var_names(stmt, &mut |name, span| names.push((name, span)));
+            declared_names(stmt, &mut |name, span| names.push((name, span)));
+        }
+        names.retain(|(name, _)| self.own_variable(name).is_some());
+        for (name, span) in names {
+            self.error(Code::Duplicate, span, format!("`{name}` is declared twice"))
+                .hint("rename one of them");
+        }
+    }
+
     /// Runs `resolve` in a new scope, and gives the scope's variables too.
     pub(super) fn scoped<T>(&mut self, resolve: impl FnOnce(&mut Self) -> T) -> (Vec<VarId>, T) {
         let outer = self.frame.scope;
