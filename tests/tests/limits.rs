@@ -58,7 +58,7 @@ const MOST_BYTES: isize = 512 << 20;
 const MOST_ALLOCATIONS: u64 = 40_000_000;
 
 /// Compiles on a small stack, as a host's thread may have, and holds the compiler to the caps above.
-fn compile_loading(name: &str, source: &str, loader: &mut (dyn Loader + Send)) -> Compilation {
+fn measure(name: &str, source: &str, loader: &mut (dyn Loader + Send)) -> (Compilation, Usage) {
     let options = Options { memory_size: u64::MAX, max_program_size: u64::MAX, ..agree::options(source) };
     let job = || {
         let compilation = compile_with(source, &options, loader);
@@ -72,7 +72,11 @@ fn compile_loading(name: &str, source: &str, loader: &mut (dyn Loader + Send)) -
     });
     assert!(usage.most_held <= MOST_BYTES, "{name}: it held {} bytes", usage.most_held);
     assert!(usage.allocations <= MOST_ALLOCATIONS, "{name}: it made {} allocations", usage.allocations);
-    compilation
+    (compilation, usage)
+}
+
+fn compile_loading(name: &str, source: &str, loader: &mut (dyn Loader + Send)) -> Compilation {
+    measure(name, source, loader).0
 }
 
 fn compile(name: &str, source: &str) -> Compilation {
@@ -252,5 +256,114 @@ fn work_does_not_multiply() {
         let compilation = compile(name, &format!("'use extended'\n{HEAD}{source}"));
         assert_eq!(compilation.cart.is_some(), compiles, "{name}: {:?}", compilation.diagnostics.first());
         assert!(compilation.diagnostics.len() <= limits::DIAGNOSTICS + 1, "{name}");
+    }
+}
+
+#[test]
+fn compiling_javascript_grows_in_step_with_the_program() {
+    const GAME: &str = "
+        class Foe@ {
+          constructor(x) { this.x = x; this.name = 'foe ' + x }
+          move({ dx }) { this.x += dx }
+        }
+        let foes@ = [], state@ = 'title', score@ = 0
+        function play@() {
+          if (state@ === 'title') state@ = 'play'
+          foes@.push(new Foe@(score@++))
+          for (const foe of foes@) foe.move({ dx: 2 })
+          foes@ = foes@.filter((foe) => foe.x < 9).sort((a, b) => a.x - b.x)
+          log(foes@.map((foe) => foe.name).join())
+        }
+        export function game@() { play@() }
+        if (@ === 0) play@()";
+    let [one, ten, hundred] = [1, 10, 100].map(|count| {
+        let copies: String = (0..count).map(|copy| GAME.replace('@', &copy.to_string())).collect();
+        let (compilation, usage) = measure("copies", &format!("'use koyuki'{copies}"), &mut Files::default());
+        assert_eq!(log_of("copies", &compilation), ["foe 0"]);
+        usage
+    });
+    for (smaller, larger) in [(one, ten), (ten, hundred)] {
+        assert!(
+            larger.allocations < 11 * smaller.allocations,
+            "{} and {}",
+            smaller.allocations,
+            larger.allocations
+        );
+        assert!(larger.most_held < 11 * smaller.most_held, "{} and {}", smaller.most_held, larger.most_held);
+    }
+}
+
+#[test]
+fn inference_has_a_limit() {
+    let kinds = 2000;
+    let source = format!(
+        "'use koyuki'\nconst any = [{}][0]\n{}",
+        "{},".repeat(kinds),
+        "any;".repeat(limits::INFERENCE / kinds)
+    );
+    assert_refused("many kinds", &compile("many kinds", &source), "working out what each value can be");
+}
+
+#[test]
+fn work_on_javascript_does_not_multiply() {
+    let lines = |count: usize, line: &dyn Fn(usize, usize) -> String| -> String {
+        (1..count).map(|n| line(n, n - 1) + "\n").collect()
+    };
+    for (name, source, last) in [
+        (
+            "calls",
+            format!(
+                "function f0() {{ return 'a' }}\n{}log(f1999())",
+                lines(2000, &|n, m| format!("function f{n}() {{ return f{m}() }}"))
+            ),
+            "a",
+        ),
+        (
+            "objects",
+            format!(
+                "const o0 = {{ v: 1 }}\n{}log(o1999.v)",
+                lines(2000, &|n, m| format!("const o{n} = {{ v: o{m}.v + 1, o{m} }}"))
+            ),
+            "2000",
+        ),
+        (
+            "classes",
+            format!(
+                "class C0 {{ f() {{ return 7 }} }}\n{}log(new C199().f())",
+                lines(200, &|n, m| format!("class C{n} extends C{m} {{}}"))
+            ),
+            "7",
+        ),
+        (
+            "fields",
+            format!("const o = {{ {} }}\nlog(o['k' + 77])", lines(2000, &|n, _| format!("k{n}: {n},"))),
+            "77",
+        ),
+        (
+            "elements",
+            format!(
+                "const all = [{}]\nlog(all[all.length - 1].x)",
+                lines(2000, &|n, _| format!("{{ x: {n} }},"))
+            ),
+            "1999",
+        ),
+        (
+            "cases",
+            format!(
+                "let k = 'k999'\nswitch (k) {{ {} }}",
+                lines(1000, &|n, _| format!("case 'k{n}': log({n}); break"))
+            ),
+            "999",
+        ),
+        (
+            "functions",
+            format!(
+                "const all = [{}]\nlog(all[all.length - 1]())",
+                lines(1000, &|n, _| format!("() => {n},"))
+            ),
+            "999",
+        ),
+    ] {
+        assert_eq!(log_of(name, &compile(name, &format!("'use koyuki'\n{source}"))), [last], "{name}");
     }
 }

@@ -95,6 +95,11 @@ fn the_extended_dialect() {
 }
 
 #[test]
+fn types_in_javascript() {
+    check_page("tests/programs/typed-javascript.md");
+}
+
+#[test]
 fn mistakes() {
     check_page("tests/programs/mistakes.md");
 }

@@ -32,6 +32,18 @@ fn every_c_type_passes_on_both_engines() {
 }
 
 #[test]
+fn a_string_that_is_a_value_ends_in_a_nul() {
+    let folder = Folder::with_game(
+        "'use koyuki'
+        const length = ffi('int strlen(const char *)')
+        let text = 'é'
+        for (const word of ['a', 'bcd', '']) log(length(word), length(text += word))",
+    );
+    let outcome = folder.koyuki("run game.yuki.js --console bare --allow-ffi libc.so.6").exits(0);
+    assert_eq!(outcome.stdout, "1 3\n3 6\n0 6\n");
+}
+
+#[test]
 fn nothing_native_runs_without_the_flag() {
     let folder = Folder::with_game(
         "'use extended'\n// @console bare\nconst sin = ffi('double sin(double)')\nlog(1)\nlog(sin(1))",

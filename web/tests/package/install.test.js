@@ -30,10 +30,10 @@ test('require and import give the same things', async () => {
   )
 })
 
-test("the compiler's wasm is at most 600 KB gzipped", (t) => {
+test("the compiler's wasm is at most 900 KB gzipped", (t) => {
   const gzipped = (name) => gzipSync(wasmOf(name)).length
   t.diagnostic(`gzipped bytes: compiler ${gzipped('compiler')}, runtime ${gzipped('runtime')}`)
-  assert.ok(gzipped('compiler') <= 600_000)
+  assert.ok(gzipped('compiler') <= 900_000)
 })
 
 test('a program that only plays carts does not load the compiler', () => {

@@ -48,16 +48,20 @@ impl Expander<'_> {
         pieces.iter().map(room).sum()
     }
 
-    /// A call of `log` or of a console's function, if some argument is such text.
+    /// A call that leaves the dialect, if some argument is such text.
     pub(super) fn composed_call(&mut self, call_expr: &Expr, id: ExternalId) -> Option<Value> {
-        let may_compose =
-            matches!(self.script.externals[id].kind, ExternalKind::Lib(_) | ExternalKind::Passive);
+        let kind = &self.script.externals[id].kind;
+        let (may_compose, is_for_c) =
+            (!matches!(kind, ExternalKind::Runtime(_)), matches!(kind, ExternalKind::Foreign(..)));
         let is_reached = !self.kinds(call_expr).is_empty()
             && self.findings().targets.get(&call_expr.id).is_none_or(Vec::is_empty);
         (may_compose && is_reached && self.frame.is_own).then_some(())?;
         let split = |arg| {
             let mut pieces = Vec::new();
-            let is_composed = self.kinds(arg).has(Mask::ANY_TEXT)
+            // C needs a NUL after a string, which those among the cart's values lack.
+            let is_copied =
+                is_for_c && self.kinds(arg).has(Mask::STRING) && self.constant_text(arg).is_none();
+            let is_composed = (is_copied || self.kinds(arg).has(Mask::ANY_TEXT))
                 && self.pieces(arg, &mut pieces)
                 && self.room(&pieces) <= LONGEST;
             if is_composed { Ok(pieces) } else { Err(arg) }
@@ -97,7 +101,7 @@ impl Expander<'_> {
                         continue;
                     }
                     let (bytes, end) = (this.fresh(""), variable(&this.temporary(Repr::Plain)));
-                    lines.push(Line::Declare(bytes.clone(), true, call("Uint8", [number(room as u32)])));
+                    lines.push(Line::Declare(bytes.clone(), true, call("Uint8", [number(room as u32 + 1)])));
                     lines.push(Line::Do(end.clone().assign(number(0))));
                     for piece in pieces {
                         let Some(piece) =

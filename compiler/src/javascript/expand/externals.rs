@@ -12,6 +12,7 @@ use super::values::{Repr, Value};
 use crate::diagnostic::Code as Problem;
 use crate::javascript::kinds::{AtomId, Mask, Part, Target};
 use crate::javascript::tree::{Expr, ExternalId, ExternalKind, Passed};
+use crate::operators::BinaryOp;
 
 /// How many calls one may become, to tell apart the ways in which its arguments are passed.
 const VARIANTS: usize = 256;
@@ -23,7 +24,8 @@ enum Form {
     /// `undefined` or `null`, where there could have been a string or an array.
     Missing,
     Raw,
-    Text,
+    /// With whether a NUL has been put after it.
+    Text(bool),
     Table(AtomId),
     Heap,
     Callback(Target),
@@ -74,21 +76,17 @@ impl Expander<'_> {
             ExternalKind::Lib(_) | ExternalKind::Passive | ExternalKind::Host => (*external.name).into(),
         };
         self.frame.calls_host |= matches!(external.kind, ExternalKind::Host | ExternalKind::Foreign(..));
-        let targets = self.targets(expr);
+        let (targets, is_for_c) = (self.targets(expr), matches!(external.kind, ExternalKind::Foreign(..)));
         let forms: Vec<_> = operands
             .iter()
-            .map(|it| self.cases(&it.kinds, |this, part| this.form(part, it, &targets)))
+            .map(|it| self.cases(&it.kinds, |this, part| this.form(part, it, &targets, is_for_c)))
             .collect();
         let is_literal = |value: &Value| self.statics.text_of(&value.code).is_some();
         let is_direct = |(value, forms): (&Value, &Vec<(Form, _)>)| {
             is_literal(value) || matches!(forms[..], [(Form::Plain | Form::Raw, _)])
         };
         let waiting = operands.iter().zip(&forms).rposition(|it| !is_direct(it)).map_or(0, |last| last + 1);
-        let is_for_c = matches!(external.kind, ExternalKind::Foreign(..));
-        if is_for_c && operands.iter().any(|value| value.kinds.has(Mask::STRING) && !is_literal(value)) {
-            self.error(Problem::Argument, "a C function takes only a string that is written in the call")
-                .hint("pass a literal, or a typed array of bytes");
-        } else if forms.iter().any(|forms| forms.iter().all(|form| form.0 == Form::Unfit)) {
+        if forms.iter().any(|forms| forms.iter().all(|form| form.0 == Form::Unfit)) {
             self.error(Problem::Argument, format!("`{}` cannot take one of these arguments", external.name))
                 .hint("it takes numbers, strings, arrays of numbers and functions that use no locals from around them");
             return Value::never(undefined());
@@ -115,21 +113,22 @@ impl Expander<'_> {
                 },
             );
         }
-        for arg in args.iter_mut().filter(|arg| arg.kinds.has(Mask::STRING - Mask::TEXT)) {
+        let encodes = if is_for_c { Mask::STRING } else { Mask::STRING - Mask::TEXT };
+        for arg in args.iter_mut().filter(|arg| arg.kinds.has(encodes)) {
             if self.statics.text_of(&arg.code).is_none() {
-                *arg = self.encoded(arg.clone(), &mut steps);
+                *arg = self.encoded(arg.clone(), is_for_c, &mut steps);
             }
         }
         let code = self.variants(&name, &args, &forms, Vec::new());
         Value::new(sequence(steps, code), repr, result.clone())
     }
 
-    fn form(&mut self, part: Part, value: &Value, targets: &[Target]) -> Form {
+    fn form(&mut self, part: Part, value: &Value, targets: &[Target], is_for_c: bool) -> Form {
         match (part, self.storage(part)) {
             _ if value.repr == Repr::Raw => Form::Raw,
             _ if value.kinds.is_within(Mask::NUMERIC) => Form::Plain,
             (Part::Primitive(Mask::UNDEFINED | Mask::NULL), _) => Form::Missing,
-            (Part::Primitive(_), Storage::Text(_)) => Form::Text,
+            (Part::Primitive(_), Storage::Text(_)) => Form::Text(is_for_c),
             (Part::Primitive(_), _) => Form::Plain,
             (Part::Atom(atom), Storage::Table(_) | Storage::Global(_) | Storage::Heap(_))
                 if !self.element_kinds(&atom.into()).is_within(Mask::NUMBER | Mask::UNDEFINED) =>
@@ -147,10 +146,13 @@ impl Expander<'_> {
         }
     }
 
-    /// A value that, if it is a string, has the bytes of its UTF-8.
-    fn encoded(&mut self, value: Value, steps: &mut Vec<Code>) -> Value {
+    /// A value that, if it is a string, has the bytes of its UTF-8. For C, a NUL follows them.
+    fn encoded(&mut self, value: Value, is_for_c: bool, steps: &mut Vec<Code>) -> Value {
         let (strings, kinds) = (value.within(&Mask::STRING.into()), value.kinds.with(Mask::ANY_TEXT));
-        let encoded = Value::new(call("$utf8", [self.id(strings)]), Repr::Id, Mask::ANY_TEXT);
+        let mut encoded = Value::new(call("$utf8", [self.id(strings)]), Repr::Id, Mask::ANY_TEXT);
+        if is_for_c {
+            encoded.code = call("$terminated", [self.id(encoded.clone())]);
+        }
         let encoded = self.coerce(encoded, &kinds);
         if value.kinds.is_within(Mask::STRING) {
             return self.hold(encoded, steps);
@@ -173,7 +175,10 @@ impl Expander<'_> {
         };
         let mut code: Option<Code> = None;
         for (form, kinds) in own.iter().rev() {
-            let variant = match self.pass(*form, arg.within(kinds)) {
+            let variant = match self.pass(
+                *form,
+                arg.within(&if matches!(form, Form::Text(_)) { Mask::STRING.into() } else { kinds.clone() }),
+            ) {
                 Some(next) => self.variants(name, args, forms, [passed.clone(), vec![next]].concat()),
                 None => fault(
                     "throw",
@@ -198,15 +203,13 @@ impl Expander<'_> {
             Form::Plain if value.kinds.has(Mask::NULL) => self.numeric(value),
             Form::Plain => self.convert(value, Repr::Plain),
             Form::Raw => value.code,
-            Form::Text if let Some(key) = self.statics.text_of(&value.code) => text(self.script.text(key)),
-            Form::Text => {
+            Form::Text(_) if let Some(key) = self.statics.text_of(&value.code) => text(self.script.text(key)),
+            Form::Text(is_terminated) => {
                 let (may_be_on_heap, id) = (value.kinds.has(Mask::ANY_TEXT), self.id(value));
-                let bytes = |space| {
-                    call(
-                        "$slice",
-                        [fixed(space), call("$startOf", [id.clone()]), call("$sizeOf", [id.clone()])],
-                    )
-                };
+                let size = call("$sizeOf", [id.clone()]);
+                let size = if is_terminated { size.with(BinaryOp::Sub, number(1)) } else { size };
+                let bytes =
+                    |space| call("$slice", [fixed(space), call("$startOf", [id.clone()]), size.clone()]);
                 match may_be_on_heap {
                     true => id
                         .clone()

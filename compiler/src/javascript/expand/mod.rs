@@ -212,6 +212,7 @@ impl<'a> Expander<'a> {
         let outer = std::mem::replace(&mut self.frame, inner);
         let mut routine = Routine { name: name.clone(), span, is_own, ..Routine::default() };
         write(self, &mut routine);
+        routine.calls_host = self.frame.calls_host;
         routine.body.splice(0..0, std::mem::replace(&mut self.frame, outer).temporaries);
         self.routines.push(routine);
     }

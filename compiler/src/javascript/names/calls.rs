@@ -195,6 +195,9 @@ impl<'t> Resolver<'t> {
             ExprKind::Field(object, name) => {
                 match (object.name().filter(|it| self.is_builtin(it))?, &*name.text) {
                     ("console", "log") => self.log?,
+                    ("Math", _) if let Some(known) = self.known_call(callee, args, true) => {
+                        return Some(self.literal(Literal::number(known.number()), span));
+                    }
                     ("Math", name) => {
                         let &(name, _) = MATH
                             .iter()

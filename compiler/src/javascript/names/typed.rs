@@ -7,10 +7,28 @@ use super::Resolver;
 use super::scopes::Binding;
 use crate::diagnostic::Code;
 use crate::javascript::tree::*;
-use crate::operators::Constant;
+use crate::operators::{BinaryOp, Constant, UnaryOp};
 use crate::source::Span;
 use crate::syntax::{self, ExprKind, Keyword, Name};
 use crate::types::{extended_type, integer_type};
+
+/// The value of an exact function of `Math` on constants.
+fn known_math(name: &str, args: &[Constant]) -> Option<Constant> {
+    let unary = [
+        ("abs", UnaryOp::Abs),
+        ("floor", UnaryOp::Floor),
+        ("ceil", UnaryOp::Ceil),
+        ("trunc", UnaryOp::Trunc),
+        ("sqrt", UnaryOp::Sqrt),
+    ];
+    let binary =
+        [("min", BinaryOp::Min), ("max", BinaryOp::Max), ("pow", BinaryOp::Pow), ("imul", BinaryOp::Imul)];
+    match *args {
+        [operand] => Some(unary.iter().find(|it| it.0 == name)?.1.apply(operand)),
+        [left, right] => binary.iter().find(|it| it.0 == name)?.1.apply(left, right),
+        _ => None,
+    }
+}
 
 impl<'t> Resolver<'t> {
     pub(super) fn type_named(&self, name: &str) -> Option<Type> {
@@ -179,6 +197,7 @@ impl<'t> Resolver<'t> {
             ExprKind::Binary(op, left, right) => {
                 op.apply(self.known(left, is_own)?, self.known(right, is_own)?)
             }
+            ExprKind::Call(callee, args) => self.known_call(callee, args, is_own),
             ExprKind::Name(name) => {
                 let variable = &self.script.variables[self.variable_named(name)?];
                 match variable.constant.filter(|_| !is_own || variable.owner == self.frame.id)? {
@@ -189,6 +208,17 @@ impl<'t> Resolver<'t> {
             _ => None,
         }
         .filter(|known| matches!(known, Constant::Number(_)))
+    }
+
+    pub(super) fn known_call(
+        &self,
+        callee: &syntax::Expr,
+        args: &[syntax::Expr],
+        is_own: bool,
+    ) -> Option<Constant> {
+        let ExprKind::Field(math, name) = &callee.kind else { return None };
+        math.name().filter(|&it| it == "Math" && self.is_builtin(it))?;
+        known_math(&name.text, &args.iter().map(|arg| self.known(arg, is_own)).collect::<Option<Vec<_>>>()?)
     }
 
     fn length(&mut self, expr: &syntax::Expr) -> Option<u32> {

@@ -70,6 +70,15 @@ function $keyWithSerial(table = $Id, serial) {
   return $entryKey(table, $entryAfter(table, serial - 1))
 }
 
+// A copy of some UTF-8 with a NUL after it, for C.
+function $terminated(bytes = $Id) {
+  const size = $sizeOf(bytes)
+  const copy = $newString($asciiTag, size + 1)
+  $copyUnits(copy, 0, bytes, 0, size)
+  $setUnit(copy, size, 0)
+  return copy
+}
+
 function $raise(message = $Id) {
   const bytes = $utf8(message)
   $raisedAt = $startOf(bytes)
