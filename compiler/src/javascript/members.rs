@@ -17,7 +17,9 @@ pub fn words() -> impl Iterator<Item = &'static str> {
 /// What to write in place of a global of JavaScript's, if this is one that Koyuki lacks.
 pub fn left_out(name: &str) -> Option<&'static str> {
     Some(match name {
-        "arguments" => "take a rest parameter, as in `function f(...args)`",
+        "arguments" => {
+            "it can only be indexed, spread or counted: take a rest parameter, as in `function f(...args)`"
+        }
         "Symbol" => "use a string as the key, and give an array to `for…of`",
         "RegExp" => "use `indexOf`, `split` or a loop",
         "BigInt" | "BigInt64Array" | "BigUint64Array" => "numbers are exact up to 2 ** 53",

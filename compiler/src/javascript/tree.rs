@@ -386,6 +386,8 @@ pub struct Function {
     pub this: Option<VarId>,
     pub params: Vec<VarId>,
     pub rest: Option<VarId>,
+    /// Whether `rest` stands for `arguments`, and so holds the named ones too.
+    pub has_arguments: bool,
     pub body: Vec<Stmt>,
     /// How many expressions it has.
     pub size: u32,
@@ -400,6 +402,13 @@ pub struct Function {
     pub first_fields: Vec<Key>,
     /// A built-in's stand-ins, for a call in this mode and, if one is given, with this many arguments.
     pub overloads: Vec<(CallMode, Option<usize>, FunctionId)>,
+}
+
+impl Function {
+    /// The first argument that goes to its rest parameter.
+    pub fn rest_start(&self) -> usize {
+        if self.has_arguments { 0 } else { self.params.len() }
+    }
 }
 
 /// A function that a host can call.

@@ -107,7 +107,7 @@ fn what_cannot_be_exact_is_refused_with_its_reason() {
         ("class A { set x(v) {} } class B extends A { x = 1 } new B()", "both a field and a setter"),
         ("class A { constructor() { return {} } } new A()", "returns another object"),
         ("const o = { f() {} }; (o?.f)()", "chain in parentheses"),
-        ("function f() { return arguments[0] } f(1)", "`arguments` is not part"),
+        ("function f() { return arguments } f(1)", "`arguments` is not part"),
         ("log(Symbol('a'))", "`Symbol` is not part"),
         ("log(x); let x = 1", "used before its declaration"),
         ("let ball = { x: Uint8 }; const all = []; all.push(ball)", "cannot be stored"),

@@ -117,7 +117,7 @@ impl Expander<'_> {
         let echoed =
             operands.iter().position(|it| function.is_builtin && it.kinds == *result && self.is_view(it));
         let mut steps = Vec::new();
-        if is_spread || echoed.is_some() {
+        if is_spread || echoed.is_some() || function.has_arguments {
             operands = self.hold_all(operands, &mut steps);
         }
         let echoed = echoed.map(|at| operands[at].clone());
@@ -130,9 +130,10 @@ impl Expander<'_> {
                 self.element(list.clone(), Value::number(number(index as u32)), Reading::Anywhere, &kinds)
             };
             args = (0..function.params.len()).map(element).collect();
-            extra.extend(instance.rest.map(|rest| self.rest_of(list, rest, function.params.len())));
+            extra.extend(instance.rest.map(|rest| self.rest_of(list, rest, function.rest_start())));
         } else {
-            extra = args.split_off(function.params.len().min(args.len()));
+            extra = args.get(function.rest_start()..).unwrap_or_default().to_vec();
+            args.truncate(function.params.len());
             if let Some(rest) = instance.rest {
                 extra = vec![self.new_array(rest, extra)];
             }

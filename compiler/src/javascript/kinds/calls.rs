@@ -132,7 +132,7 @@ impl Analysis<'_> {
             let extra = if is_spread {
                 spread.as_slice()
             } else {
-                args.get(function.params.len()..).unwrap_or_default()
+                args.get(function.rest_start()..).unwrap_or_default()
             };
             extra.iter().for_each(|kinds| self.write(self.atoms[rest].elements, kinds));
             self.assign(instance, var, &rest.into());

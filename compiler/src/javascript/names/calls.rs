@@ -149,7 +149,13 @@ impl<'t> Resolver<'t> {
     ) -> Expr {
         // A long list goes as an array too, since a cart's functions have few parameters.
         let is_spread = has_spread(args) || args.len() > ARGUMENTS;
-        let args = if is_spread { vec![self.array(args, span)] } else { self.exprs(args) };
+        let is_array_from = matches!(head[1].op, Op::Get(var) if var == self.script.builtins["Array"])
+            && method.is_some_and(|key| self.script.text(key) == "from");
+        let args = match args {
+            _ if is_spread => vec![self.array(args, span)],
+            [list] if is_array_from => vec![self.list(list)],
+            _ => self.exprs(args),
+        };
         self.node(
             Op::Call(Call { mode, method, is_spread }),
             Vec::from_iter(head.into_iter().chain(args)),

@@ -107,7 +107,9 @@ impl<'t> Resolver<'t> {
                 if let Some(FullExpr::Super) = as_full(object) {
                     return self.inherited(expr);
                 }
-                let (object, property) = (self.expr(object), self.property(expr));
+                let is_listed = !matches!(&expr.kind, ExprKind::Field(_, name) if &*name.text != "length");
+                let (object, property) =
+                    (if is_listed { self.list(object) } else { self.expr(object) }, self.property(expr));
                 self.read(object, property, span)
             }
             ExprKind::Call(callee, args) => self.call(callee, args, span),
@@ -333,7 +335,11 @@ impl<'t> Resolver<'t> {
         let mut steps = Vec::new();
         let held = self.hold(array, &mut steps);
         for element in &elements[plain..] {
-            let args = vec![self.again(&held, span), self.expr(as_spread(element).unwrap_or(element))];
+            let array = self.again(&held, span);
+            let args = vec![
+                array,
+                if let Some(list) = as_spread(element) { self.list(list) } else { self.expr(element) },
+            ];
             steps.push(match as_spread(element) {
                 Some(_) => self.call_builtin("$spreadInto", args, element.span),
                 None => self.node(Op::Intrinsic(Intrinsic::Push), args, element.span),

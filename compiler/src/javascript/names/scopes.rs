@@ -307,7 +307,8 @@ impl<'t> Resolver<'t> {
             self.error(Code::Type, span, format!("`{name}` is a type, not a value"))
                 .hint("a type stands only after `let name =`, in a record or an array there that has nothing but fields, or as a parameter's default");
         } else if let Some(hint) = members::left_out(name) {
-            self.refuse(span, &format!("`{name}`"), hint);
+            let what = if name == "arguments" { "this use of " } else { "" };
+            self.refuse(span, &format!("{what}`{name}`"), hint);
         } else {
             let scopes = self
                 .visible_scopes()
@@ -390,14 +391,27 @@ impl<'t> Resolver<'t> {
         self.node(Op::Set(var), [value], span)
     }
 
-    /// The `this` of the nearest function that has its own.
-    pub(super) fn this(&mut self, span: Span) -> Expr {
+    /// The nearest function that is no arrow.
+    fn this_owner(&self) -> FunctionId {
         let mut owner = self.frame.id;
         while let Function { kind: FunctionKind::Arrow, parent: Some(parent), .. } =
             self.script.functions[owner]
         {
             owner = parent;
         }
+        owner
+    }
+
+    /// A parameter that a function gets only once something names it.
+    fn implicit_parameter(&mut self, name: &str, owner: FunctionId, span: Span) -> VarId {
+        let var = self.variable(name, span);
+        let variable = &mut self.script.variables[var];
+        (variable.owner, variable.repeats, variable.dead_zone) = (owner, false, 0..0);
+        var
+    }
+
+    pub(super) fn this(&mut self, span: Span) -> Expr {
+        let owner = self.this_owner();
         if owner == TOP_LEVEL {
             return self.refuse(span, "`this` outside a function", "name the variable itself");
         }
@@ -405,12 +419,23 @@ impl<'t> Resolver<'t> {
             self.error(Code::TooEarly, span, "`this` is used before `super(…)`")
                 .hint("call `super(…)` first");
         }
-        let var = self.script.functions[owner].this.unwrap_or_else(|| {
-            let var = self.variable("this", span);
-            let variable = &mut self.script.variables[var];
-            (variable.owner, variable.repeats, variable.dead_zone) = (owner, false, 0..0);
-            *self.script.functions[owner].this.insert(var)
-        });
+        let var =
+            self.script.functions[owner].this.unwrap_or_else(|| self.implicit_parameter("this", owner, span));
+        self.script.functions[owner].this = Some(var);
         self.get(var, span)
+    }
+
+    /// A value of which only the length and the elements are used. There, and only there, `arguments` can be an array.
+    pub(super) fn list(&mut self, expr: &'t syntax::Expr) -> Expr {
+        let owner = self.this_owner();
+        let Function { rest, has_arguments, .. } = self.script.functions[owner];
+        let is_arguments = expr.name() == Some("arguments") && self.find("arguments").is_none();
+        if !is_arguments || owner == TOP_LEVEL || rest.is_some() && !has_arguments {
+            return self.expr(expr);
+        }
+        let var = rest.unwrap_or_else(|| self.implicit_parameter("arguments", owner, expr.span));
+        let function = &mut self.script.functions[owner];
+        (function.rest, function.has_arguments) = (Some(var), true);
+        self.get(var, expr.span)
     }
 }

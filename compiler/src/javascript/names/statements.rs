@@ -73,7 +73,7 @@ impl<'t> Resolver<'t> {
             }
             StmtKind::Loop(parts) => out.push(self.repeat_while(parts, span)),
             StmtKind::ForOf { head, array, body } => {
-                let source = self.expr(array);
+                let source = self.list(array);
                 self.for_of(head, source, body, span, out);
             }
             StmtKind::Switch(value, cases) => self.switch(value, cases, span, out),
