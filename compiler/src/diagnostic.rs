@@ -90,6 +90,7 @@ codes! {
     MissingFunction "missing-function",
     Memory "memory-budget",
     ProgramSize "program-budget",
+    Heap "needs-heap",
     Limit "limit",
     BoolCompare "bool-compare",
     ConstantCondition "constant-condition",

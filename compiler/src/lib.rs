@@ -16,6 +16,8 @@
 
 mod budgets;
 mod check;
+#[doc(hidden)]
+pub mod description;
 mod diagnostic;
 mod differences;
 mod emit;

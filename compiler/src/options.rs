@@ -22,6 +22,7 @@ pub struct Options {
     /// Functions that the host provides, to the program and to its lib.
     pub host: Vec<HostFunction>,
     /// Names of lib and host functions that a program's function may not take. All others give way.
+    /// [`Options::HEAP`] among them forbids the heap.
     pub reserved: Vec<String>,
     /// Off, the cart computes as JavaScript does, in doubles, and assumes nothing of a variable's value.
     pub optimize: bool,
@@ -33,6 +34,20 @@ pub struct Options {
     pub eval: bool,
     /// The cart's console section.
     pub console: Vec<u8>,
+}
+
+impl Options {
+    /// The heap's own name. No function can have it, so reserving it says only that a program may have no heap.
+    pub const HEAP: &str = "$heap";
+
+    /// Makes each line that needs the heap an error.
+    pub fn forbid_heap(&mut self) {
+        self.reserved.extend(self.allows_heap().then(|| Self::HEAP.into()));
+    }
+
+    pub fn allows_heap(&self) -> bool {
+        self.reserved.iter().all(|name| name != Self::HEAP)
+    }
 }
 
 impl Default for Options {

@@ -383,6 +383,8 @@ pub struct Program {
     pub pooled_bytes: u64,
     /// With the first place that needs it.
     pub heap: Option<(Span, crate::report::HeapReport)>,
+    /// How a `'use koyuki'` program keeps its values.
+    pub draft: Option<crate::javascript::Draft>,
     /// The functions that a host could call but for an error in them, each with that error.
     pub left_out: Vec<(String, String)>,
     pub flows: Graph,

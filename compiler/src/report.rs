@@ -35,6 +35,15 @@ pub struct Report {
     pub recursive: bool,
     /// None if the program needs no heap.
     pub heap: Option<HeapReport>,
+    /// Whether the program starts with `'use koyuki'`.
+    pub koyuki: bool,
+}
+
+impl Report {
+    /// Whether the most memory that any run can take is known: there is no heap, and no recursion.
+    pub fn is_proved(&self) -> bool {
+        self.heap.is_none() && !self.recursive
+    }
 }
 
 /// The heap of a `'use koyuki'` program, which takes the memory that the rest leaves.

@@ -84,6 +84,7 @@ impl Summary<'_> {
             deepest_chain: calls.deepest.iter().map(|&id| program.functions[id].name.clone()).collect(),
             deepest_bytes: calls.deepest_bytes(),
             recursive: calls.is_recursive,
+            koyuki: program.draft.is_some(),
             heap: program.heap.clone().map(|heap| heap.1),
         }
     }
@@ -94,12 +95,15 @@ impl Summary<'_> {
 
     fn variable(&self, cell: Cell, name: &str, span: Span) -> VariableReport {
         let ty = self.program.cell_type(cell).0;
+        // An author cannot change a type that the compiler chose.
+        let is_declared = self.program.draft.as_ref().is_none_or(|draft| draft.is_typed(name));
+        let stored = self.stored.get(&cell).filter(|_| is_declared);
         VariableReport {
             name: name.into(),
             ty,
             bits: self.program.cell_bits(cell),
-            used: self.uses.contains_key(&cell),
-            narrower: self.stored.get(&cell).and_then(|&stored| narrower(ty, stored)),
+            used: self.uses.contains_key(&cell) || name.starts_with('$'),
+            narrower: stored.and_then(|&stored| narrower(ty, stored)),
             location: self.locate(span),
         }
     }

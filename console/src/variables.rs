@@ -1,10 +1,18 @@
 //! A program's variables by name. The cart lists each number of a record alone, as `foes[8].x`; this puts the
-//! records and arrays together again.
+//! records and arrays together again. A `'use koyuki'` cart also describes its other values, which [`crate::inspect`] reads.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use koyuki_core::{Cart, FaultKind, cart::NameKind, engine::Engine};
+use koyuki_compiler::description::Place;
+use koyuki_core::{
+    Cart, FaultKind,
+    cart::{NameKind, Space, Variable},
+    engine::Engine,
+    ir::Type,
+};
 use serde::{Serialize, Serializer};
+
+use crate::inspect::{Budget, HeapUse, Memory, Node, Reader, Script, Shown, Walk};
 
 /// Steps in a path. Names in a cart are not trusted, and the walks below recurse.
 const DEPTH_LIMIT: usize = 100;
@@ -14,7 +22,7 @@ const DEPTH_LIMIT: usize = 100;
 pub enum VariableError {
     #[error("the program has no variable `{0}`")]
     Unknown(String),
-    #[error("`{0}` is an array or a record, not a number")]
+    #[error("`{0}` cannot be set: only a variable or a fixed field that always holds a number can")]
     NotOneNumber(String),
     #[error("`{0}` cannot hold that value")]
     Refused(String, FaultKind),
@@ -44,15 +52,13 @@ fn steps(path: &str) -> Option<Vec<Step<'_>>> {
 struct Leaf {
     is_array: bool,
     index: u16,
+    /// Whether it is one bit, which `'use koyuki'` takes for a boolean.
+    is_bit: bool,
 }
 
 impl Leaf {
-    fn get(self, engine: &dyn Engine, element: u32) -> Option<f64> {
-        if self.is_array {
-            engine.element(engine.array(self.index)?, element)
-        } else {
-            engine.scalar(self.index)
-        }
+    fn get(self, memory: Memory, element: u32) -> Option<f64> {
+        if self.is_array { memory.element(self.index, element) } else { memory.scalar(self.index) }
     }
 
     fn set(self, engine: &mut dyn Engine, element: u32, value: f64) -> Result<(), FaultKind> {
@@ -104,36 +110,46 @@ impl Shape {
 #[derive(Clone, Debug)]
 pub(crate) struct Layout {
     root: Shape,
+    pub script: Option<Script>,
 }
 
 impl Layout {
     pub fn new(cart: &Cart) -> Self {
-        let mut layout = Self { root: Shape::Record(Vec::new(), BTreeMap::new()) };
+        let mut layout =
+            Self { root: Shape::Record(Vec::new(), BTreeMap::new()), script: Script::of_cart(cart) };
         let mut seen = BTreeSet::new();
         for name in cart.names().filter(|name| !name.kind.is_of_runtime(name.text)) {
             let (is_array, index) = (name.kind == NameKind::Array, name.index);
             let entry = match name.kind {
-                NameKind::Scalar => cart.scalar(index.into()).map(|_| 1),
-                NameKind::Array => cart.array(index.into()).map(|array| array.length),
+                NameKind::Scalar => cart.scalar(index.into()).map(|scalar| (scalar.ty, 1)),
+                NameKind::Array => cart.array(index.into()).map(|array| (array.ty, array.length)),
                 NameKind::Function | NameKind::File => None,
             };
-            let (Some(length), Ok(path)) = (entry, str::from_utf8(name.text)) else { continue };
+            let (Some((ty, length)), Ok(path)) = (entry, str::from_utf8(name.text)) else { continue };
             let Some(steps) = steps(path) else { continue };
             if fits(&steps, length) && seen.insert((is_array, index)) {
-                layout.root.add(&steps, Leaf { is_array, index });
+                layout.root.add(&steps, Leaf { is_array, index, is_bit: ty == Type::int(1, false) });
             }
         }
         layout
     }
 
     pub fn all<'a>(&'a self, engine: &'a dyn Engine) -> Variables<'a> {
-        Variables { engine, shape: &self.root, element: 0 }
+        self.all_in(Memory::Engine(engine))
+    }
+
+    pub fn all_in<'a>(&'a self, memory: Memory<'a>) -> Variables<'a> {
+        let part = self.script.as_ref().map_or(Part::Shaped(&self.root, 0), Part::Globals);
+        Variables { memory, layout: self, part }
     }
 
     pub fn set(&self, engine: &mut dyn Engine, path: &str, value: f64) -> Result<(), VariableError> {
         let found = self.all(engine).get(path)?;
-        let (&Shape::Number(leaf), element) = (found.shape, found.element) else {
-            return Err(VariableError::NotOneNumber(path.into()));
+        let (leaf, element) = match (found.place_to_set(&engine.cart(), path, value)?, found.part) {
+            (Some((Variable::Scalar(index), _)), _) => (Leaf { is_array: false, index, is_bit: false }, 0),
+            (Some((Variable::Array(index), at)), _) => (Leaf { is_array: true, index, is_bit: false }, at),
+            (None, Part::Shaped(&Shape::Number(leaf), element)) => (leaf, element),
+            (None, _) => return Err(VariableError::NotOneNumber(path.into())),
         };
         leaf.set(engine, element, value).map_err(|kind| VariableError::Refused(path.into(), kind))
     }
@@ -148,48 +164,175 @@ fn fits(steps: &[Step], length: u32) -> bool {
         == Some(length)
 }
 
+#[derive(Clone, Copy)]
+enum Part<'a> {
+    /// Of Koyuki's types, with the indexes on the way here as one number.
+    Shaped(&'a Shape, u32),
+    /// All the variables of a `'use koyuki'` program, and one of its values.
+    Globals(&'a Script),
+    Value(Reader<'a>, Node<'a>),
+}
+
+type Parts<'a, T> = Box<dyn Iterator<Item = T> + 'a>;
+
 /// A program's variables, or one of them, or a part of one. It serializes as JavaScript's JSON would: records as
-/// objects, and NaN and the infinities as `null`.
+/// objects, and NaN and the infinities as `null`. [`Shown`] says how the other values of `'use koyuki'` do.
 #[derive(Clone, Copy)]
 pub struct Variables<'a> {
-    engine: &'a dyn Engine,
-    shape: &'a Shape,
-    /// The indexes on the way here, as one number.
-    element: u32,
+    memory: Memory<'a>,
+    layout: &'a Layout,
+    part: Part<'a>,
 }
 
 impl<'a> Variables<'a> {
     /// The part at a path such as `score`, `grid[2][3]` or `foes[1].x`.
     pub fn get(self, path: &str) -> Result<Self, VariableError> {
-        let found = steps(path).and_then(|steps| {
-            steps.iter().try_fold(self, |part, step| match (part.shape, *step) {
-                (Shape::Record(fields, places), Step::Field(name)) => {
-                    Some(Self { shape: &fields[*places.get(name)?].1, ..part })
-                }
-                (Shape::Array(length, item), Step::Index(index)) if index < *length => {
-                    Some(Self { shape: item, element: part.element * length + index, ..part })
-                }
-                _ => None,
-            })
-        });
+        let found = steps(path).and_then(|steps| steps.into_iter().try_fold(self, Self::child));
         found.ok_or_else(|| VariableError::Unknown(path.into()))
     }
 
-    /// The value, if this is one number.
-    pub fn number(self) -> Option<f64> {
-        if let Shape::Number(leaf) = self.shape { leaf.get(self.engine, self.element) } else { None }
+    fn child(self, step: Step) -> Option<Self> {
+        let part = match (self.part, step) {
+            (Part::Shaped(Shape::Record(fields, places), element), Step::Field(name)) => {
+                Part::Shaped(&fields[*places.get(name)?].1, element)
+            }
+            (Part::Shaped(Shape::Array(length, item), element), Step::Index(index)) if index < *length => {
+                Part::Shaped(item, element * length + index)
+            }
+            (Part::Globals(_), Step::Field(name)) => self.fields()?.find(|field| field.0 == name)?.1.part,
+            (Part::Value(reader, node), Step::Index(index)) => match reader.item(node, index) {
+                Some(item) => Part::Value(reader, item),
+                None => return self.child(Step::Field(&index.to_string())),
+            },
+            (Part::Value(reader, node), Step::Field(name)) => {
+                let mut fields = reader.fields(node)?;
+                Part::Value(reader, fields.find(|field| reader.key(field.0, name.len() + 1) == name)?.1)
+            }
+            _ => return None,
+        };
+        Some(Self { part, ..self })
     }
 
-    /// The fields, if this is a record or all the variables.
+    pub(crate) fn reader(self) -> Option<Reader<'a>> {
+        Some(Reader { memory: self.memory, script: self.layout.script.as_ref()? })
+    }
+
+    pub(crate) fn at(self, node: Node<'a>) -> Self {
+        Self { part: self.reader().map_or(self.part, |reader| Part::Value(reader, node)), ..self }
+    }
+
+    /// Where this value of `'use koyuki'` is kept, if that can take `value`. Its type is the compiler's choice and not
+    /// the author's, so nothing wraps.
+    pub(crate) fn place_to_set(
+        self,
+        cart: &Cart,
+        path: &str,
+        value: f64,
+    ) -> Result<Option<(Variable, u32)>, VariableError> {
+        let Part::Value(_, node) = self.part else { return Ok(None) };
+        let Node::Number(_, Some(place)) = node else { return Err(VariableError::NotOneNumber(path.into())) };
+        let ty = match place.0 {
+            Variable::Scalar(index) => cart.scalar(index.into()).map(|scalar| scalar.ty),
+            Variable::Array(index) => {
+                cart.array(index.into()).filter(|it| it.space == Space::Memory).map(|it| it.ty)
+            }
+        };
+        let holds = |ty: Type| {
+            matches!(ty, Type::F64 | Type::F32) || ty.is_narrow() && ty.wrap(value as i64) as f64 == value
+        };
+        match ty.is_some_and(holds) {
+            true => Ok(Some(place)),
+            false => Err(VariableError::Refused(path.into(), FaultKind::NotANumber)),
+        }
+    }
+
+    /// The value, if this is one number. A `Bool` is 0 or 1.
+    pub fn number(self) -> Option<f64> {
+        match self.part {
+            Part::Shaped(Shape::Number(leaf), element) => leaf.get(self.memory, element),
+            Part::Value(_, Node::Number(number, _)) => Some(number),
+            _ => None,
+        }
+    }
+
+    /// The fields, if this is a record, an object or all the variables. Only [`Variables::get`] and
+    /// [`Variables::value`] reach those of an object with computed keys.
     pub fn fields(self) -> Option<impl Iterator<Item = (&'a str, Self)>> {
-        let Shape::Record(fields, _) = self.shape else { return None };
-        Some(fields.iter().map(move |(name, shape)| (name.as_str(), Self { shape, ..self })))
+        let typed = Self { part: Part::Shaped(&self.layout.root, 0), ..self };
+        let fields: Parts<_> = match self.part {
+            Part::Shaped(Shape::Record(fields, _), element) => Box::new(
+                fields
+                    .iter()
+                    .map(move |(name, shape)| (&**name, Self { part: Part::Shaped(shape, element), ..self })),
+            ),
+            Part::Globals(script) => {
+                Box::new(script.description.globals.iter().filter_map(move |(name, place)| {
+                    Some(match place {
+                        Place::Typed(_) => (&**name, typed.child(Step::Field(name))?),
+                        _ => (&**name, self.at(self.reader()?.place(place, None))),
+                    })
+                }))
+            }
+            Part::Value(reader, node) if reader.has_fixed_fields(node) => {
+                Box::new(reader.fields(node)?.filter_map(move |(key, value)| {
+                    if let Node::Text(name) = key { Some((name, self.at(value))) } else { None }
+                }))
+            }
+            _ => return None,
+        };
+        Some(fields)
     }
 
     /// The elements, if this is an array.
     pub fn items(self) -> Option<impl Iterator<Item = Self>> {
-        let Shape::Array(length, shape) = self.shape else { return None };
-        Some((0..*length).map(move |index| Self { shape, element: self.element * length + index, ..self }))
+        let length = match self.part {
+            Part::Shaped(Shape::Array(length, _), _) => *length,
+            Part::Value(reader, node) => reader.length(node)?,
+            _ => return None,
+        };
+        Some((0..length).filter_map(move |index| self.child(Step::Index(index))))
+    }
+
+    /// Whether this is of Koyuki's types, as all is in the dialects other than `'use koyuki'`.
+    pub fn is_typed(self) -> bool {
+        matches!(self.part, Part::Shaped(..))
+    }
+
+    /// A copy, within [`Shown`]'s limits.
+    pub fn value(self) -> Shown {
+        self.copy(&mut Budget::default())
+    }
+
+    /// A copy of at most so many values of each variable that is not of Koyuki's types.
+    pub fn preview(self, values: usize) -> Shown {
+        self.copy(&mut Budget { each: values, ..Budget::default() })
+    }
+
+    fn copy(self, budget: &mut Budget) -> Shown {
+        if let Part::Value(reader, node) = self.part {
+            return Walk::copy(reader, node, budget);
+        }
+        if let Some(fields) = self.fields() {
+            return Shown::Object(
+                String::new(),
+                fields.map(|(name, it)| (name.into(), it.copy(budget))).collect(),
+            );
+        }
+        if let Some(items) = self.items() {
+            return Shown::Array(items.map(|item| item.copy(budget)).collect());
+        }
+        let number = self.number().unwrap_or(f64::NAN);
+        match self.part {
+            Part::Shaped(Shape::Number(Leaf { is_bit: true, .. }), _) if self.layout.script.is_some() => {
+                Shown::Bool(number != 0.0)
+            }
+            _ => Shown::Number(number),
+        }
+    }
+
+    /// What is alive on the program's heap, if it has one and its cart is not stripped.
+    pub fn heap(self) -> Option<HeapUse> {
+        self.reader()?.census()
     }
 
     /// The same as a JSON value, which takes far more memory than serializing does.
@@ -198,19 +341,29 @@ impl<'a> Variables<'a> {
     }
 }
 
+/// What is of Koyuki's types has no limit, and so is written with no copy.
 impl Serialize for Variables<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        if let Some(fields) = self.fields() {
-            return serializer.collect_map(fields);
+        #[derive(Serialize)]
+        #[serde(untagged)]
+        enum Global<'a> {
+            Typed(Variables<'a>),
+            Copied(Shown),
         }
-        if let Some(items) = self.items() {
-            return serializer.collect_seq(items);
-        }
-        match self.number().unwrap_or(f64::NAN) {
-            whole if whole.fract() == 0.0 && whole.abs() <= 2f64.powi(53) => {
-                serializer.serialize_i64(whole as i64)
+        let mut budget = Budget::default();
+        let global = |(name, it): (_, Self)| match it.is_typed() {
+            true => Some((name, Global::Typed(it))),
+            false => Some(it.copy(&mut budget))
+                .filter(|it| *it != Shown::Undefined)
+                .map(|it| (name, Global::Copied(it))),
+        };
+        match self.part {
+            Part::Globals(_) => {
+                serializer.collect_map(self.fields().into_iter().flatten().filter_map(global))
             }
-            number => serializer.serialize_f64(number),
+            Part::Shaped(Shape::Record(..), _) => serializer.collect_map(self.fields().into_iter().flatten()),
+            Part::Shaped(Shape::Array(..), _) => serializer.collect_seq(self.items().into_iter().flatten()),
+            Part::Shaped(Shape::Number(_), _) | Part::Value(..) => self.value().serialize(serializer),
         }
     }
 }

@@ -26,6 +26,7 @@ pub(crate) struct Request {
     pub max_program_size: Option<u64>,
     pub instruction_size: Option<u64>,
     pub required: Vec<String>,
+    heap: Option<bool>,
     strip: bool,
     debug: bool,
 }
@@ -105,6 +106,9 @@ pub fn build(source: &str, request: &str, overflowed: bool) -> Result<Reply, Str
     options.max_program_size = budgets.max_program_size;
     options.instruction_size = budgets.instruction_size;
     (options.strip, options.debug) = (request.strip, request.debug);
+    if request.heap == Some(false) {
+        options.forbid_heap();
+    }
     for name in request.required {
         if !options.required.contains(&name) {
             options.required.push(name);

@@ -13,6 +13,7 @@ mod playground;
 mod reply;
 #[cfg(feature = "compiler")]
 mod report;
+mod values;
 
 use koyuki_console::{buttons_read, check_cart, text};
 use koyuki_core::{Cart, CartError};

@@ -1,10 +1,10 @@
 //! What only the playground needs: a debugger on the interpreter, the desktop's reader of input files, and names to complete.
 
 use koyuki_compiler::{MathMember, math_members};
-use koyuki_console::{Input, Log, Profile, log_line, port_names, text};
+use koyuki_console::{Input, Inspector, Log, Profile, Variables, log_line, port_names, text};
 use koyuki_core::{
     Cart, Interpreter,
-    cart::Section,
+    cart::{NameKind, Section},
     engine::{Engine, Fault, Value},
     interpreter::Progress,
     ir::{Action, Instruction},
@@ -14,6 +14,14 @@ use wasm_bindgen::prelude::*;
 
 /// The bytes that are shown of a local, which may be an array.
 const LOCAL_BYTES: usize = 60;
+
+/// The parts and the bytes that are shown of a value of `'use koyuki'`.
+const PREVIEW_VALUES: usize = 60;
+const PREVIEW_BYTES: usize = 300;
+
+fn preview(value: Variables) -> String {
+    shortened(value.preview(PREVIEW_VALUES).to_string().replace("[Cut]", "…"), PREVIEW_BYTES)
+}
 
 fn shortened(mut text: String, bytes: usize) -> String {
     if text.len() > bytes {
@@ -27,6 +35,7 @@ fn shortened(mut text: String, bytes: usize) -> String {
 #[wasm_bindgen]
 pub struct Debugger {
     interpreter: Interpreter,
+    inspector: Inspector,
     random_port: Option<u16>,
 }
 
@@ -37,7 +46,7 @@ impl Debugger {
         let interpreter = Interpreter::new(cart).map_err(|error| error.to_string())?;
         let profile = Profile::of_cart(&interpreter.cart()).map_err(|error| error.to_string())?;
         let random_port = port_names(&profile).position(|name| name == "$random").map(|index| index as u16);
-        Ok(Self { interpreter, random_port })
+        Ok(Self { inspector: Inspector::new(&interpreter.cart()), interpreter, random_port })
     }
 
     /// The addresses at which it can stop, rising.
@@ -111,12 +120,37 @@ impl Debugger {
             let locals = (0..=u8::MAX).map_while(|slot| engine.local(index, slot));
             let locals: Vec<_> =
                 locals.map(|value| shortened(log_line(engine, &[value]), LOCAL_BYTES)).collect();
-            json!({ "address": call.address, "function": call.function, "locals": locals })
+            let values = self.inspector.locals(engine, index).into_iter();
+            let values: Vec<_> = values.map(|(name, slot, it)| json!([name, slot, preview(it)])).collect();
+            json!({ "address": call.address, "function": call.function, "locals": locals, "values": values })
         });
         let fault = fault.map(|fault| json!({ "kind": fault.kind.name(), "trace": fault.trace }));
         let (calls, depth) = (calls.collect::<Vec<_>>(), engine.calls().count());
         json!({ "calls": calls, "depth": depth, "fault": fault, "log": log }).to_string()
     }
+}
+
+/// Gives the JSON of `Inspection` in `playground/run/inspect.ts`.
+#[wasm_bindgen]
+pub fn inspect(cart: &[u8], snapshot: &[u8]) -> Result<String, String> {
+    let cart = Cart::load(cart).map_err(|error| error.to_string())?;
+    let inspector = Inspector::new(&cart);
+    let (all, encoded) = (inspector.variables_in(&cart, snapshot), inspector.encoded());
+    let untyped = all.fields().into_iter().flatten().filter(|(_, it)| !it.is_typed());
+    let values: Vec<_> = untyped.map(|(name, it)| json!([name, preview(it)])).collect();
+    let encoded = cart.names().filter(|name| name.variable().is_some_and(|it| encoded.contains(&it)));
+    let encoded: Vec<_> = encoded.map(|name| String::from_utf8_lossy(name.text)).collect();
+    let heap = all.heap().map(|heap| {
+        let mut fields = json!(heap);
+        for (index, site) in heap.sites.iter().enumerate() {
+            if let Some((file, line)) = site.place {
+                fields["sites"][index]["place"] =
+                    json!({ "file": cart.name(NameKind::File, file), "line": line });
+            }
+        }
+        fields
+    });
+    Ok(json!({ "values": values, "encoded": encoded, "heap": heap }).to_string())
 }
 
 /// Reads an input file for a cart, in any encoding, and gives it as the desktop would write it.

@@ -119,11 +119,24 @@ fn report(compilation: &Compilation) -> Value {
         });
         located(fields, compilation, it.location)
     });
+    let heap = report.heap.as_ref().map(|it| {
+        let lines: Value = it.lines.iter().map(|&line| located(json!({}), compilation, line)).collect();
+        json!({
+            "bytes": it.bytes,
+            "objectBytes": it.object_bytes,
+            "stringBytes": it.string_bytes,
+            "blocks": it.blocks,
+            "lines": lines,
+        })
+    });
     let mut result = json!({
         "extended": report.extended,
         "deepestChain": report.deepest_chain,
         "deepestBytes": report.deepest_bytes,
         "recursive": report.recursive,
+        "koyuki": report.koyuki,
+        "worstCaseProved": compilation.sizes.is_some() && report.is_proved(),
+        "heap": heap,
     });
     // `json!` would copy these.
     result["variables"] = variables.collect();

@@ -3,7 +3,7 @@
 use crate::{
     failure::{Failure, Result},
     program::{ProgramArgs, Sources},
-    report::CheckJson,
+    report::{CheckJson, proof_text},
     terminal,
 };
 
@@ -26,8 +26,9 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result {
         if !self.json {
-            let summary = self.program.build()?.summary();
-            return terminal::print(&format!("{}: {summary}\n", self.program.file.display()));
+            let program = self.program.build()?;
+            let (summary, proof) = (program.summary(), proof_text(&program.compilation));
+            return terminal::print(&format!("{}: {summary}\n{proof}", self.program.file.display()));
         }
         let mut json = CheckJson::default();
         let outcome = self.program.load(&mut Sources::default(), |_| {}).and_then(|program| {

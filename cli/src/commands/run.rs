@@ -44,7 +44,7 @@ pub struct Args {
     /// Reload when a file of the program is saved. Headless, run it again
     #[arg(long, conflicts_with_all = ["json", "record", "profile"])]
     pub watch: bool,
-    /// Count the steps of each function, and find the worst tick
+    /// Count the steps of each function, and find the worst tick and the heap's peak
     #[arg(long)]
     pub profile: bool,
     /// Print one JSON object at the end, and nothing else

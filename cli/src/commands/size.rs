@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use crate::{
     failure::{Failure, Result},
     program::{Program, ProgramArgs, Sources},
-    report::CheckJson,
+    report::{CheckJson, proof_text},
     terminal::{self, BOLD, count, harmless, table},
 };
 
@@ -45,7 +45,11 @@ impl Args {
         program.show_diagnostics();
         let (compilation, budgets) = (&program.compilation, program.profile.budgets);
         let (report, sizes) = (&compilation.report, compilation.sizes.ok_or(Failure::Explained)?);
-        let parts = [memory(report, sizes, budgets), code(report, sizes, budgets), savings(compilation)];
+        let parts = [
+            memory(report, sizes, budgets) + &proof_text(compilation),
+            code(report, sizes, budgets),
+            savings(compilation),
+        ];
         terminal::print(&parts.join("\n"))?;
         program.cart().map(drop)
     }
@@ -77,9 +81,15 @@ fn print_json(program: Result<Program>) -> Result {
 
 fn memory(report: &Report, sizes: Sizes, budgets: Budgets) -> String {
     let mut text = format!("{BOLD}Memory: {} of {} bytes{BOLD:#}\n", sizes.memory_used, budgets.memory_size);
-    let mut variables: Vec<_> = report.variables.iter().collect();
-    variables.sort_by_key(|variable| Reverse(variable.bits));
-    let rows = variables.iter().map(|it| vec![it.name.clone(), it.ty.to_string(), it.bits.to_string()]);
+    let (hidden, own): (Vec<_>, Vec<_>) = report.variables.iter().partition(|it| it.name.starts_with('$'));
+    let mut variables: Vec<_> = own.iter().map(|it| (&*it.name, it.ty.to_string(), it.bits)).collect();
+    let heap_bits = report.heap.as_ref().map_or(0, |heap| heap.bytes * 8);
+    let other_bits = hidden.iter().map(|it| it.bits).sum::<u64>().saturating_sub(heap_bits);
+    let unnamed = [("(the heap)", heap_bits), ("(values with no global's name)", other_bits)];
+    variables
+        .extend(unnamed.into_iter().filter(|it| it.1 > 0).map(|(name, bits)| (name, String::new(), bits)));
+    variables.sort_by_key(|variable| Reverse(variable.2));
+    let rows = variables.into_iter().map(|(name, ty, bits)| vec![name.into(), ty, bits.to_string()]);
     text += &headed("<<>", &["variable", "type", "bits"], rows);
     if !report.deepest_chain.is_empty() {
         text += &format!(

@@ -3,6 +3,7 @@
 mod conflicts;
 mod gif;
 mod headless;
+mod heap_profile;
 mod log;
 mod outputs;
 mod profile;

@@ -6,6 +6,7 @@ use koyuki_console::{Machine, function_name};
 use koyuki_core::{Interpreter, cart::Field, engine::Engine};
 use serde::Serialize;
 
+use super::heap_profile::{HeapProfile, Peak, Sampler};
 use crate::{
     failure::{Failure, Result},
     machine::{EngineName, MachineArgs},
@@ -22,6 +23,7 @@ pub struct Profiler {
     tick_steps: u64,
     /// The tick with the most steps, and each function's part in it.
     worst: Option<(WorstTick, Vec<u64>)>,
+    heap: Peak,
 }
 
 #[derive(Clone, Copy, Serialize)]
@@ -40,6 +42,8 @@ pub struct StepProfile {
     worst_tick: Option<WorstTick>,
     /// The busiest first.
     functions: Vec<FunctionSteps>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    heap: Option<HeapProfile>,
 }
 
 #[derive(Serialize)]
@@ -53,7 +57,7 @@ struct FunctionSteps {
 
 impl Profiler {
     /// Loads a cart on the engine that can count.
-    pub fn load(args: &MachineArgs, cart: &[u8]) -> Result<Machine> {
+    pub fn load(&self, args: &MachineArgs, cart: &[u8]) -> Result<Machine> {
         if args.engine == Some(EngineName::Aot) {
             return Err(Failure::Usage(
                 "--profile counts on the interpreter, whose steps are the same; leave out --engine".into(),
@@ -67,7 +71,7 @@ impl Profiler {
         let hidden: Vec<_> = libs.filter(|&index| function_name(&cart, index).starts_with('$')).collect();
         interpreter.fold_in_profile(hidden);
         interpreter.start_profile();
-        args.install(Box::new(interpreter))
+        args.install(Sampler::wrap(interpreter, &self.heap))
     }
 
     /// Notes the tick that has just run, or with none the top level.
@@ -111,6 +115,7 @@ impl Profiler {
             max_steps: machine.max_steps(),
             worst_tick: self.worst.as_ref().map(|&(worst, _)| worst),
             functions,
+            heap: self.heap.borrow().as_ref().map(|peak| HeapProfile::new(peak, &cart)),
         }
     }
 }
@@ -136,6 +141,6 @@ impl StepProfile {
                 self.tick_steps / self.ticks
             );
         }
-        text
+        text + &self.heap.as_ref().map(HeapProfile::to_text).unwrap_or_default()
     }
 }

@@ -55,8 +55,11 @@ impl<'a> Session<'a> {
         let saved =
             args.saved.clone().or_else(|| game_file(&args.program.file, "saved").filter(|_| keeps_saved));
         check_outputs(args, sources, saved.as_deref())?;
-        let mut machine =
-            if args.profile { Profiler::load(&args.machine, cart) } else { args.machine.load(cart) }?;
+        let profiler = args.profile.then(Profiler::default);
+        let mut machine = match &profiler {
+            Some(profiler) => profiler.load(&args.machine, cart),
+            None => args.machine.load(cart),
+        }?;
         let log = LogPrinter::default();
         if !args.json {
             log.attach(&mut machine);
@@ -69,7 +72,7 @@ impl<'a> Session<'a> {
             is_started: false,
             replay: None,
             gif: None,
-            profiler: args.profile.then(Profiler::default),
+            profiler,
             args,
             machine,
             has_window,

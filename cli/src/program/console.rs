@@ -30,6 +30,9 @@ pub struct ConsoleArgs {
     /// Functions that the program has to declare, beside the console's
     #[arg(long, value_name = "NAME", num_args = 1.., value_delimiter = ',')]
     require: Vec<String>,
+    /// Make each line that needs the heap an error
+    #[arg(long)]
+    no_heap: bool,
 }
 
 impl ConsoleArgs {
@@ -37,6 +40,9 @@ impl ConsoleArgs {
         options.memory_size = self.memory_size.unwrap_or(options.memory_size);
         options.max_program_size = self.max_program_size.unwrap_or(options.max_program_size);
         options.instruction_size = self.instruction_size.unwrap_or(options.instruction_size);
+        if self.no_heap {
+            options.forbid_heap();
+        }
         for name in &self.require {
             if !options.required.contains(name) {
                 options.required.push(name.clone());
@@ -55,6 +61,7 @@ impl ConsoleArgs {
         &self,
         built_for: &Profile,
         sizes: Sizes,
+        has_heap: bool,
         sources: &mut Sources,
     ) -> Result<Option<String>> {
         if let Some(name) = &self.console {
@@ -63,6 +70,9 @@ impl ConsoleArgs {
             if wanted != found {
                 return Ok(Some(format!("this cart is for the console {found}, not {wanted}")));
             }
+        }
+        if self.no_heap && has_heap {
+            return Ok(Some("this cart has a heap, which --no-heap forbids".into()));
         }
         let budgets = [
             ("memoryUsed", sizes.memory_used, self.memory_size),

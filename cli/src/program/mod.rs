@@ -63,7 +63,9 @@ impl ProgramArgs {
         let [memory_used, program_size, rom_size] =
             [Field::MemoryUsed, Field::ProgramSize, Field::RomSize].map(|field| cart.field(field).into());
         let sizes = Sizes { memory_used, program_size, rom_size };
-        if let Some(message) = self.console.misfit(&profile, sizes, sources)? {
+        // A stripped cart keeps the name of the function that says its heap is full.
+        let has_heap = cart.names().any(|name| name.text.starts_with(b"$fault memory"));
+        if let Some(message) = self.console.misfit(&profile, sizes, has_heap, sources)? {
             return Err(refuse(message));
         }
         self.console.override_budgets(&mut profile);

@@ -4,6 +4,7 @@ use koyuki_compiler::Compilation;
 use koyuki_console::{Fault, Machine, Variables};
 use serde::{Serialize, Serializer, ser::SerializeMap};
 
+use super::proof::ProofJson;
 use crate::{failure::Failure, play::StepProfile};
 
 #[derive(Default, Serialize)]
@@ -14,6 +15,8 @@ pub struct CheckJson {
     memory_used: Option<u64>,
     program_size: Option<u64>,
     rom_size: Option<u64>,
+    #[serde(flatten)]
+    proof: Option<ProofJson>,
     diagnostics: Vec<DiagnosticJson>,
 }
 
@@ -49,6 +52,7 @@ impl CheckJson {
             memory_used: compilation.sizes.map(|sizes| sizes.memory_used),
             program_size: compilation.sizes.map(|sizes| sizes.program_size),
             rom_size: compilation.sizes.map(|sizes| sizes.rom_size),
+            proof: compilation.report.koyuki.then(|| ProofJson::new(compilation)),
             diagnostics: diagnostics.collect(),
         }
     }

@@ -20,6 +20,7 @@ mod terminal;
 mod tools;
 #[cfg(target_os = "linux")]
 mod tutorial;
+mod values;
 #[cfg(target_os = "linux")]
 mod window;
 #[cfg(target_os = "linux")]

@@ -38,6 +38,7 @@ pub struct Expansion {
     pub entries: Vec<(Box<str>, Box<str>)>,
     /// It goes in the heap's name, so that memory is not carried over to a build in which it would mean something else.
     pub fingerprint: Option<u32>,
+    pub draft: crate::javascript::Draft,
 }
 
 /// A name without what makes it unique: `ball#0_3.x` is shown as `ball.x`.
@@ -121,6 +122,7 @@ impl<'t> Checker<'t> {
         }
         self.check_waiting(false);
         self.program.functions.iter_mut().for_each(prune);
+        self.program.draft = Some(expansion.draft.bound_to(&self.program));
         restore_names(&mut self.program);
         if let Some(fingerprint) = expansion.fingerprint {
             self.mark_heap(fingerprint);

@@ -1,6 +1,7 @@
 //! Lowered functions to a cart.
 
 mod base_layout;
+mod describe;
 mod encode;
 mod forms;
 mod layout;
@@ -23,7 +24,7 @@ use layout::Layout;
 /// A cart that lacks only its sizes and its console.
 pub struct Emitted {
     pub image: Image,
-    /// What a console needs to read the save states of other builds.
+    /// What a console needs to read the save states of other builds, and to show the program's values.
     pub state_records: Vec<u8>,
     pub rom_size: u64,
     /// The program's own functions, in the cart's order.
@@ -129,7 +130,10 @@ pub fn emit(
     }
     let functions = own_functions(program, &lowered[..own], &image.functions);
     let rom_size = layout.own_bytes + functions.iter().map(|function| function.rom_size).sum::<u64>();
-    let state_records = base.records(&layout, &image, files.map_or(&[], |_| &program.lib_names));
+    let mut state_records = base.records(&layout, &image, files.map_or(&[], |_| &program.lib_names));
+    if let Some(files) = files {
+        state_records.extend(describe::records(program, &layout, &lowered[..own], &names, files));
+    }
     Some(Emitted { image, state_records, rom_size, functions, names })
 }
 

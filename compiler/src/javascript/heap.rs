@@ -8,6 +8,8 @@ use koyuki_core::limits::ARRAY_LENGTH;
 
 use super::expand::HeapUse;
 use super::expand::statics::{CHARACTERS, Tables};
+use crate::diagnostic::{Code, Problems};
+use crate::source::{SourceFile, Span};
 
 /// The most bytes that a heap takes, however large the budget. Its IDs and its addresses then fit 24 bits.
 const LARGEST: u64 = 48 << 20;
@@ -29,6 +31,18 @@ pub struct Heap {
 
 fn unsigned(most: u64) -> Type {
     Type::int((most.ilog2() + 1).max(2), false)
+}
+
+/// Gives an error at each line that needs the heap.
+pub fn refuse(needs: &HeapUse, files: &[SourceFile], problems: &mut Problems) {
+    let mut places = if needs.places.is_empty() { vec![Span::default()] } else { needs.places.clone() };
+    places.sort_by_key(|span| (span.file, span.start));
+    places.dedup_by_key(|span| (span.file, files[usize::from(span.file)].locate(*span).line));
+    for span in places {
+        problems.error(Code::Heap, span, "this needs the heap, which is forbidden here").hint(
+            "make each object once, at the top level; use an array of a fixed size, such as `Uint8(16)`; and use constant strings",
+        );
+    }
 }
 
 impl Heap {

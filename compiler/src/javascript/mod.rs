@@ -33,8 +33,10 @@ use crate::source::{SourceFile, Span};
 use crate::syntax::{self, Child, ExprKind, File, StmtKind};
 use crate::types::type_for;
 use crate::{Options, narrowing, tables};
+pub use expand::describe::Draft;
+pub use expand::statics::CELL_TAG;
 use expand::statics::CHARACTERS;
-use expand::values::BASE;
+pub use expand::values::BASE;
 use expand::{Expanded, Reach};
 use heap::Heap;
 use kinds::Analysis;
@@ -112,7 +114,8 @@ pub fn check(
     let analysis = analysis.filter(|_| !problems.has_errors())?;
     let (calls, mut growing) = (runtime_calls(&runtime), HashSet::default());
     for round in 0.. {
-        let expanded = expand::expand(&analysis, &Layout::new(&analysis, &growing), &calls, problems);
+        let expanded =
+            expand::expand(&analysis, &Layout::new(&analysis, &growing), &calls, options.debug, problems);
         if problems.has_errors() {
             break;
         }
@@ -160,6 +163,7 @@ fn expansion(expanded: &Expanded, runtime: &[Rc<File>]) -> Expansion {
         top_level: write::lines(&expanded.routines[0].body, Span::default()),
         entries: expanded.entries.iter().map(|(name, routine)| (name.clone(), (**routine).into())).collect(),
         fingerprint: expanded.fingerprint,
+        draft: expanded.draft.clone(),
         ..Expansion::default()
     }
 }
@@ -186,6 +190,10 @@ impl Linker<'_> {
         let (needs, budget) = (&self.expanded.heap, self.options.memory_size);
         if !needs.spaces.any() {
             return Some(program);
+        }
+        if !self.options.allows_heap() {
+            heap::refuse(needs, files, problems);
+            return None;
         }
         let mut heap = least;
         // The runtime's own variables and a program's ranges depend a little on the heap's size, so it may overshoot.

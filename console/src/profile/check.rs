@@ -75,7 +75,8 @@ pub(super) fn profile(profile: &Profile) -> Checked {
         return Err(ProfileError::new("dialects", r#"list "strict", "extended" or both"#));
     }
     for (field, names) in [("required", &profile.required), ("reserved", &profile.reserved)] {
-        for (index, name) in names.iter().enumerate() {
+        let is_heap = |name: &str| field == "reserved" && name == koyuki_compiler::Options::HEAP;
+        for (index, name) in names.iter().enumerate().filter(|(_, name)| !is_heap(name)) {
             function_name(&format!("{field}[{index}]"), name)?;
         }
     }

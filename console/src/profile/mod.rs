@@ -1,6 +1,7 @@
 //! A console's description, as JSON gives it.
 
 mod check;
+mod file;
 mod keys;
 
 use koyuki_core::{Cart, cart::Section};
@@ -12,6 +13,7 @@ pub use check::name as check_name;
 pub use keys::{KEYS, check as check_key};
 
 use crate::text;
+use file::ProfileFile;
 
 /// The names of the built-in consoles. The first is the default.
 pub const BUILTIN: [&str; 3] = ["channel-y", "1-bit", "bare"];
@@ -41,34 +43,24 @@ impl ProfileError {
 
 /// A console's budgets, screen and buttons.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase", deny_unknown_fields, expecting = "a console profile")]
+#[serde(from = "ProfileFile", into = "ProfileFile")]
 pub struct Profile {
-    #[serde(default = "number::<1>")]
     pub version: u32,
     pub name: String,
     /// The lib's path, from the profile's folder.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub lib: Option<String>,
     /// Koyuki's own lib functions that the console has too.
-    #[serde(default)]
     pub include: Vec<Part>,
-    #[serde(default)]
     pub budgets: Budgets,
     /// Functions that a program has to declare.
-    #[serde(default)]
     pub required: Vec<String>,
-    #[serde(default = "both_dialects")]
     pub dialects: Vec<Dialect>,
-    #[serde(default = "number::<60>")]
     pub ticks_per_second: u32,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub screen: Option<Screen>,
-    #[serde(default)]
     pub buttons: Vec<Button>,
-    #[serde(default)]
     pub persistent_bytes: u32,
-    /// The console's functions whose names a program's function may not take.
-    #[serde(default)]
+    /// The console's functions whose names a program's function may not take. `"heap": false` adds
+    /// [`Options::HEAP`](koyuki_compiler::Options::HEAP).
     pub reserved: Vec<String>,
 }
 
@@ -174,10 +166,6 @@ const fn number<const N: u32>() -> u32 {
     N
 }
 
-fn both_dialects() -> Vec<Dialect> {
-    vec![Dialect::Strict, Dialect::Extended]
-}
-
 impl Profile {
     /// Reads and checks a profile. It may have comments, as JavaScript does.
     pub fn parse(json: &str) -> Result<Self, ProfileError> {
@@ -225,6 +213,11 @@ impl Profile {
     /// The place of a button in [`Profile::buttons`], which is its bit in [`crate::Buttons`].
     pub fn button(&self, name: &str) -> Option<usize> {
         self.buttons.iter().position(|button| button.name == name)
+    }
+
+    /// Whether a program may have a heap.
+    pub fn allows_heap(&self) -> bool {
+        self.reserved.iter().all(|name| name != koyuki_compiler::Options::HEAP)
     }
 
     /// Whether the console has any hardware, and so whether its carts start with the ports.

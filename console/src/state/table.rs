@@ -228,7 +228,7 @@ impl Base {
 }
 
 /// The kind, the index and the text of each record in the section of names.
-fn records<'a>(cart: &Cart<'a>) -> impl Iterator<Item = (u8, usize, &'a [u8])> {
+pub(crate) fn records<'a>(cart: &Cart<'a>) -> impl Iterator<Item = (u8, usize, &'a [u8])> {
     let mut rest = cart.section(Section::Names);
     std::iter::from_fn(move || {
         let head = rest.split_off(..5)?;

@@ -9,6 +9,7 @@ mod arrays;
 mod calls;
 pub mod code;
 mod composing;
+pub mod describe;
 mod dispatch;
 mod expressions;
 mod externals;
@@ -23,6 +24,7 @@ pub mod values;
 mod variables;
 
 use std::collections::VecDeque;
+use std::mem::take;
 
 use foldhash::{HashMap, HashSet};
 
@@ -48,6 +50,7 @@ pub struct Expanded {
     pub unproved: Vec<(Span, AtomId)>,
     /// Stands for what the IDs and the heap's blocks mean, if memory can hold any.
     pub fingerprint: Option<u32>,
+    pub draft: describe::Draft,
 }
 
 /// What is known of the routine that is being written.
@@ -111,7 +114,13 @@ struct Expander<'a> {
     names: usize,
 }
 
-pub fn expand(analysis: &Analysis, layout: &Layout, runtime: &Reach, problems: &mut Problems) -> Expanded {
+pub fn expand(
+    analysis: &Analysis,
+    layout: &Layout,
+    runtime: &Reach,
+    is_debug: bool,
+    problems: &mut Problems,
+) -> Expanded {
     let mut expander = Expander {
         script: analysis.script,
         analysis,
@@ -139,8 +148,10 @@ pub fn expand(analysis: &Analysis, layout: &Layout, runtime: &Reach, problems: &
         let routine = expander.routine(instance);
         expander.routines.push(routine);
     }
-    let Expander { statics, mut routines, declarations, global_roots, encoded_globals, unproved, .. } =
-        expander;
+    let (mut routines, declarations) = (take(&mut expander.routines), take(&mut expander.declarations));
+    let (global_roots, encoded_globals) =
+        (take(&mut expander.global_roots), take(&mut expander.encoded_globals));
+    let (unproved, statics) = (take(&mut expander.unproved), &expander.statics);
     top_level.body.splice(0..0, declarations);
     routines.insert(0, top_level);
     folding::fold(&mut routines);
@@ -159,7 +170,8 @@ pub fn expand(analysis: &Analysis, layout: &Layout, runtime: &Reach, problems: &
     let tables = statics.finish(analysis.script, &mut routines);
     let has_ids = heap.spaces.any() || !encoded_globals.is_empty();
     let fingerprint = has_ids.then(|| statics.fingerprint(analysis, &tables, encoded_globals));
-    Expanded { routines, entries, tables, heap, unproved, fingerprint }
+    let draft = describe::describe(&mut expander, &tables, &global_roots, is_debug);
+    Expanded { routines, entries, tables, heap, unproved, fingerprint, draft }
 }
 
 impl<'a> Expander<'a> {

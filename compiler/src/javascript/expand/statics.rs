@@ -37,7 +37,7 @@ pub struct Tables {
     pub static_tags: Vec<u32>,
     /// The bytes that the program's own strings take.
     pub own_bytes: u64,
-    listed: Vec<Constant>,
+    pub(super) listed: Vec<Constant>,
 }
 
 fn character(script: &Script, constant: Constant) -> Option<u32> {
@@ -76,6 +76,13 @@ impl Statics {
     pub fn tag(&mut self, atom: AtomId) -> Code {
         let next = CELL_TAG + 1 + self.tags.len() as u32;
         number(*self.tags.entry(atom).or_insert(next))
+    }
+
+    /// The atoms that have tags, in the order of those.
+    pub fn tagged(&self) -> Vec<AtomId> {
+        let mut atoms: Vec<_> = self.tags.keys().copied().collect();
+        atoms.sort_by_key(|atom| self.tags[atom]);
+        atoms
     }
 
     /// Numbers the constants in the order of the code, so that a program's own come first and take the fewest bits.
