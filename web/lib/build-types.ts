@@ -38,6 +38,8 @@ export interface BuildOptions {
   instructionSize?: number
   /** Functions that the script has to declare, beyond those that the console asks for. */
   required?: readonly string[]
+  /** False makes each line that needs the heap an error. */
+  heap?: boolean
   /** Leaves the names and the source map out of the cart. */
   strip?: boolean
   /** @internal Makes a cart for the debugger, with a stop before each statement. */
@@ -101,6 +103,18 @@ export interface FunctionReport extends Location {
   locals: { name: string; slot: number }[]
 }
 
+/** The heap of a `'use koyuki'` program, which takes the memory that the rest leaves. */
+export interface HeapReport {
+  /** All its bytes, the table of its blocks included. */
+  bytes: number
+  objectBytes: number
+  stringBytes: number
+  /** How many objects and strings can be alive at once. */
+  blocks: number
+  /** The first place that needs it, on each line that does. */
+  lines: Location[]
+}
+
 /** Where a program's bytes go. */
 export interface Report {
   extended: boolean
@@ -112,6 +126,11 @@ export interface Report {
   deepestChain: string[]
   deepestBytes: number
   recursive: boolean
+  /** Whether the program starts with `'use koyuki'`. */
+  koyuki: boolean
+  /** Whether it has no heap and no recursion. */
+  worstCaseProved: boolean
+  heap: HeapReport | null
 }
 
 export interface CheckResult {

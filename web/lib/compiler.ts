@@ -44,12 +44,13 @@ function textOf(file: string | Bytes, path: string): string {
   }
 }
 
-const OPTIONS = 'console host fileName files memorySize maxProgramSize instructionSize required strip debug'
+const OPTIONS =
+  'console host fileName files memorySize maxProgramSize instructionSize required heap strip debug'
 
 /** The JSON of `Request` in src/compile.rs. */
 function request(options: BuildOptions): string {
   refuseStrayOptions(options, 'build', OPTIONS)
-  const { console, host, files = {}, fileName, required, strip, debug } = options
+  const { console, host, files = {}, fileName, required, heap, strip, debug } = options
   const custom = typeof console === 'object' ? console : undefined
   if (custom && !custom.profile) throw new TypeError('a custom console is given as { profile, lib }')
   const fields = {
@@ -66,6 +67,7 @@ function request(options: BuildOptions): string {
     instructionSize: budget(options, 'instructionSize'),
     fileName,
     required: nameList(required, 'required'),
+    heap,
     strip,
     debug,
   }

@@ -13,6 +13,7 @@ export type {
   CustomConsole,
   Diagnostic,
   FunctionReport,
+  HeapReport,
   Location,
   ProfileInput,
   Report,

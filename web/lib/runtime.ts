@@ -4,6 +4,7 @@ import runtimeBytes from '#runtime-bytes'
 import { runtimeWasm } from './bindings/runtime.js'
 import { type Bytes, toBytes } from './crossing.js'
 import { Machine, type MachineOptions, type Program } from './machine/index.js'
+import { ScriptValues } from './machine/script-values.js'
 import { Spare } from './machine/spare.js'
 import { toProgram, translateWith } from './translation.js'
 
@@ -20,12 +21,14 @@ export type {
   Profile,
   Program,
   Screen,
+  ScriptValue,
   Value,
   Variable,
 } from './machine/index.js'
 export { Fault, Machine, ScriptArray } from './machine/index.js'
 
 runtimeWasm.source = runtimeBytes
+ScriptValues.wasm = runtimeWasm
 
 /** Verifies a cart and compiles it, once for any number of machines. One that is refused throws the reason. */
 export function prepare(cart: Bytes): Program {

@@ -39,6 +39,7 @@ export class Workbench implements Desk {
   readonly #memory = new MemoryPanel(byId('memory'), {
     editing: () => this.session?.pause(),
     edited: ({ name }, index, value) => this.session?.edit({ name, index, value }),
+    reveal: (place) => this.#reveal(place),
   })
   #names: Known[] = []
   #isStale = false
@@ -183,7 +184,8 @@ export class Workbench implements Desk {
     // An error hides the program's names, and half-typed code is when they are wanted most.
     if (result.memoryUsed === null && this.#names.length) return
     this.#names = knownNames(report, consoleFunctions(project), project.files)
-    setText(byId('target'), profile.name + (result.ok ? ` · ${report.extended ? 'extended' : 'strict'}` : ''))
+    const dialect = report.koyuki ? 'koyuki' : report.extended ? 'extended' : 'strict'
+    setText(byId('target'), profile.name + (result.ok ? ` · ${dialect}` : ''))
   }
 
   /** Errors bring up their tab, and the one that they hid returns when they are gone. */

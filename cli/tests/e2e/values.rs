@@ -58,7 +58,7 @@ fn check_and_size_say_whether_the_worst_case_is_proved() {
     folder.write("deep.yuki.js", format!("{FIXED}\nfunction f(n) {{ return n ? f(n - 1) : 0 }}\nlog(f(3))"));
     for command in ["check", "size"] {
         let said = |file| folder.koyuki(&format!("{command} {file}.yuki.js")).exits(0);
-        said("hoard").prints("These lines need the heap: hoard.yuki.js:3, 5, 6\n");
+        said("hoard").prints("These lines need the heap: hoard.yuki.js:3, 5, 6 The heap takes");
         said("fixed").prints("The worst case is proved");
         said("deep").prints("recursion keeps its worst case from being proved");
         let json = |file| folder.koyuki(&format!("{command} {file}.yuki.js --json")).exits(0).json();

@@ -122,7 +122,7 @@ impl<'t> Checker<'t> {
         }
         self.check_waiting(false);
         self.program.functions.iter_mut().for_each(prune);
-        self.program.draft = Some(expansion.draft.bound_to(&self.program));
+        self.program.draft = Some(expansion.draft.bound_to(&self.program, &expansion.entries));
         restore_names(&mut self.program);
         if let Some(fingerprint) = expansion.fingerprint {
             self.mark_heap(fingerprint);

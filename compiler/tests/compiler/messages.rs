@@ -24,7 +24,7 @@ fn options(source: &str) -> Options {
             ports: "let $buttons = Bool(1)".into(),
         }),
         host: ["log", "print"].map(|name| HostFunction { name: name.into(), passive: true }).into(),
-        reserved: vec!["log".into()],
+        reserved: vec!["log".into(), Options::HEAP.into()],
         ..Options::default()
     }
 }

@@ -99,6 +99,17 @@ export function readNames(cart: Uint8Array): Names {
   return names
 }
 
+/** The kind of record that describes the values of a `'use koyuki'` program. */
+const DESCRIPTION = 19
+
+export function isDescribed(cart: Uint8Array): boolean {
+  const bytes = section(cart, NAMES)
+  for (let at = 0; at < bytes.length; at += 5 + readNumber(bytes, at + 3, 2)) {
+    if (bytes[at] === DESCRIPTION) return true
+  }
+  return false
+}
+
 export function readSourceMap(cart: Uint8Array): MappedAddress[] {
   const entries: MappedAddress[] = []
   let fields: number[] = []

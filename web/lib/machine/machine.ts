@@ -4,6 +4,7 @@ import { type Names, readNames } from './debug-info.js'
 import type { Value } from './engine.js'
 import { FrameLoop, type MachineOptions, type Program } from './frame-loop.js'
 import { cartIdentity, damagedState, decodeState, encodeState, type SaveState } from './save-state.js'
+import { type ScriptValue, ScriptValues } from './script-values.js'
 import { Speaker } from './speaker.js'
 import { type Match, matchState, type Target } from './state-match.js'
 import { tableOf } from './state-table.js'
@@ -13,6 +14,7 @@ import { type Variable, Variables } from './variables.js'
 export class Machine extends FrameLoop {
   private readonly names: Names
   private readonly named: Variables
+  private readonly values: ScriptValues | undefined
   private target: Target | undefined
   private speaker: Speaker | undefined
 
@@ -21,6 +23,7 @@ export class Machine extends FrameLoop {
     super(program, options)
     this.names = readNames(program.cart)
     this.named = new Variables(this.engine, this.names)
+    this.values = ScriptValues.of(this.engine, program.cart)
   }
 
   /** Runs one of the script's functions, and gives its result. Throws a `Fault`. */
@@ -42,21 +45,21 @@ export class Machine extends FrameLoop {
   }
 
   /** A copy of a variable, or of a part of one: `score`, `grid[2]`, `foes[1].x`. */
-  get<Shape extends Variable = Variable>(path: string): Shape {
+  get<Shape extends ScriptValue = Variable>(path: string): Shape {
     this.bootOnce()
-    return this.named.get(path) as Shape
+    return (this.values ?? this.named).get(path) as Shape
   }
 
   /** Stores as the script would, wrapping each number to its type. An array is given whole; a record, in part. */
   set(path: string, value: Variable | boolean | ArrayLike<number>): void {
     this.bootOnce()
-    this.named.set(path, value)
+    if (!this.values?.set(path, value)) this.named.set(path, value)
   }
 
-  /** A copy of all variables. */
-  variables(): Record<string, Variable> {
+  /** A copy of all variables. For `'use koyuki'`, their shape is `ScriptValue`. */
+  variables<Shape extends ScriptValue = Variable>(): Record<string, Shape> {
     this.bootOnce()
-    return this.named.all()
+    return (this.values?.get() ?? this.named.all()) as Record<string, Shape>
   }
 
   /** The last tick's sound as samples from -1 to 1. Taken once a tick, they join without a click. */

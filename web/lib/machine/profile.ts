@@ -38,4 +38,6 @@ export interface Profile {
   screen?: Screen | null
   buttons: Button[]
   persistentBytes: number
+  /** There only if the console forbids the heap. */
+  heap?: false
 }

@@ -70,17 +70,19 @@ export function knownNames(
   const doc = (at: Location) => commentAt(lines.get(at.file) ?? [], at.line)
   const parameters = (at: Location) => /\([^)]*\)/.exec(lines.get(at.file)?.[at.line - 1] ?? '')?.[0] ?? '()'
   const all = [
-    ...report.variables.flatMap((it) => {
-      const path = it.name.replace(/\[\d+\]/g, '').split('.')
-      const records = path
-        .slice(1)
-        .map((_, end) => known('variable', path.slice(0, end + 1).join('.'), 'record'))
-      const length = it.bits / it.elementBits
-      return [
-        known('variable', path.join('.'), it.type + (length > 1 ? `(${length})` : ''), doc(it)),
-        ...records,
-      ]
-    }),
+    ...report.variables
+      .filter((it) => !it.name.startsWith('$'))
+      .flatMap((it) => {
+        const path = it.name.replace(/\[\d+\]/g, '').split('.')
+        const records = path
+          .slice(1)
+          .map((_, end) => known('variable', path.slice(0, end + 1).join('.'), 'record'))
+        const length = it.bits / it.elementBits
+        return [
+          known('variable', path.join('.'), it.type + (length > 1 ? `(${length})` : ''), doc(it)),
+          ...records,
+        ]
+      }),
     ...report.constants.map((it) => {
       return known(
         'constant',

@@ -63,7 +63,9 @@ function local(name: string, value: string, store: (value: number) => void): HTM
 export function showCalls(calls: Call[], fault: string | undefined, reveal: Reveal, store: Store): void {
   const rows = calls.map((call, depth) => {
     const locals = (call.locals ?? []).map(({ name, slot, value }) =>
-      local(name, value, (it) => store(depth, slot, it)),
+      slot === undefined
+        ? element('span', {}, `${name} = ${value}`)
+        : local(name, value, (it) => store(depth, slot, it)),
     )
     const name = row(depth ? 'caller' : 'callee', call, reveal, element('code', {}, call.name || 'top level'))
     return element('div', { class: 'call' }, name, element('div', { class: 'locals' }, ...locals))

@@ -1,9 +1,12 @@
 import type { VariableReport } from '../../lib/build-types.js'
 import { element } from '../../player/dom.js'
+import type { Place } from '../editor/editor.js'
 import { count, HUES, setText, toast, typedNumber } from '../page.js'
+import { inspect, type Inspection } from '../run/inspect.js'
 import type { Runnable } from '../run/session.js'
 import { elementCount, elementName, elementText, readElement } from '../run/variables.js'
 import { BitMap } from './bit-map.js'
+import { HeapView } from './heap.js'
 
 const FIRST_ELEMENTS = 8
 const MORE_ELEMENTS = 128
@@ -13,6 +16,7 @@ export interface MemoryEvents {
   /** The user has begun to change a value, so it should hold still. */
   editing(): void
   edited(variable: VariableReport, index: number, value: number): void
+  reveal(place: Place): void
 }
 
 interface Cell {
@@ -26,18 +30,24 @@ export class MemoryPanel {
   readonly #map = new BitMap()
   readonly #caption = element('p', { class: 'quiet caption' })
   readonly #list = element('div', { class: 'variables' })
+  readonly #values = element('div', { id: 'script-values', class: 'variables' })
+  readonly #heap: HeapView
   readonly #panel: HTMLElement
   readonly #events: MemoryEvents
   #variables: VariableReport[] = []
   #cells: Cell[] = []
   #memory: Uint8Array = new Uint8Array()
   #summary = ''
+  /** The cart of a `'use koyuki'` build, and what its memory last meant. */
+  #cart: Uint8Array | undefined
+  #inspection: Inspection | undefined
 
   constructor(panel: HTMLElement, events: MemoryEvents) {
     this.#panel = panel
     this.#events = events
     const { canvas } = this.#map
-    panel.append(canvas, this.#caption, this.#list)
+    this.#heap = new HeapView(events.reveal)
+    panel.append(canvas, this.#caption, this.#values, this.#list, this.#heap.node)
     canvas.onpointermove = (event) => this.#highlight(this.#map.variableAt(event.offsetX, event.offsetY))
     canvas.onpointerleave = this.#list.onpointerleave = () => this.#highlight(undefined)
     canvas.onclick = () => this.#list.children[this.#map.highlighted ?? -1]?.querySelector('input')?.focus()
@@ -56,13 +66,25 @@ export class MemoryPanel {
     if (bits > this.#map.length) this.#summary += ` · the first ${count(this.#map.length)} bits are drawn`
     this.#variables = variables
     this.#cells = []
+    this.#cart = build?.report.koyuki ? build.program.cart : undefined
+    this.#memory = new Uint8Array()
+    this.#inspection = this.#cart && inspect(this.#cart, this.#memory)
+    this.#heap.layOut(build?.report)
+    this.#values.replaceChildren(...this.#valueRows())
     this.#list.replaceChildren(...variables.slice(0, MOST_VARIABLES).map((it, place) => this.#row(it, place)))
     this.#highlight(undefined)
   }
 
   show(memory: Uint8Array): void {
+    if (this.#cart && memory !== this.#memory) {
+      this.#inspection = inspect(this.#cart, memory)
+      if (this.#inspection.heap) this.#heap.show(this.#inspection.heap)
+    }
     this.#memory = memory
     if (!this.#panel.offsetParent) return
+    const texts = new Map(this.#inspection?.values)
+    for (const row of this.#values.querySelectorAll<HTMLElement>('.variable'))
+      setText(row.lastElementChild as HTMLElement, texts.get(row.dataset.name!) ?? '')
     this.#map.draw(memory)
     for (const { input, variable, index } of this.#cells) {
       const text = elementText(memory, variable, index)
@@ -72,11 +94,33 @@ export class MemoryPanel {
 
   /** The first values of a variable, by its path without lengths. */
   valueOf(path: string): string | undefined {
+    const text = this.#inspection?.values.find(([name]) => name === path)?.[1]
     const variable = this.#variables.find(({ name }) => name.replace(/\[\d+\]/g, '') === path)
-    if (!variable) return undefined
+    if (text || !variable || !this.#isNumbers(variable)) return text
     const length = Math.min(elementCount(variable), FIRST_ELEMENTS)
     const values = Array.from({ length }, (_, index) => elementText(this.#memory, variable, index)).join(', ')
     return variable.name.includes('[') ? `[${values}${length < elementCount(variable) ? ', …' : ''}]` : values
+  }
+
+  /** Whether a variable is the author's, and holds the numbers that it seems to. */
+  #isNumbers({ name }: VariableReport): boolean {
+    return !name.startsWith('$') && !this.#inspection?.encoded.includes(name)
+  }
+
+  /** A row for each global that is more than a number. */
+  #valueRows(): HTMLElement[] {
+    const numbers = new Set(this.#variables.filter((it) => this.#isNumbers(it)).map((it) => it.name))
+    const names = (this.#inspection?.values ?? []).map(([name]) => name).filter((name) => !numbers.has(name))
+    return names
+      .slice(0, MOST_VARIABLES)
+      .map((name) =>
+        element(
+          'div',
+          { class: 'variable wide', 'data-name': name },
+          element('span', { class: 'name' }, name),
+          element('span', { class: 'values' }),
+        ),
+      )
   }
 
   #highlight(place: number | undefined): void {
@@ -92,6 +136,8 @@ export class MemoryPanel {
   }
 
   #row(variable: VariableReport, place: number): HTMLElement {
+    // The map finds a row by its place in the list.
+    if (!this.#isNumbers(variable)) return element('div', { hidden: '' })
     const length = elementCount(variable)
     const values = element('span', { class: 'values' })
     const more = element('button', { class: 'more' })

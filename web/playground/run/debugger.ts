@@ -15,16 +15,19 @@ interface RawDebugger {
   resume(breakpoints: Uint32Array, steps: Uint32Array, depth: number): string
 }
 
+/** A local of `'use koyuki'` that is more than a number in a slot. */
+type RawValue = [name: string, slot: number | null, text: string]
+
 interface RawOutcome {
   /** Empty once the call has ended. */
-  calls: { address: number; function: number; locals: string[] }[]
+  calls: { address: number; function: number; locals: string[]; values: RawValue[] }[]
   depth: number
   fault: { kind: FaultKind; trace: number[] } | null
   log: string[]
 }
 
-/** One active call. Only a stop knows its locals; a fault does not. */
-export type Call = Frame & { locals?: { name: string; slot: number; value: string }[] }
+/** One active call. Only a stop knows its locals; a fault does not. One with no slot cannot be changed. */
+export type Call = Frame & { locals?: { name: string; slot?: number; value: string }[] }
 
 /** How far to run: to the end whatever happens, to a breakpoint, or to the next line as well. */
 export type Reach = 'end' | 'breakpoint' | 'into' | 'over' | 'out'
@@ -125,9 +128,11 @@ export class Debugger {
   #describe(calls: RawOutcome['calls']): Call[] {
     const addresses = calls.map((call) => call.address)
     return locate(this.#loop.program.cart, addresses).map((frame, depth) => {
-      const { function: index, locals } = calls[depth]!
-      const named = this.#functions[index]?.locals ?? []
-      return { ...frame, locals: named.map(({ name, slot }) => ({ name, slot, value: locals[slot] ?? '?' })) }
+      const { function: index, locals, values } = calls[depth]!
+      const numbers = (this.#functions[index]?.locals ?? [])
+        .filter(({ slot }) => !values.some((value) => value[1] === slot))
+        .map(({ name, slot }) => ({ name, slot, value: locals[slot] ?? '?' }))
+      return { ...frame, locals: [...numbers, ...values.map(([name, , value]) => ({ name, value }))] }
     })
   }
 }

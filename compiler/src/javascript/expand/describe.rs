@@ -39,12 +39,15 @@ impl Draft {
         path.split(['.', '[']).next().is_some_and(|root| self.typed.contains(root))
     }
 
-    /// Notes the program's names, while each is still unique.
-    pub fn bound_to(&self, program: &Program) -> Self {
+    /// Notes the program's names, while each is still unique. `entries` gives the routine of each function that has
+    /// already taken the name that a host calls it by.
+    pub fn bound_to(&self, program: &Program, entries: &[(Box<str>, Box<str>)]) -> Self {
+        let routines: HashMap<_, _> = entries.iter().map(|(name, routine)| (&**name, &**routine)).collect();
+        let routine = |name: &str| routines.get(name).copied().unwrap_or(name).to_owned();
         Self {
             globals: program.globals.iter().map(|global| global.name.clone()).zip(0..).collect(),
             variables: program.variables.iter().map(|variable| variable.name.clone()).collect(),
-            functions: program.functions.iter().map(|function| function.name.clone()).collect(),
+            functions: program.functions.iter().map(|function| routine(&function.name)).collect(),
             ..self.clone()
         }
     }
