@@ -26,14 +26,16 @@ class Array {
   }
 
   static isArray(value) {
-    return $isArray(value)
+    return $isArray(value) || value === Array.prototype
   }
 
   static of(...items) {
+    $checkMakesArrays(this)
     return items
   }
 
   static from(items, map, thisValue) {
+    $checkMakesArrays(this)
     if (map !== undefined) $checkFunction(map)
     if ($isArray(items)) return $fromSource(items, map, thisValue)
     if (typeof items === 'string' || $isTyped(items)) return $fromSource($iterate(items), map, thisValue)
@@ -413,6 +415,10 @@ function $lengthToVisit(array, callback) {
   $checkArray(array)
   $checkFunction(callback)
   return array.length
+}
+
+function $checkMakesArrays(maker) {
+  if (typeof maker === 'function' && maker !== Array) $fault('throw', 'Array.of and Array.from make only arrays')
 }
 
 function $stillAt(array, index) {

@@ -104,8 +104,8 @@ class Set {
     }
   }
 
-  keys() {
-    return new $KeyIterator($checkedTable(this.$members), '[object Set Iterator]')
+  get keys() {
+    return Set.prototype.values
   }
 
   values() {

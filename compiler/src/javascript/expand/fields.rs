@@ -10,7 +10,7 @@ use super::values::{Repr, Value};
 use crate::diagnostic::Code as Problem;
 use crate::javascript::kinds::{AtomId, Class, Field, Kinds, Mask, Own, Part, Target};
 use crate::javascript::layout::Constant;
-use crate::javascript::tree::{Call, CallMode, Expr, Key, Literal, Member, Op, Shape, ShapeId, Visibility};
+use crate::javascript::tree::{Call, CallMode, Expr, FunctionKind, Key, Literal, Member, Op, Shape, ShapeId, Visibility};
 
 /// Where a field is kept.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -212,7 +212,12 @@ impl Expander<'_> {
 
     fn access(&mut self, part: Part, key: Key, is_parent: bool) -> Access {
         let name = || self.script.text(key);
-        if is_parent && !matches!(part, Part::Atom(_)) {
+        // Of what is private, only an instance's methods and accessors are found on another object: its prototype.
+        let is_inherited = |atom: AtomId| {
+            let is_method = self.analysis.atoms[atom].class == Class::Object && !self.analysis.field(atom, key).is_some_and(|it| it.is_assigned);
+            is_method || self.script.keys[key].visibility != Visibility::Private
+        };
+        if is_parent && !matches!(part, Part::Atom(atom) if is_inherited(atom)) {
             return match self.script.keys[key].visibility {
                 Visibility::Private => Access::Fault(format!("TypeError: this object has no {}", name())),
                 _ => absent(),
@@ -403,7 +408,16 @@ impl Expander<'_> {
         match (atom.class, self.analysis.own(part, key), self.analysis.field(id, key)) {
             _ if name == "__proto__" => Store::Refused("changing a prototype"),
             _ if atom.builtin.is_some() => Store::Refused("changing a built-in"),
-            (Class::Array(None), Some(Own::Length), _) => Store::Length,
+            (Class::Array(None), Some(Own::Length), _) if !self.layout.is_static(id) => Store::Length,
+            (Class::Array(_), ..) if self.layout.is_static(id) && matches!(&*name, "length" | "raw") => {
+                Store::Fault(format!("TypeError: this array's '{name}' is read-only"))
+            }
+            (Class::Function(function, _), ..) if key == Key::PROTOTYPE && self.script.functions[function].kind == FunctionKind::Constructor => {
+                Store::Refused("changing a class's prototype")
+            }
+            (_, _, Some(field)) if self.script.keys[key].visibility == Visibility::Private && !field.is_declared => {
+                Store::Fault(format!("TypeError: this object has no {name}"))
+            }
             (_, Some(Own::View(shape)), _) => Store::View(shape),
             (Class::Function(..), _, Some(field))
                 if matches!(key, Key::NAME | Key::LENGTH) && !field.is_definite =>

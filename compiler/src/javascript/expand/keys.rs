@@ -14,7 +14,7 @@ use super::values::{Repr, Value};
 use crate::diagnostic::Code as Problem;
 use crate::javascript::kinds::{Class, Kinds, Mask, Part, Target};
 use crate::javascript::members;
-use crate::javascript::tree::{Expr, Intrinsic, Key, Literal, Shape, ShapeId, Visibility};
+use crate::javascript::tree::{Expr, FunctionKind, Intrinsic, Key, Literal, Shape, ShapeId, Visibility};
 use crate::operators::BinaryOp;
 
 /// One of the names that an object has.
@@ -23,6 +23,8 @@ enum Named {
     /// With whether it is sure to be there.
     Field(Slot, bool),
     View(ShapeId),
+    /// What JavaScript gives every function, which is not kept anywhere.
+    Implicit,
     /// With where its getter is, if it has one.
     Accessor(Option<(Slot, Kinds)>),
 }
@@ -148,6 +150,11 @@ impl Expander<'_> {
         {
             found.named = fields.iter().map(|&(key, shape)| (key, Named::View(shape))).collect();
         }
+        if let Class::Function(function, _) = atom.class {
+            let prototype = (self.script.functions[function].kind == FunctionKind::Ordinary).then_some(Key::PROTOTYPE);
+            let implicit = [Key::LENGTH, Key::NAME].into_iter().chain(prototype).filter(|&key| self.analysis.field(id, key).is_none());
+            found.named = implicit.map(|key| (key, Named::Implicit)).collect();
+        }
         for field in atom
             .fields
             .iter()
@@ -222,7 +229,8 @@ impl Expander<'_> {
                         vec![self.read_slot(slot, object.clone(), functions.clone()), receiver.clone()];
                     self.invoke(ACCESSOR_CALL, operands, search.getters, search.result, "the getter")
                 }
-                Named::Accessor(_) => self.literal(Literal::Undefined),
+                Named::Implicit if is_read => Value::never(fault("throw", "a function's own properties cannot be read through a computed key")),
+                Named::Accessor(_) | Named::Implicit => self.literal(Literal::Undefined),
             };
             lines.push(Line::If(
                 self.is_key(key, *name),
@@ -257,6 +265,9 @@ impl Expander<'_> {
 
     /// Ends a search, unless the value is a hole.
     fn give_if_there(&mut self, search: Search, value: Value) -> Line {
+        if value.kinds.is_empty() {
+            return Line::Return(value.code);
+        }
         let mut steps = Vec::new();
         let value = self.share(value, &mut steps);
         let is_there = sequence(steps, self.is_one_of(value.clone(), &Mask::HOLE.into()).not());
@@ -377,6 +388,7 @@ impl Expander<'_> {
         }
         let is_listed = |(key, named): &(Key, Named)| match named {
             Named::Accessor(_) => atom.lists_accessors,
+            Named::Implicit => false,
             _ => self.analysis.field(id, *key).is_none_or(|field| field.is_enumerable),
         };
         let (added, first): (Vec<_>, Vec<_>) =

@@ -1,6 +1,6 @@
 //! Arrays and their elements.
 
-use super::{Analysis, Class, Kinds, Mask, Part};
+use super::{Analysis, Class, Kinds, Mask, Part, TOP};
 use crate::javascript::tree::*;
 
 /// The most elements of a literal that are followed one by one.
@@ -9,6 +9,7 @@ const TUPLE: usize = 8;
 impl Analysis<'_> {
     pub(super) fn array_literal(&mut self, expr: &Expr, elements: &[Kinds]) -> Kinds {
         let atom = self.make(expr, Class::Array(None), None);
+        self.atoms[atom].is_frozen = self.walk.instance != TOP && self.instances[self.walk.instance].closure.is_none();
         if self.atoms[atom].tuple.is_none() && (1..=TUPLE).contains(&elements.len()) {
             self.atoms[atom].tuple =
                 Some((elements.iter().map(|_| self.add_place()).collect(), self.add_place()));
@@ -97,7 +98,7 @@ impl Analysis<'_> {
 
     pub(super) fn set_elements(&mut self, arrays: &Kinds, value: &Kinds) {
         for &atom in arrays.atoms() {
-            self.atoms[atom].is_written = true;
+            self.atoms[atom].is_written |= !self.atoms[atom].is_frozen;
             if self.atoms[atom].class == Class::Array(None) {
                 self.write(self.atoms[atom].elements, value);
                 if let Some((_, later)) = self.atoms[atom].tuple {

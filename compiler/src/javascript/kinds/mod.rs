@@ -69,6 +69,8 @@ pub struct Field {
     pub is_enumerable: bool,
     /// Whether anything but its object's literal sets it.
     pub is_assigned: bool,
+    /// Whether a class or a literal gives the object this field, as one has to if it is private.
+    pub is_declared: bool,
     /// What that literal gives it, if that is a constant.
     pub first: Option<Literal>,
 }
@@ -87,6 +89,8 @@ pub struct Atom {
     /// An array's length, if that is known, it starts with no holes, and only a store past its end could change it.
     pub length: Option<u32>,
     pub is_resized: bool,
+    /// Whether it is a template's strings, which nothing can change.
+    is_frozen: bool,
     /// For an array literal: each element's constant, or else its kinds.
     pub items: Option<Vec<Result<Literal, Kinds>>>,
     /// For a short array literal, which may be a pair or the like: each element's first kinds, and all that come later.

@@ -43,6 +43,7 @@ impl Analysis<'_> {
             tuple: None,
             length: None,
             is_resized: false,
+            is_frozen: false,
         };
         AtomId::add(&mut self.atoms, atom)
     }
@@ -87,6 +88,7 @@ impl Analysis<'_> {
                 is_definite,
                 is_enumerable,
                 is_assigned: false,
+ is_declared: is_definite,
                 first: None,
             });
             if is_enumerable {
@@ -325,11 +327,12 @@ impl Analysis<'_> {
                 }
             }
             match self.atoms[atom].class {
-                _ if self.atoms[atom].builtin.is_some() => continue,
+                _ if self.atoms[atom].builtin.is_some() || self.atoms[atom].is_frozen => continue,
                 Class::Array(None) if key == Key::LENGTH => self.resize(&atom.into(), &Mask::HOLE.into()),
                 Class::Object | Class::Function(..) => {
                     let at = self.add_field(atom, Member { key, is_enumerable: true }, false);
                     self.atoms[atom].fields[at].is_assigned = true;
+                    self.atoms[atom].fields[at].is_declared |= matches!(expr.op, Op::AddField(_));
                     self.store(atom, at, value);
                 }
                 Class::Array(_) | Class::Table | Class::View(_) => continue,

@@ -21,8 +21,8 @@ fn member_name(member: &syntax::Member) -> Option<&str> {
     super::calls::text_of(member.key.as_ref()?)
 }
 
-/// Whether a member is a static field that can be there from the start.
-fn is_static_constant(member: &syntax::Member) -> bool {
+/// Whether a member is a static field that can be there from the start: it is constant, and no code runs before it.
+fn is_static_constant(class: &syntax::Class, member: &syntax::Member) -> bool {
     fn is_constant(expr: &syntax::Expr) -> bool {
         match &expr.kind {
             ExprKind::Number(_) | ExprKind::Text(_) | ExprKind::Bool(_) | ExprKind::Null => true,
@@ -32,11 +32,13 @@ fn is_static_constant(member: &syntax::Member) -> bool {
             _ => false,
         }
     }
-    member.is_static && matches!(&member.kind, MemberKind::Value(Some(value)) if is_constant(value))
+    let has_constant = |it: &syntax::Member| matches!(&it.kind, MemberKind::Value(Some(value)) if is_constant(value));
+    let runs_code = |it: &syntax::Member| it.is_static && matches!(it.kind, MemberKind::Value(_) | MemberKind::Block(_)) && !has_constant(it);
+    member.is_static && has_constant(member) && !class.members.iter().take_while(|it| it.span != member.span).any(runs_code)
 }
 
-fn is_initialiser(member: &syntax::Member) -> bool {
-    matches!(member.kind, MemberKind::Value(_) | MemberKind::Block(_)) && !is_static_constant(member)
+fn is_initialiser(class: &syntax::Class, member: &syntax::Member) -> bool {
+    matches!(member.kind, MemberKind::Value(_) | MemberKind::Block(_)) && !is_static_constant(class, member)
 }
 
 /// The members of a prototype or of a constructor.
@@ -113,12 +115,12 @@ impl<'t> Resolver<'t> {
         for member in class
             .members
             .iter()
-            .filter(|it| !is_initialiser(it) && !matches!(it.kind, MemberKind::Constructor(_)))
+            .filter(|it| !is_initialiser(class, it) && !matches!(it.kind, MemberKind::Constructor(_)))
         {
             let side = if member.is_static { &mut statics } else { &mut shared };
             match self.on_side(member.is_static, |this| this.member(member)) {
                 Some((key, value)) => {
-                    side.add(key, value, is_static_constant(member) && !self.frame.is_builtin)
+                    side.add(key, value, is_static_constant(class, member) && !self.frame.is_builtin)
                 }
                 None => {
                     _ = self.refuse(member.span, "a computed name in a class", "give the member a plain name")
@@ -146,7 +148,7 @@ impl<'t> Resolver<'t> {
         };
         let both = [self.again(&prototype, span), self.again(&held, span)];
         steps.push(self.node(Op::Define(Key::CONSTRUCTOR), both, span));
-        if class.members.iter().any(|member| member.is_static && is_initialiser(member)) {
+        if class.members.iter().any(|member| member.is_static && is_initialiser(class, member)) {
             let id = self.on_side(true, |this| {
                 this.add_function(FunctionKind::Method, name, at, Body::Fields(class, true))
             });
@@ -168,7 +170,7 @@ impl<'t> Resolver<'t> {
     }
 
     fn declare_fields(&mut self, class: &'t syntax::Class, span: Span, steps: &mut Vec<Expr>) {
-        if !class.members.iter().any(|member| !member.is_static && is_initialiser(member)) {
+        if !class.members.iter().any(|member| !member.is_static && is_initialiser(class, member)) {
             return self.bind(FIELDS, span, Binding::Unknown);
         }
         let name = class.name.as_ref().map(|name| &*name.text);
@@ -208,7 +210,7 @@ impl<'t> Resolver<'t> {
         };
         let Some(mut keys) = inherited else { return };
         let mut names = Vec::new();
-        let mut fields = class.members.iter().filter(|member| !member.is_static && is_initialiser(member));
+        let mut fields = class.members.iter().filter(|member| !member.is_static && is_initialiser(class, member));
         let is_all = fields.all(|member| {
             let is_exposed =
                 matches!(&member.kind, MemberKind::Value(Some(value)) if exposes_this(value, &names));
@@ -303,8 +305,8 @@ impl<'t> Resolver<'t> {
         }
     }
 
-    pub(super) fn field_initialiser(&mut self, member: &'t syntax::Member) -> Option<Expr> {
-        if !is_initialiser(member) {
+    pub(super) fn field_initialiser(&mut self, class: &syntax::Class, member: &'t syntax::Member) -> Option<Expr> {
+        if !is_initialiser(class, member) {
             return None;
         }
         let Some(key) = self.constant_key(member) else {

@@ -220,7 +220,7 @@ impl<'t> Resolver<'t> {
                 for member in class.members.iter().filter(|member| member.is_static == is_static) {
                     match &member.kind {
                         MemberKind::Block(body) => out.extend(self.block(body)),
-                        _ => out.extend(self.field_initialiser(member).map(Stmt::Expr)),
+                        _ => out.extend(self.field_initialiser(class, member).map(Stmt::Expr)),
                     }
                 }
                 out

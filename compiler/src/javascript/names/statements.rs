@@ -159,9 +159,15 @@ impl<'t> Resolver<'t> {
     fn repeat_while(&mut self, parts: &'t syntax::Loop, span: Span) -> Stmt {
         let (variables, body) = self.scoped(|this| {
             let mut out = this.hoist(&parts.init);
+            let functions = this.script.functions.len();
             parts.init.iter().for_each(|init| this.stmt(init, &mut out));
+            // A closure that is made here outlives the variables' first copies, as one in a reassigned variable may.
+            let holds_closure = this.script.functions.len() > functions;
             let renewed = this.scopes[this.frame.scope].variables.clone();
-            renewed.iter().for_each(|&var| this.script.variables[var].repeats = true);
+            for &var in &renewed {
+                this.script.variables[var].repeats = true;
+                this.script.variables[var].is_reassigned |= holds_closure;
+            }
             this.frame.loops += 1;
             let test = match &parts.test {
                 Some(test) => this.expr(test),
