@@ -69,13 +69,13 @@ impl Heap {
     }
 
     /// The largest heap that fits in this many bytes.
-    pub fn grown(self, needs: &HeapUse, bytes: u64, is_recursive: bool) -> Self {
+    pub fn grown(self, needs: &HeapUse, bytes: u64) -> Self {
         let bytes = bytes.min(LARGEST);
         // With only strings, the slots are there for the shadow stack alone.
         let slot_bytes = match (needs.spaces.slots, needs.spaces.text) {
             (true, false) => bytes,
             (true, true) => bytes - bytes / SHARE,
-            (false, _) if is_recursive => (bytes / SHARE).max(needs.roots * 8).min(bytes / 2),
+            (false, _) if needs.is_recursive => (bytes / SHARE).max(needs.roots * 8).min(bytes / 2),
             (false, _) => (needs.roots * 8).min(bytes / 2),
         };
         let handles_in = |bytes: u64, each: u64| bytes * 8 / (each * 8 + self.handle_bits());

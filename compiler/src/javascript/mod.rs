@@ -208,11 +208,7 @@ impl Linker<'_> {
             }
             // A byte is left for the rounding of the heap's bits.
             let free = budget.saturating_add(heap.bytes()).saturating_sub(used + 1 + 8 * round);
-            heap = least.grown(
-                needs,
-                if calls.is_recursive { free - free / heap::SHARE } else { free },
-                calls.is_recursive,
-            );
+            heap = least.grown(needs, if calls.is_recursive { free - free / heap::SHARE } else { free });
             program = self.check(heap, files, problems)?.0;
         }
         let mut places = needs.places.clone();

@@ -19,7 +19,19 @@ impl Expander<'_> {
         };
         let name = if name.is_empty() { "this value".into() } else { format!("`{name}`") };
         let targets = self.targets(expr);
-        if targets.is_empty() && self.frame.is_own {
+        let builtin =
+            operands[0].kinds.only_atom().and_then(|atom| self.analysis.atoms[atom].builtin.as_ref());
+        if let Some(class) =
+            builtin.filter(|_| targets.is_empty() && call.mode != CallMode::Plain && self.frame.is_own)
+        {
+            let what = if call.mode == CallMode::New {
+                format!("`new {class}`")
+            } else {
+                format!("extending `{class}`")
+            };
+            self.error(Problem::Unsupported, format!("{what} is not part of Koyuki's language"))
+                .hint("call it without `new`, or keep such a value in a field of your class");
+        } else if targets.is_empty() && self.frame.is_own {
             let message = format!("{name} is never {}, so this is a fault if it runs", Self::wanted(call));
             self.problems
                 .warning(Problem::NotAFunction, expr.args[0].span, message)

@@ -2,9 +2,11 @@
 
 use std::rc::Rc;
 
+use foldhash::HashMap;
 use koyuki_core::ir::Cond;
 
 use super::values::Repr;
+use crate::graph::{Group, groups};
 use crate::javascript::tree::Label;
 use crate::operators::{BinaryOp, UnaryOp};
 use crate::source::Span;
@@ -327,4 +329,15 @@ impl Routine {
             })
         });
     }
+}
+
+/// The routines that can each reach the others, by their places in the list. Callees come first.
+pub fn call_groups(routines: &mut [Routine]) -> Vec<Group> {
+    let places: HashMap<_, _> = routines.iter().map(|routine| routine.name.clone()).zip(0..).collect();
+    let mut calls = Vec::new();
+    for (caller, routine) in routines.iter_mut().enumerate() {
+        routine
+            .each_callee(&mut |callee, _| calls.extend(places.get(callee).map(|&callee| (caller, callee))));
+    }
+    groups(routines.len(), calls.into_iter())
 }

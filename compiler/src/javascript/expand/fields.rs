@@ -10,7 +10,9 @@ use super::values::{Repr, Value};
 use crate::diagnostic::Code as Problem;
 use crate::javascript::kinds::{AtomId, Class, Field, Kinds, Mask, Own, Part, Target};
 use crate::javascript::layout::Constant;
-use crate::javascript::tree::{Call, CallMode, Expr, FunctionKind, Key, Literal, Member, Op, Shape, ShapeId, Visibility};
+use crate::javascript::tree::{
+    Call, CallMode, Expr, FunctionKind, Key, Literal, Member, Op, Shape, ShapeId, Visibility,
+};
 
 /// Where a field is kept.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -47,6 +49,7 @@ enum Store {
     View(ShapeId),
     Field(Slot),
     Setter(Slot, Kinds),
+    OnlyGetter,
 }
 
 pub const ACCESSOR_CALL: Call = Call { mode: CallMode::Plain, method: None, is_spread: false };
@@ -214,7 +217,8 @@ impl Expander<'_> {
         let name = || self.script.text(key);
         // Of what is private, only an instance's methods and accessors are found on another object: its prototype.
         let is_inherited = |atom: AtomId| {
-            let is_method = self.analysis.atoms[atom].class == Class::Object && !self.analysis.field(atom, key).is_some_and(|it| it.is_assigned);
+            let is_method = self.analysis.atoms[atom].class == Class::Object
+                && !self.analysis.field(atom, key).is_some_and(|it| it.is_assigned);
             is_method || self.script.keys[key].visibility != Visibility::Private
         };
         if is_parent && !matches!(part, Part::Atom(atom) if is_inherited(atom)) {
@@ -378,12 +382,7 @@ impl Expander<'_> {
                     return Some(Store::Refused("an inherited setter that uses the locals of a function"));
                 }
                 Some(Some((slot, kinds))) => return Some(Store::Setter(slot, kinds)),
-                Some(None) => {
-                    return Some(Store::Fault(format!(
-                        "TypeError: '{}' has only a getter",
-                        self.script.text(key)
-                    )));
-                }
+                Some(None) => return Some(Store::OnlyGetter),
                 None if self.analysis.field(atom, key).is_some_and(|field| field.is_definite) => continue,
                 None => {}
             }
@@ -407,15 +406,23 @@ impl Expander<'_> {
         }
         match (atom.class, self.analysis.own(part, key), self.analysis.field(id, key)) {
             _ if name == "__proto__" => Store::Refused("changing a prototype"),
+            (Class::Function(..), ..) if matches!(&*name, "caller" | "arguments") => {
+                Store::Fault(format!("TypeError: a function's '{name}' cannot be set"))
+            }
             _ if atom.builtin.is_some() => Store::Refused("changing a built-in"),
             (Class::Array(None), Some(Own::Length), _) if !self.layout.is_static(id) => Store::Length,
             (Class::Array(_), ..) if self.layout.is_static(id) && matches!(&*name, "length" | "raw") => {
                 Store::Fault(format!("TypeError: this array's '{name}' is read-only"))
             }
-            (Class::Function(function, _), ..) if key == Key::PROTOTYPE && self.script.functions[function].kind == FunctionKind::Constructor => {
+            (Class::Function(function, _), ..)
+                if key == Key::PROTOTYPE
+                    && self.script.functions[function].kind == FunctionKind::Constructor =>
+            {
                 Store::Refused("changing a class's prototype")
             }
-            (_, _, Some(field)) if self.script.keys[key].visibility == Visibility::Private && !field.is_declared => {
+            (_, _, Some(field))
+                if self.script.keys[key].visibility == Visibility::Private && !field.is_declared =>
+            {
                 Store::Fault(format!("TypeError: this object has no {name}"))
             }
             (_, Some(Own::View(shape)), _) => Store::View(shape),
@@ -442,10 +449,12 @@ impl Expander<'_> {
             self.error(Problem::Unsupported, format!("{what} is not part of Koyuki's language"))
                 .hint("keep the value in an object or a variable of your own");
         }
-        if matches!(expr.op, Op::AddField(_)) && plans.iter().any(|plan| matches!(plan, Store::Setter(..))) {
+        if matches!(expr.op, Op::AddField(_))
+            && plans.iter().any(|plan| matches!(plan, Store::Setter(..) | Store::OnlyGetter))
+        {
             self.error(
                 Problem::Unsupported,
-                format!("`{}` is both a field and a setter of this object", self.script.text(key)),
+                format!("`{}` is both a field and an accessor of this object", self.script.text(key)),
             )
             .hint("rename one of them");
         }
@@ -463,6 +472,13 @@ impl Expander<'_> {
             Store::Fault(message) => return Self::fail(operands, "throw", message),
             Store::Refused(what) => {
                 return Self::fail(operands, "throw", &format!("{what} is not part of Koyuki's language"));
+            }
+            Store::OnlyGetter => {
+                return Self::fail(
+                    operands,
+                    "throw",
+                    &format!("TypeError: '{}' has only a getter", self.script.text(key)),
+                );
             }
             Store::Length => call("$resize", [self.id(next()), self.numeric(next())]),
             Store::View(shape) => self.set_view(next().code.field(&self.script.text(key)), *shape, next()),

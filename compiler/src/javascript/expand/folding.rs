@@ -7,8 +7,7 @@ use std::fmt::Write;
 
 use foldhash::HashMap;
 
-use super::code::{Code, Kind, Line, Name, Routine};
-use crate::graph::groups;
+use super::code::{Code, Kind, Line, Name, Routine, call_groups};
 
 /// Writes a routine out, with its locals numbered in their order.
 struct Spelling<'a> {
@@ -93,14 +92,8 @@ fn rename(routine: &mut Routine, folded: &HashMap<Name, Name>) {
 }
 
 pub fn fold(routines: &mut Vec<Routine>) {
-    let places: HashMap<_, _> = routines.iter().map(|routine| routine.name.clone()).zip(0..).collect();
-    let mut calls = Vec::new();
-    for (caller, routine) in routines.iter_mut().enumerate() {
-        routine
-            .each_callee(&mut |callee, _| calls.extend(places.get(callee).map(|&callee| (caller, callee))));
-    }
     let (mut kept, mut folded) = (HashMap::<String, Name>::default(), HashMap::default());
-    for group in groups(routines.len(), calls.into_iter()) {
+    for group in call_groups(routines) {
         group.members.iter().for_each(|&member| rename(&mut routines[member], &folded));
         if let [member] = group.members[..]
             && !routines[member].is_own

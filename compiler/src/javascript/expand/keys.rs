@@ -151,8 +151,12 @@ impl Expander<'_> {
             found.named = fields.iter().map(|&(key, shape)| (key, Named::View(shape))).collect();
         }
         if let Class::Function(function, _) = atom.class {
-            let prototype = (self.script.functions[function].kind == FunctionKind::Ordinary).then_some(Key::PROTOTYPE);
-            let implicit = [Key::LENGTH, Key::NAME].into_iter().chain(prototype).filter(|&key| self.analysis.field(id, key).is_none());
+            let prototype =
+                (self.script.functions[function].kind == FunctionKind::Ordinary).then_some(Key::PROTOTYPE);
+            let implicit = [Key::LENGTH, Key::NAME]
+                .into_iter()
+                .chain(prototype)
+                .filter(|&key| self.analysis.field(id, key).is_none());
             found.named = implicit.map(|key| (key, Named::Implicit)).collect();
         }
         for field in atom
@@ -229,7 +233,10 @@ impl Expander<'_> {
                         vec![self.read_slot(slot, object.clone(), functions.clone()), receiver.clone()];
                     self.invoke(ACCESSOR_CALL, operands, search.getters, search.result, "the getter")
                 }
-                Named::Implicit if is_read => Value::never(fault("throw", "a function's own properties cannot be read through a computed key")),
+                Named::Implicit if is_read => Value::never(fault(
+                    "throw",
+                    "a function's own properties cannot be read through a computed key",
+                )),
                 Named::Accessor(_) | Named::Implicit => self.literal(Literal::Undefined),
             };
             lines.push(Line::If(

@@ -66,6 +66,8 @@ pub struct HeapUse {
     pub spaces: Allocates,
     /// The slots of all frames together.
     pub roots: u64,
+    /// Whether a routine can have several frames at once, as `join` has for an array of arrays.
+    pub is_recursive: bool,
     /// The places in the program's own code that allocate.
     pub places: Vec<Span>,
 }
@@ -107,6 +109,9 @@ pub fn protect(routines: &mut [Routine], outermost: &[Name], runtime: &Reach) ->
             .for_each(|routine| reach.add_call(&routine.name, "$collect".into()));
         collectors = reach.allocators();
     }
+    let cycles = call_groups(routines).into_iter().filter(|group| group.is_cycle);
+    heap.is_recursive =
+        cycles.flat_map(|group| group.members).any(|member| collectors.contains_key(&routines[member].name));
     let own: HashSet<_> =
         routines.iter().filter(|routine| routine.is_own).map(|routine| routine.name.clone()).collect();
     for routine in routines.iter_mut().filter(|routine| collectors.contains_key(&routine.name)) {

@@ -9,7 +9,8 @@ const TUPLE: usize = 8;
 impl Analysis<'_> {
     pub(super) fn array_literal(&mut self, expr: &Expr, elements: &[Kinds]) -> Kinds {
         let atom = self.make(expr, Class::Array(None), None);
-        self.atoms[atom].is_frozen = self.walk.instance != TOP && self.instances[self.walk.instance].closure.is_none();
+        self.atoms[atom].is_frozen =
+            self.walk.instance != TOP && self.instances[self.walk.instance].closure.is_none();
         if self.atoms[atom].tuple.is_none() && (1..=TUPLE).contains(&elements.len()) {
             self.atoms[atom].tuple =
                 Some((elements.iter().map(|_| self.add_place()).collect(), self.add_place()));

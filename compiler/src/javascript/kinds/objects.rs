@@ -88,7 +88,7 @@ impl Analysis<'_> {
                 is_definite,
                 is_enumerable,
                 is_assigned: false,
- is_declared: is_definite,
+                is_declared: is_definite,
                 first: None,
             });
             if is_enumerable {

@@ -32,9 +32,14 @@ fn is_static_constant(class: &syntax::Class, member: &syntax::Member) -> bool {
             _ => false,
         }
     }
-    let has_constant = |it: &syntax::Member| matches!(&it.kind, MemberKind::Value(Some(value)) if is_constant(value));
-    let runs_code = |it: &syntax::Member| it.is_static && matches!(it.kind, MemberKind::Value(_) | MemberKind::Block(_)) && !has_constant(it);
-    member.is_static && has_constant(member) && !class.members.iter().take_while(|it| it.span != member.span).any(runs_code)
+    let has_constant =
+        |it: &syntax::Member| matches!(&it.kind, MemberKind::Value(Some(value)) if is_constant(value));
+    let runs_code = |it: &syntax::Member| {
+        it.is_static && matches!(it.kind, MemberKind::Value(_) | MemberKind::Block(_)) && !has_constant(it)
+    };
+    member.is_static
+        && has_constant(member)
+        && !class.members.iter().take_while(|it| it.span != member.span).any(runs_code)
 }
 
 fn is_initialiser(class: &syntax::Class, member: &syntax::Member) -> bool {
@@ -210,7 +215,8 @@ impl<'t> Resolver<'t> {
         };
         let Some(mut keys) = inherited else { return };
         let mut names = Vec::new();
-        let mut fields = class.members.iter().filter(|member| !member.is_static && is_initialiser(class, member));
+        let mut fields =
+            class.members.iter().filter(|member| !member.is_static && is_initialiser(class, member));
         let is_all = fields.all(|member| {
             let is_exposed =
                 matches!(&member.kind, MemberKind::Value(Some(value)) if exposes_this(value, &names));
@@ -305,7 +311,11 @@ impl<'t> Resolver<'t> {
         }
     }
 
-    pub(super) fn field_initialiser(&mut self, class: &syntax::Class, member: &'t syntax::Member) -> Option<Expr> {
+    pub(super) fn field_initialiser(
+        &mut self,
+        class: &syntax::Class,
+        member: &'t syntax::Member,
+    ) -> Option<Expr> {
         if !is_initialiser(class, member) {
             return None;
         }

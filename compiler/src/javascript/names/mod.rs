@@ -216,7 +216,26 @@ impl<'t> Resolver<'t> {
         )
     }
 
+    /// Refuses a name that is both a value and an accessor of one object, of which JavaScript keeps the later.
+    fn check_members(&mut self, members: &[Member], span: Span) {
+        for member in members {
+            let hidden = self.script.accessors.get(&member.key);
+            if hidden.is_some_and(|hidden| members.iter().any(|other| hidden.contains(&other.key))) {
+                let name = self.script.text(member.key);
+                self.error(
+                    Code::Duplicate,
+                    span,
+                    format!("`{name}` is both a field and an accessor of this object"),
+                )
+                .hint("rename one of them");
+            }
+        }
+    }
+
     fn node(&mut self, op: Op, args: impl Into<Vec<Expr>>, span: Span) -> Expr {
+        if let Op::Object(members) | Op::Closure(_, members) = &op {
+            self.check_members(members, span);
+        }
         let (repeats, function) = (self.frame.loops > 0, self.function());
         function.allocates |= match &op {
             Op::Object(_) | Op::Array | Op::Closure(..) => true,
