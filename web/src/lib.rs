@@ -13,6 +13,8 @@ mod playground;
 mod reply;
 #[cfg(feature = "compiler")]
 mod report;
+// The package's machines ask the runtime's build, so its compiler does without.
+#[cfg(any(not(feature = "compiler"), feature = "playground"))]
 mod values;
 
 use koyuki_console::{buttons_read, check_cart, text};

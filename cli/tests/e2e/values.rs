@@ -58,13 +58,13 @@ fn check_and_size_say_whether_the_worst_case_is_proved() {
     folder.write("deep.yuki.js", format!("{FIXED}\nfunction f(n) {{ return n ? f(n - 1) : 0 }}\nlog(f(3))"));
     for command in ["check", "size"] {
         let said = |file| folder.koyuki(&format!("{command} {file}.yuki.js")).exits(0);
-        said("hoard").prints("These lines need the heap: hoard.yuki.js:3, 5, 6 The heap takes");
+        said("hoard").prints("These lines need the heap: hoard.yuki.js:3, 5, 6, 7 The heap takes");
         said("fixed").prints("The worst case is proved");
         said("deep").prints("recursion keeps its worst case from being proved");
         let json = |file| folder.koyuki(&format!("{command} {file}.yuki.js --json")).exits(0).json();
         let [hoard, fixed, deep] = ["hoard", "fixed", "deep"].map(json);
         assert_eq!([&hoard, &fixed, &deep].map(|it| &it["worstCaseProved"]), [false, true, false]);
-        assert_eq!((lines(&hoard["heap"]["lines"]), &fixed["heap"]), (vec![3, 5, 6], &Value::Null));
+        assert_eq!((lines(&hoard["heap"]["lines"]), &fixed["heap"]), (vec![3, 5, 6, 7], &Value::Null));
     }
     assert!(!folder.koyuki("size hoard.yuki.js").stdout.contains('$'));
 }
@@ -78,7 +78,7 @@ fn a_flag_or_a_profile_forbids_the_heap() {
     folder.write("yes.json", r#"{ "name": "yes", "heap": true }"#);
     for words in ["--no-heap", "--console no.json"] {
         let refused = folder.koyuki(&format!("check hoard.yuki.js --json {words}")).exits(1).json();
-        assert_eq!(lines(&refused["diagnostics"]), [3, 5, 6]);
+        assert_eq!(lines(&refused["diagnostics"]), [3, 5, 6, 7]);
         assert_eq!(refused["diagnostics"][0]["code"], "needs-heap");
         folder.koyuki(&format!("build fixed.yuki.js {words}")).exits(0);
         assert_eq!(folder.run("fixed.cart --frames 1 --no-heap")["variables"], json!({ "ball": { "x": 1 } }));

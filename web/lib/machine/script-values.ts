@@ -1,6 +1,6 @@
 // The variables of a 'use koyuki' cart. Rust reads them from a snapshot, by the description in the cart.
 
-import type { RuntimeBindings } from '../bindings/runtime.js'
+import type { ValueBindings } from '../bindings/runtime.js'
 import type { Wasm } from '../bindings/wasm.js'
 import { isDescribed } from './debug-info.js'
 import type { Engine } from './engine.js'
@@ -44,7 +44,7 @@ function decode(value: Encoded): ScriptValue {
 /** @internal */
 export class ScriptValues {
   /** The package's entry point sets it, so that this folder needs no Rust. */
-  declare static wasm: Wasm<RuntimeBindings>
+  declare static wasm: Wasm<ValueBindings>
 
   private constructor(
     private readonly engine: Engine,

@@ -61,13 +61,16 @@ test('only a fixed number can be set, and a state brings the heap back', () => {
 test('the report says which lines need the heap, and an option or a profile forbids them', () => {
   const source = "'use koyuki'\nconst list = []\nlist.push(1)"
   const { report } = check(source, { console: 'bare' })
-  assert.deepEqual([report.worstCaseProved, report.heap.lines.map((it) => it.line)], [false, [2]])
+  assert.deepEqual([report.worstCaseProved, report.heap.lines.map((it) => it.line)], [false, [2, 3]])
   for (const options of [
     { console: 'bare', heap: false },
     { console: { profile: { name: 'a', heap: false } } },
   ]) {
     const errors = check(source, options).diagnostics.map(({ code, line }) => [code, line])
-    assert.deepEqual(errors, [['needs-heap', 2]])
+    assert.deepEqual(errors, [
+      ['needs-heap', 2],
+      ['needs-heap', 3],
+    ])
     assert.equal(check("'use koyuki'\nconst a = { x: 1 }\na.x++", options).report.worstCaseProved, true)
   }
 })
