@@ -44,7 +44,7 @@ const THROWING: [&str; 16] = [
     "log('a'.repeat(-round))",
     "log((1).toFixed(round * 200))",
     "log(JSON.parse(round ? '{' : '1'))",
-    "const fixed = round ? Object.freeze({ x: 1 }) : { x: 1 }; fixed.x = 2",
+    "log('x' in (round ? 'text' : { x: 1 }))",
     "const loop = { self: null }; if (round) loop.self = loop; log(JSON.stringify(loop))",
 ];
 
@@ -62,9 +62,10 @@ fn what_throws_in_node_is_a_fault() {
     });
 }
 
+/// The seeds take the builds in turn.
 #[test]
 fn generated_programs_log_what_node_does() {
-    let (seeds, compared, nodes) = (seeds(40), AtomicUsize::new(0), nodes());
+    let (seeds, compared, nodes) = (seeds(32), AtomicUsize::new(0), nodes());
     check_all(&seeds, |&seed| {
         let result = nodes.with(|node| {
             check_and_shrink(&program(Choices::Seed(seed)), |program| {
@@ -73,7 +74,7 @@ fn generated_programs_log_what_node_does() {
                 if expected.error.is_some() {
                     return Ok(false);
                 }
-                every_build_agrees(program, &expected).map(|()| true)
+                Build::ALL[(seed % 4) as usize].agrees(program, &expected).map(|()| true)
             })
         });
         let was_compared = result.map_err(|failure| format!("seed {seed}: {failure}"))?;

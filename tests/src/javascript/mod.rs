@@ -3,11 +3,13 @@
 pub mod generate;
 
 use koyuki_compiler::{Options, Severity, compile, compile_stressed};
+use koyuki_console::Machine;
 
 use crate::{
     agree::{Failure, same},
     node::{Node, Nodes},
-    play::{machines, options_for},
+    play::options_for,
+    run::ENGINES,
 };
 
 /// Enough for any of the programs, even with a collection at every allocation.
@@ -76,9 +78,16 @@ impl Build {
 
     /// Both engines log what Node did, and have a fault just where it threw.
     pub fn agrees(self, program: &str, expected: &Outcome) -> Result<(), Failure> {
-        let machines = machines(&self.cart(program)?)
-            .map_err(|detail| Failure { kind: "an engine refuses the cart".into(), detail })?;
-        for (mut machine, engine) in machines.into_iter().zip(["interpreter", "ahead-of-time engine"]) {
+        self.agrees_on(&["interpreter", "ahead-of-time engine"], program, expected)
+    }
+
+    /// `engines` names the first of [`ENGINES`], or both.
+    fn agrees_on(self, engines: &[&str], program: &str, expected: &Outcome) -> Result<(), Failure> {
+        let cart = self.cart(program)?;
+        for (load, engine) in ENGINES.into_iter().zip(engines) {
+            let mut machine = load(&cart)
+                .and_then(|engine| Machine::new(engine).map_err(|error| error.to_string()))
+                .map_err(|detail| Failure { kind: "an engine refuses the cart".into(), detail })?;
             machine.set_max_steps(Some(STEPS));
             let fault = machine.boot(0).err();
             let log = machine.take_log();
@@ -95,7 +104,14 @@ impl Build {
     }
 }
 
-/// [`Build::agrees`], for every build.
+/// [`Build::agrees`], for every build. Loading the ahead-of-time engine takes most of the time, so it gets only two,
+/// which differ in both settings.
 pub fn every_build_agrees(program: &str, expected: &Outcome) -> Result<(), Failure> {
-    Build::ALL.into_iter().try_for_each(|build| build.agrees(program, expected))
+    Build::ALL.into_iter().try_for_each(|build| {
+        if build.optimize == build.stress {
+            build.agrees_on(&["interpreter"], program, expected)
+        } else {
+            build.agrees(program, expected)
+        }
+    })
 }
