@@ -5,7 +5,7 @@ import { test } from 'node:test'
 import { goToLine, openSource, seek, stateIs, text, valueIs, variable } from './playground.js'
 import { eventually, frames } from './support.js'
 
-const GAME = `'use koyuki'
+const GAME = `'use koyuki' // @console 1-bit
 const foes = []
 let state = 'title'
 let count = 0
