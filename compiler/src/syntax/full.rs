@@ -245,7 +245,10 @@ impl Converter<'_> {
             Some(js::Expr::Seq(items)) => items.exprs.iter().map(|item| &**item).collect(),
             item => Vec::from_iter(item),
         };
-        let (texts, values) = self.template_parts(self.span(member.prop.span()), &items);
+        // The parser has read an empty template as `._`, whose name is the second backtick.
+        let mut span = self.span(member.prop.span());
+        span.start -= u32::from(member.prop.is_ident());
+        let (texts, values) = self.template_parts(span, &items);
         let texts = texts.into_iter().map(|text| (escapes::cooked(text), escapes::raw(text))).collect();
         full(FullExpr::Tagged(self.expr(&member.obj), texts, values))
     }
