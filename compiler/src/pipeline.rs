@@ -184,7 +184,7 @@ impl Pipeline<'_> {
                 .iter_mut()
                 .zip(other.functions)
                 .for_each(|(function, other)| function.locals = other.locals);
-            (emitted.image, emitted.state_records) = (other.image, other.state_records);
+            (emitted.image, emitted.records) = (other.image, other.records);
         }
         let rom_size = emitted.rom_size + program.pooled_bytes;
         if count.is_none() {
@@ -225,7 +225,7 @@ impl Pipeline<'_> {
             image.set(field, size.try_into().unwrap_or(u32::MAX));
         }
         image.console.clone_from(&options.console);
-        self.verify(image.to_bytes_with(&emitted.state_records));
+        self.verify(image.to_bytes_with(&emitted.records));
         Some(())
     }
 

@@ -14,7 +14,7 @@ use crate::source::Span;
 use crate::syntax::Name;
 
 /// The whole number that a constant is, if an array could have it as an index.
-fn constant_index(index: &Expr) -> Option<u32> {
+pub(super) fn constant_index(index: &Expr) -> Option<u32> {
     match index.as_constant()? {
         Constant::Number(number) if f64::from(number as u32) == number => Some(number as u32),
         _ => None,

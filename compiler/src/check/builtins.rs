@@ -5,6 +5,7 @@ use std::f64::consts;
 use koyuki_core::ir::{Cond, Type};
 
 use super::Checker;
+use super::access::constant_index;
 use super::calls::{Arg, count};
 use super::item::{Builtin, Callable, Item, Run};
 use crate::diagnostic::Code;
@@ -194,7 +195,11 @@ impl Checker<'_> {
             if args.is_empty() { [Expr::number(0, span)] } else { self.exactly("charCodeAt", args, span)? };
         let index = match index.as_constant().map(Constant::number) {
             Some(number) => {
-                Expr::number(if number.is_nan() { 0.0 } else { number.trunc() + 0.0 }, index.span)
+                let whole =
+                    Expr::number(if number.is_nan() { 0.0 } else { number.trunc() + 0.0 }, index.span);
+                // 0.1.0 did not fold such a call. To fold it here would drop globals, and so change the base layout.
+                let became_index = constant_index(&index).is_none() && constant_index(&whole).is_some();
+                if became_index { Expr::new(Op::Whole, [whole], span) } else { whole }
             }
             None => Expr::new(Op::Whole, [index], span),
         };

@@ -180,8 +180,10 @@ impl<'t> Checker<'t> {
 
     fn warn_of_count(&mut self, definition: usize, given: usize, span: Span) {
         let definition = &self.definitions[definition];
-        let names: Vec<_> =
-            definition.syntax.params.iter().filter_map(|param| Some(&*param.name.as_ref()?.text)).collect();
+        let names: Option<Vec<_>> =
+            definition.syntax.params.iter().map(|param| Some(&*param.name.as_ref()?.text)).collect();
+        // A parameter with no name has its own error, and may stand for any number of arguments.
+        let Some(names) = names else { return };
         let message = format!(
             "`{}` has {}, and this call gives {given}",
             definition.name,

@@ -9,7 +9,7 @@ mod names;
 mod stack;
 
 use foldhash::{HashMap, HashSet};
-use koyuki_core::cart::image::{FunctionImage, Image};
+use koyuki_core::cart::image::{FunctionImage, Image, left_out_record};
 use koyuki_core::cart::{self, Field, NameKind};
 use koyuki_core::limits::{LOCALS, MEMORY_BYTES, STACK_SLOTS};
 
@@ -24,8 +24,9 @@ use layout::Layout;
 /// A cart that lacks only its sizes and its console.
 pub struct Emitted {
     pub image: Image,
-    /// What a console needs to read the save states of other builds, and to show the program's values.
-    pub state_records: Vec<u8>,
+    /// These follow the names: what a host needs to say why a function is left out, to read the save states of other
+    /// builds, and to show the program's values.
+    pub records: Vec<u8>,
     pub rom_size: u64,
     /// The program's own functions, in the cart's order.
     pub functions: Vec<OwnFunction>,
@@ -122,19 +123,20 @@ pub fn emit(
     );
     image.names.extend(names.iter().map(variable));
     names::finish(program, &layout, files.is_none(), &mut image);
+    let mut records = Vec::new();
     if let Some(files) = files {
         image
             .names
             .extend(files.iter().zip(0..).map(|(file, index)| (NameKind::File, index, file.name.clone())));
-        image.left_out.clone_from(&program.left_out);
+        records.extend(program.left_out.iter().flat_map(|(name, reason)| left_out_record(name, reason)));
     }
     let functions = own_functions(program, &lowered[..own], &image.functions);
     let rom_size = layout.own_bytes + functions.iter().map(|function| function.rom_size).sum::<u64>();
-    let mut state_records = base.records(&layout, &image, files.map_or(&[], |_| &program.lib_names));
+    records.extend(base.records(&layout, &image, files.map_or(&[], |_| &program.lib_names)));
     if let Some(files) = files {
-        state_records.extend(describe::records(program, &layout, &lowered[..own], &names, files));
+        records.extend(describe::records(program, &layout, &lowered[..own], &names, files));
     }
-    Some(Emitted { image, state_records, rom_size, functions, names })
+    Some(Emitted { image, records, rom_size, functions, names })
 }
 
 /// Frames that differ only in their room for operands become one.

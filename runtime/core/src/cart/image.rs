@@ -46,6 +46,14 @@ pub struct ImportImage {
     pub params: Vec<Param>,
 }
 
+/// The record, for [`Image::to_bytes_with`], of a function that an error has kept out of the cart. It is empty if the
+/// text is too long for one.
+pub fn left_out_record(name: &str, reason: &str) -> Vec<u8> {
+    let text = [name, "\0", reason, "\0"].concat();
+    let Ok(length) = u16::try_from(text.len()) else { return Vec::new() };
+    [LEFT_OUT, 0, 0].into_iter().chain(length.to_le_bytes()).chain(text.bytes()).collect()
+}
+
 /// A cart to write.
 #[derive(Clone, Debug, Default)]
 pub struct Image {
@@ -60,8 +68,6 @@ pub struct Image {
     pub names: Vec<(NameKind, u16, String)>,
     /// From this one on, the functions are not for a host to call.
     pub first_inner_function: Option<u16>,
-    /// The functions that are not in the cart because of an error, each with that error.
-    pub left_out: Vec<(String, String)>,
     /// By rising address.
     pub locations: Vec<(usize, Location)>,
 }
@@ -77,7 +83,7 @@ impl Image {
         self.to_bytes_with(&[])
     }
 
-    /// The cart's bytes, with more records after the names. The runtime does not read those.
+    /// The cart's bytes, with more records after the names.
     pub fn to_bytes_with(&self, records: &[u8]) -> Vec<u8> {
         let [functions, frames, code] = self.function_sections();
         let scalar =
@@ -150,12 +156,6 @@ impl Image {
             bytes.extend(index.to_le_bytes());
             push(&mut bytes, text.len(), 2);
             bytes.extend(text.bytes());
-        }
-        for (name, reason) in &self.left_out {
-            let text = [name, "\0", reason, "\0"].concat();
-            if let Ok(length) = u16::try_from(text.len()) {
-                bytes.extend([LEFT_OUT, 0, 0].into_iter().chain(length.to_le_bytes()).chain(text.bytes()));
-            }
         }
         bytes
     }
