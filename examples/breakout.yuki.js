@@ -1,4 +1,4 @@
-'use extended'
+'use koyuki'
 
 // Breakout. Move with A and D or the arrows, and launch with Space. Knock down four walls with three balls.
 //
@@ -12,35 +12,39 @@ const high = 1, medium = 2, low = 3
 // A wall is a number for each row, with a bit for each brick.
 const wallRows = 6
 const walls = [
-  0b0000000000000000,
-  0b0011111111111100,
-  0b0011111111111100,
-  0b0011111111111100,
-  0b0011111111111100,
-  0b0000000000000000,
-
-  0b0001110000111000,
-  0b0011111001111100,
-  0b0011111111111100,
-  0b0000111111110000,
-  0b0000001111000000,
-  0b0000000110000000,
-
-  0b1100110011001100,
-  0b1100110011001100,
-  0b0011001100110011,
-  0b0011001100110011,
-  0b1100110011001100,
-  0b1100110011001100,
-
-  0b0101010110101010,
-  0b0111011111101110,
-  0b0111111111111110,
-  0b0101110000111010,
-  0b0111110000111110,
-  0b0111110000111110,
+  [
+    0b0000000000000000,
+    0b0011111111111100,
+    0b0011111111111100,
+    0b0011111111111100,
+    0b0011111111111100,
+    0b0000000000000000,
+  ],
+  [
+    0b0001110000111000,
+    0b0011111001111100,
+    0b0011111111111100,
+    0b0000111111110000,
+    0b0000001111000000,
+    0b0000000110000000,
+  ],
+  [
+    0b1100110011001100,
+    0b1100110011001100,
+    0b0011001100110011,
+    0b0011001100110011,
+    0b1100110011001100,
+    0b1100110011001100,
+  ],
+  [
+    0b0101010110101010,
+    0b0111011111101110,
+    0b0111111111111110,
+    0b0101110000111010,
+    0b0111110000111110,
+    0b0111110000111110,
+  ],
 ]
-const wallCount = walls.length / wallRows
 const wallTop = 12
 const brickWidth = 8
 const brickHeight = 4
@@ -50,41 +54,41 @@ const paddleTop = 60
 // The ball's position and speed are in 32nds of a pixel.
 const fraction = 5
 
-const wide = 0, fire = 1, spare = 2
+const gifts = ['wide', 'fire', 'spare']
 
-const title = 0, serving = 1, playing = 2, lost = 3, won = 4
-
-let scene = Uint3
+let scene = 'title' // then 'serving', 'playing', 'lost' or 'won'
 let clock = Uint16
 let level = Uint3
 let lives = Uint3
 let score = Uint16
-let bricks = Uint16(wallRows)
-let paddle = { x: Int9, reach: Uint4 } // its middle, and half its width
-let ball = { x: Int14, y: Int13, speedX: Int7, speedY: Int7, pace: Uint6, streak: Uint4, burning: Uint9 }
-let gift = { x: Uint7, y: Uint8, kind: Uint2 } // y is in half pixels, and 0 when none is falling
-let isPressed = Bool, wasPressed = Bool
+const bricks = Uint16(wallRows)
+const paddle = { x: Int9, reach: Uint4 } // its middle, and half its width
+const ball = { x: Int14, y: Int13, speedX: Int7, speedY: Int7, pace: Uint6, streak: Uint4, burning: Uint9 }
+const gift = { x: Uint7, y: Uint8 } // y is in half pixels
+let falling = null // the gift's kind
+let wasHeld = false
 
-for (let row = Uint7; row < 64; row++) if (row >= ceiling) setBackground(row, sky)
+for (let row = ceiling; row < 64; row++) setBackground(row, sky)
 
 export function tick() {
-  wasPressed = isPressed
-  isPressed = start() || push1() || up1() || up2()
+  const isHeld = start() || push1() || up1() || up2()
+  const isPressed = isHeld && !wasHeld
+  wasHeld = isHeld
   clock++
   clear()
   drawText(score, 2, 1, red)
   drawText(best(), drawText('BEST ', 48, 1, red), 1, red)
-  for (let life = Uint3; life < lives; life++) fillRect(123 - life * 5, 2, 3, 3, red)
+  for (let life = 0; life < lives; life++) fillRect(123 - life * 5, 2, 3, 3, red)
 
-  if (scene === serving || scene === playing) {
+  if (scene === 'serving' || scene === 'playing') {
     movePaddle()
-    if (scene === playing) moveBall()
-    else carryBall(isPressed && !wasPressed)
-    if (gift.y) moveGift()
+    if (scene === 'playing') moveBall()
+    else carryBall(isPressed)
+    if (falling) moveGift()
     drawField()
   } else {
     drawSign()
-    if (isPressed && !wasPressed) newGame()
+    if (isPressed) newGame()
   }
 }
 
@@ -96,16 +100,17 @@ function newGame() {
 }
 
 function buildWall() {
-  for (let row = Uint3; row < wallRows; row++) bricks[row] = walls[level * wallRows + row]
+  walls[level].forEach((bits, row) => (bricks[row] = bits))
   tone(high, 20)
   newBall()
 }
 
 function newBall() {
-  scene = serving
+  scene = 'serving'
   paddle.reach = 8
   ball.pace = 26 + level * 3
-  ball.burning = gift.y = 0
+  ball.burning = 0
+  falling = null
   carryBall(false)
 }
 
@@ -115,11 +120,11 @@ function movePaddle() {
 }
 
 // The ball slides along the paddle, so the moment of the launch aims it.
-function carryBall(launch = Bool) {
+function carryBall(launch) {
   ball.x = (paddle.x + Math.abs((clock >> 2) % 16 - 8) - 4) << fraction
   ball.y = (paddleTop - 1) << fraction
   if (!launch) return
-  scene = playing
+  scene = 'playing'
   bounceOffPaddle()
 }
 
@@ -141,7 +146,7 @@ function moveBall() {
   const isOverPaddle = Math.abs((ball.x >> fraction) - paddle.x) <= paddle.reach + 1
   if (ball.speedY > 0 && ball.y >> fraction >= paddleTop && ball.y >> fraction < 63 && isOverPaddle) bounceOffPaddle()
   if (ball.y >> fraction > 70) loseBall()
-  else if (isWallDown()) nextWall()
+  else if (bricks.every((row) => row === 0)) nextWall()
 }
 
 function bounceOffPaddle() {
@@ -164,45 +169,40 @@ function hitBrick() {
   if (ball.streak < 10) ball.streak++
   score += ball.streak * 10
   tone(high, 2)
-  if (!gift.y && rnd(6) === 0) {
+  if (!falling && rnd(6) === 0) {
     gift.x = Math.min(Math.max(ball.x >> fraction, 4), 124)
     gift.y = ball.y >> (fraction - 1)
-    gift.kind = rnd(9) >> 2 // a spare ball is rare
+    falling = gifts[rnd(9) >> 2] // a spare ball is rare
   }
   return !ball.burning
 }
 
-function isWallDown() {
-  for (const row of bricks) if (row) return false
-  return true
-}
-
 function moveGift() {
-  if (++gift.y > 135) gift.y = 0
+  if (++gift.y > 135) falling = null
   if (gift.y < 2 * (paddleTop - 3) || gift.y > 128 || Math.abs(gift.x - paddle.x) > paddle.reach + 3) return
-  gift.y = 0
   tone(high, 10)
-  if (gift.kind === wide) paddle.reach = 12
-  if (gift.kind === fire) ball.burning = 300
-  if (gift.kind === spare && lives < 5) lives++
+  if (falling === 'wide') paddle.reach = 12
+  if (falling === 'fire') ball.burning = 300
+  if (falling === 'spare' && lives < 5) lives++
+  falling = null
 }
 
 function loseBall() {
   tone(low, 25)
   if (--lives) newBall()
-  else finish(lost)
+  else finish('lost')
 }
 
 function nextWall() {
-  if (++level < wallCount) {
+  if (++level < walls.length) {
     buildWall()
   } else {
     score += lives * 500
-    finish(won)
+    finish('won')
   }
 }
 
-function finish(outcome = Uint3) {
+function finish(outcome) {
   scene = outcome
   clock = 0
   if (score <= best()) return
@@ -215,25 +215,25 @@ function best() {
 }
 
 function drawField() {
-  for (let row = Uint3; row < wallRows; row++) drawBricks(bricks[row], wallTop + row * brickHeight, row >> 1)
-  if (gift.y) {
-    fillRect(gift.x - 4, (gift.y >> 1) - 3, 7, 7, gift.kind === fire ? red : green)
-    if (gift.kind === wide) drawText('W', gift.x - 3, (gift.y >> 1) - 2, background)
-    else drawText(gift.kind === fire ? 'F' : '+', gift.x - 2, (gift.y >> 1) - 2, background)
+  bricks.forEach((bits, row) => drawBricks(bits, wallTop + row * brickHeight, row >> 1))
+  if (falling) {
+    fillRect(gift.x - 4, (gift.y >> 1) - 3, 7, 7, falling === 'fire' ? red : green)
+    if (falling === 'wide') drawText('W', gift.x - 3, (gift.y >> 1) - 2, background)
+    else drawText(falling === 'fire' ? 'F' : '+', gift.x - 2, (gift.y >> 1) - 2, background)
   }
   fillRect(paddle.x - paddle.reach, paddleTop, paddle.reach * 2, 2, red)
   fillRect(paddle.x - paddle.reach + 2, paddleTop, paddle.reach * 2 - 4, 2, blue)
 
   // A burning ball has a tail.
-  for (let behind = Uint3; behind <= (ball.burning ? 3 : 0); behind++) {
+  for (let behind = 0; behind <= (ball.burning ? 3 : 0); behind++) {
     const x = (ball.x - behind * ball.speedX) >> fraction
     const y = (ball.y - behind * ball.speedY) >> fraction
     fillRect(x - 1, y - 1, 2, 2, red)
   }
-  if (scene === serving) drawText(level + 1, drawText('WALL ', 52, 45, blue), 45, blue)
+  if (scene === 'serving') drawText(level + 1, drawText('WALL ', 52, 45, blue), 45, blue)
 }
 
-function drawBricks(row = Uint16, y = Uint6, color = Uint2) {
+function drawBricks(row = Uint16, y, color) {
   for (let x = Uint8; row; x += brickWidth, row <<= 1) {
     if (row & 0x8000) fillRect(x, y, brickWidth - 1, brickHeight - 1, color)
   }
@@ -241,13 +241,13 @@ function drawBricks(row = Uint16, y = Uint6, color = Uint2) {
 
 function drawSign() {
   // Bricks chase each other above and below it.
-  for (let color = Uint2; color < 3; color++) {
+  for (let color = 0; color < 3; color++) {
     drawBricks(0x49249 >> (((clock >> 3) + color) % 3), 10, color)
     drawBricks(0x49249 >> (2 - (((clock >> 3) + color) % 3)), 58, color)
   }
-  if (scene === title) drawText('BREAKOUT', 16, 22, red, 3)
-  if (scene === lost) drawText('GAME OVER', 3, 22, red, 3)
-  if (scene === won) drawText('YOU WIN!', 16, 22, green, 3)
-  if (scene === won && clock % 16 === 1 && clock < 96) tone(clock & 16 ? high : medium, 10)
+  if (scene === 'title') drawText('BREAKOUT', 16, 22, red, 3)
+  if (scene === 'lost') drawText('GAME OVER', 3, 22, red, 3)
+  if (scene === 'won') drawText('YOU WIN!', 16, 22, green, 3)
+  if (scene === 'won' && clock % 16 === 1 && clock < 96) tone(clock & 16 ? high : medium, 10)
   drawText('PRESS SPACE', 43, 45, blue)
 }

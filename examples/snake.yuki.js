@@ -1,4 +1,4 @@
-'use extended'
+'use koyuki'
 
 // Snake. Steer with WASD or the arrows. Apples make you longer and faster; a star is worth more the sooner you get it.
 //
@@ -18,10 +18,9 @@ const lawn = 1, black = 3
 const high = 1, medium = 2, low = 3
 
 // Directions go clockwise from the right, so the odd ones are vertical.
-const stepX = [1, 0, -1, 0]
-const stepY = [0, 1, 0, -1]
-const gapX = [thickness, 0, -1, 0]
-const gapY = [0, thickness, 0, -1]
+const right = 0, down = 1, left = 2, up = 3
+const steps = [{ x: 1, y: 0 }, { x: 0, y: 1 }, { x: -1, y: 0 }, { x: 0, y: -1 }]
+const gaps = [{ x: thickness, y: 0 }, { x: 0, y: thickness }, { x: -1, y: 0 }, { x: 0, y: -1 }]
 
 const appleSprite = [
   3, 0, 1, 3,
@@ -34,37 +33,35 @@ const starShape = [0b1001, 0b0110, 0b0110, 0b1001]
 const starLife = 30 // in cells that the snake moves
 const applesPerStar = 4
 
-const title = 0, playing = 1, finished = 2
-
-let scene = Uint2
+let scene = 'title' // then 'playing' or 'finished'
 let clock = Uint8
-let head = { x: Int9, y: Int8, direction: Uint2 }
-let tail = { x: Int9, y: Int8, direction: Uint2 }
+const head = { x: Int9, y: Int8, direction: Uint2 }
+const tail = { x: Int9, y: Int8, direction: Uint2 }
 let phase = Uint3 // pixels past the last cell
 let progress = Uint7 // towards the next pixel, in 64ths
 let growth = Uint9 // cells for which the tail will stay where it is
-let isGrowing = Bool
-let turns = Uint2(2) // a quick U-turn needs two key presses remembered
+let isGrowing = false
+const turns = Uint2(2) // a quick U-turn needs two key presses remembered
 let turnCount = Uint2
-let wasHeld = Bool(4)
-let apple = { x: Uint7, y: Uint6 }
-let star = { x: Uint7, y: Uint6 } // x is 0 when there is none
+const wasHeld = Bool(4)
+const apple = { x: Uint7, y: Uint6 }
+const star = { x: Uint7, y: Uint6 } // x is 0 when there is none
 let starLeft = Uint5
 let apples = Uint9
 let score = Uint16
 
-for (let row = Uint6; row < 56; row++) setBackground(fieldTop - 1 + row, lawn)
+for (let row = 0; row < 56; row++) setBackground(fieldTop - 1 + row, lawn)
 
 export function tick() {
   clock++
-  if (scene === playing) {
-    steer(0, right1() || right2())
-    steer(1, down1() || down2())
-    steer(2, left1() || left2())
-    steer(3, up1() || up2())
-    for (progress += 30 + Math.min(apples, 30); progress >= 64 && scene === playing; progress -= 64) slither()
+  if (scene === 'playing') {
+    steer(right, right1() || right2())
+    steer(down, down1() || down2())
+    steer(left, left1() || left2())
+    steer(up, up1() || up2())
+    for (progress += 30 + Math.min(apples, 30); progress >= 64 && scene === 'playing'; progress -= 64) slither()
   } else {
-    if (scene === title) drawTitle()
+    if (scene === 'title') drawTitle()
     else drawEnd()
     if (start() || push1()) newGame()
   }
@@ -72,21 +69,21 @@ export function tick() {
 }
 
 function newGame() {
-  scene = playing
+  scene = 'playing'
   score = apples = starLeft = star.x = turnCount = phase = progress = 0
   growth = 3
   head.x = tail.x = fieldLeft + 3 * pitch
   head.y = tail.y = fieldTop + 5 * pitch
-  head.direction = 0
+  head.direction = right
   clear()
-  for (let tuft = Uint5; tuft < 24; tuft++) drawBitmap(grassShape, rnd(125), fieldTop + rnd(52), 3, green)
+  for (let tuft = 0; tuft < 24; tuft++) drawBitmap(grassShape, rnd(125), fieldTop + rnd(52), 3, green)
   paint(head, blue)
   plant(apple)
   tone(high, 4)
 }
 
 // Queues a turn when its key goes down, unless it is straight on or straight back.
-function steer(direction = Uint2, isHeld = Bool) {
+function steer(direction, isHeld) {
   const last = turnCount ? turns[turnCount - 1] : head.direction
   if (isHeld && !wasHeld[direction] && (direction ^ last) & 1 && turnCount < 2) turns[turnCount++] = direction
   wasHeld[direction] = isHeld
@@ -96,7 +93,7 @@ function steer(direction = Uint2, isHeld = Bool) {
 function slither() {
   paint(head, blue)
   if (phase === 0) leaveCell()
-  if (scene !== playing) return
+  if (scene !== 'playing') return
   phase = (phase + 1) % pitch
 
   if (!isGrowing) {
@@ -123,9 +120,9 @@ function leaveCell() {
   }
 
   // The only paint beside the tail is the way that the head went.
-  for (let direction = Uint3; direction < 4; direction++) {
-    if (getPixel(tail.x + gapX[direction], tail.y + gapY[direction]) === blue) tail.direction = direction
-  }
+  gaps.forEach(({ x, y }, direction) => {
+    if (getPixel(tail.x + x, tail.y + y) === blue) tail.direction = direction
+  })
   isGrowing = growth > 0
   if (growth) growth--
 
@@ -134,8 +131,8 @@ function leaveCell() {
     turns[0] = turns[1]
     turnCount--
   }
-  const x = head.x + stepX[head.direction] * pitch
-  const y = head.y + stepY[head.direction] * pitch
+  const x = head.x + steps[head.direction].x * pitch
+  const y = head.y + steps[head.direction].y * pitch
   if (x < 0 || x > 125 || y < fieldTop || y > 60 || getPixel(x, y) === blue) finish()
 }
 
@@ -149,9 +146,8 @@ function eatApple() {
 
 // Puts a fruit on the first empty cell after a random one, and says whether there was any.
 function plant(fruit) {
-  let cell = Uint9
-  cell = rnd(columns * rows)
-  for (let tries = Uint9; tries < columns * rows; tries++) {
+  let cell = Uint9.of(rnd(columns * rows))
+  for (let tries = 0; tries < columns * rows; tries++) {
     cell = (cell + 1) % (columns * rows)
     fruit.x = fieldLeft + (cell % columns) * pitch
     fruit.y = fieldTop + Math.floor(cell / columns) * pitch
@@ -162,7 +158,7 @@ function plant(fruit) {
 }
 
 function finish() {
-  scene = finished
+  scene = 'finished'
   clock = 0
   drawEyes()
   tone(low, 25)
@@ -177,20 +173,20 @@ function best() {
 }
 
 function advance(end) {
-  end.x += stepX[end.direction]
-  end.y += stepY[end.direction]
+  end.x += steps[end.direction].x
+  end.y += steps[end.direction].y
   paint(end, blue)
 }
 
-function paint(cell, color = Uint2) {
-  fillRect(cell.x, cell.y, thickness, thickness, color)
+function paint({ x, y }, color) {
+  fillRect(x, y, thickness, thickness, color)
 }
 
 // The eyes are near the front, one on each side. They go red in a crash.
 function drawEyes() {
-  const color = scene === playing ? green : red
+  const color = scene === 'playing' ? green : red
   const along = head.direction < 2 ? 2 : 1
-  for (let across = Uint3; across < thickness; across += thickness - 1) {
+  for (let across = 0; across < thickness; across += thickness - 1) {
     if (head.direction & 1) setPixel(head.x + across, head.y + along, color)
     else setPixel(head.x + along, head.y + across, color)
   }
@@ -200,21 +196,21 @@ function drawScores() {
   fillRect(0, 0, 128, fieldTop - 1, background)
   drawText(score, drawText('SCORE ', 2, 1, red), 1, red)
   drawText(best(), drawText('BEST ', 108 - textWidth(best()) - 2, 1, red), 1, red)
-  if (scene === playing) fillRect(64 - starLeft / 2, 3, starLeft, 1, red)
+  if (scene === 'playing') fillRect(64 - starLeft / 2, 3, starLeft, 1, red)
 }
 
 function drawTitle() {
   clear()
   drawCentred('SNAKE', 14, green, 4)
   drawCentred('SNAKE', 13, blue, 4)
-  for (let x = Uint7; x < 70; x++) {
+  for (let x = 0; x < 70; x++) {
     head.x = 22 + x
     head.y = 42 + 3 * Math.sin((x / 32 + clock / 64) * 2 * Math.PI)
     paint(head, blue)
   }
   setPixel(head.x + 2, head.y + 1, green)
   drawSprite(appleSprite, 101, 41, thickness)
-  drawCentred('PRESS ENTER', 54, red, 1)
+  drawCentred('PRESS ENTER', 54, red)
 }
 
 // The crash stays in view for a moment before the sign covers it.
@@ -223,10 +219,10 @@ function drawEnd() {
   fillRect(18, 18, 92, 34, background)
   drawRect(18, 18, 92, 34, blue)
   drawCentred('GAME OVER', 22, red, 2)
-  if (score && score === best()) drawCentred('YOUR BEST SCORE!', 35, red, 1)
-  drawCentred('PRESS ENTER', 43, blue, 1)
+  if (score && score === best()) drawCentred('YOUR BEST SCORE!', 35, red)
+  drawCentred('PRESS ENTER', 43, blue)
 }
 
-function drawCentred(text, y = Uint6, color = Uint2, scale = Uint3) {
+function drawCentred(text, y, color, scale = 1) {
   drawText(text, 64 - textWidth(text, scale) / 2, y, color, scale)
 }

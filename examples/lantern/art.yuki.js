@@ -1,4 +1,4 @@
-'use extended'
+'use koyuki'
 
 // The screen, the palette's names and the pictures.
 

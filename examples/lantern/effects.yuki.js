@@ -1,4 +1,4 @@
-'use extended'
+'use koyuki'
 
 // Sparks and sounds. Nothing here changes how the game goes.
 
@@ -6,11 +6,11 @@ import { orange, plum, red, white, yellow } from './art.yuki.js'
 
 const coolingColors = [plum, red, orange, yellow, white]
 
-let sparks = Array({ x: Float32, y: Float32, speedX: Float32, speedY: Float32, life: Uint6 }, 64)
+const sparks = Array({ x: Float32, y: Float32, speedX: Float32, speedY: Float32, life: Uint6 }, 64)
 let nextSpark = Uint6 // wraps by itself, so a new spark takes the place of the oldest
-let sound = { hertz: Float32, slide: Float32, ticksLeft: Uint8 }
+const sound = { hertz: Float32, slide: Float32, ticksLeft: Uint8 }
 
-export function addSpark(x, y, angle, speed, life = Uint6) {
+export function addSpark(x, y, angle, speed, life) {
   const spark = sparks[nextSpark++]
   spark.x = x
   spark.y = y
@@ -19,8 +19,8 @@ export function addSpark(x, y, angle, speed, life = Uint6) {
   spark.life = life
 }
 
-export function explode(x, y, count = Uint8) {
-  for (let i = Uint8; i < count; i++) addSpark(x, y, rnd(628) / 100, 0.3 + rnd(20) / 10, 15 + rnd(25))
+export function explode(x, y, count) {
+  for (let i = 0; i < count; i++) addSpark(x, y, rnd(628) / 100, 0.3 + rnd(20) / 10, 15 + rnd(25))
   playSound(220, 0.92, 6 + count / 2)
 }
 
@@ -32,7 +32,7 @@ export function playSound(hertz, slide, ticks = Uint8) {
   sound.ticksLeft = ticks
 }
 
-export function playNote(semitonesAboveA, ticks = Uint8) {
+export function playNote(semitonesAboveA, ticks) {
   playSound(Math.round(440 * 2 ** (semitonesAboveA / 12)), 1, ticks)
 }
 
@@ -53,8 +53,8 @@ export function updateEffects() {
 }
 
 export function drawSparks() {
-  for (const spark of sparks) {
-    const size = spark.life > 20 ? 2 : 1
-    if (spark.life) fillRect(spark.x, spark.y, size, size, coolingColors[Math.min(spark.life >> 2, 4)])
+  for (const { x, y, life } of sparks) {
+    const size = life > 20 ? 2 : 1
+    if (life) fillRect(x, y, size, size, coolingColors[Math.min(life >> 2, 4)])
   }
 }

@@ -1,5 +1,5 @@
 // @console ./lantern.json
-'use extended'
+'use koyuki'
 
 // Ember Run. Carry the last light through the swarm, and bring down its queen.
 //
@@ -11,34 +11,33 @@ import { drawScenery } from './scenery.yuki.js'
 import { drawShip, isShipReeling, launchShip, ship, updateShip } from './ship.yuki.js'
 import { drawSwarm, queenHealth, resetSwarm, swarm, updateSwarm } from './swarm.yuki.js'
 
-const title = 0, playing = 1, lost = 2, won = 3
 const heartBonus = 1000
 const signDelay = 60
 const restartDelay = 150
 
-// Tunes, in semitones above A.
-const victoryTune = [3, 7, 10, 15, 10, 15, 19, 22]
-const defeatTune = [0, -2, -4, -5, -9, -10, -12, -12]
+// The tunes are in semitones above A.
+const victory = { heading: 'DAWN COMES', tune: [3, 7, 10, 15, 10, 15, 19, 22] }
+const defeat = { heading: 'LIGHTS OUT', tune: [0, -2, -4, -5, -9, -10, -12, -12] }
 
-let scene = Uint2
+let scene = 'title' // then 'playing', 'lost' or 'won'
 let sceneAge = Uint24
 let distance = Uint24
-let wasFiring = Bool
+let wasFiring = false
 
 export function tick() {
   distance++
   sceneAge++
-  const mayStart = scene === title || (scene !== playing && sceneAge > restartDelay)
+  const mayStart = scene === 'title' || (scene !== 'playing' && sceneAge > restartDelay)
   if (mayStart && fire() && !wasFiring) newGame()
   wasFiring = fire()
 
   drawScenery(distance)
-  if (scene === title) showTitle()
+  if (scene === 'title') showTitle()
   else play()
-  if (scene === lost || scene === won) showEnd()
+  if (scene === 'lost' || scene === 'won') showEnd()
 }
 
-function enter(next = Uint2) {
+function enter(next) {
   scene = next
   sceneAge = 0
 }
@@ -46,21 +45,21 @@ function enter(next = Uint2) {
 function newGame() {
   launchShip()
   resetSwarm()
-  enter(playing)
+  enter('playing')
 }
 
 function play() {
   updateShip()
   updateSwarm()
   updateEffects()
-  if (scene === playing && (swarm.isBeaten || !ship.hearts)) finish()
+  if (scene === 'playing' && (swarm.isBeaten || !ship.hearts)) finish()
 
   setPalette(isShipReeling())
   drawSparks()
   drawSwarm()
   drawShip(distance)
   drawText(ship.score, 3, 3, white)
-  for (let heart = Uint3; heart < ship.hearts; heart++) drawArt(heartArt, screenWidth - 6 - heart * 8, 6)
+  for (let heart = 0; heart < ship.hearts; heart++) drawArt(heartArt, screenWidth - 6 - heart * 8, 6)
   if (swarm.queenLeft) {
     drawRect(48, 3, 64, 5, slate)
     fillRect(49, 4, Math.ceil((62 * swarm.queenLeft) / queenHealth), 3, rose)
@@ -68,10 +67,10 @@ function play() {
 }
 
 function finish() {
-  enter(swarm.isBeaten ? won : lost)
+  enter(swarm.isBeaten ? 'won' : 'lost')
   ship.score += ship.hearts * heartBonus
   if (ship.score <= best()) return
-  for (let i = Uint2; i < 3; i++) setSaved(i, ship.score >> (8 * i))
+  for (let i = 0; i < 3; i++) setSaved(i, ship.score >> (8 * i))
 }
 
 function best() {
@@ -85,33 +84,33 @@ function showTitle() {
   drawSparks()
   drawArt(shipArt, 80, y)
   drawHeading('EMBER RUN', 30)
-  if (sceneAge % 60 < 40) drawCentred('PRESS SPACE', 80, white, 1)
+  if (sceneAge % 60 < 40) drawCentred('PRESS SPACE', 80, white)
   drawFigure('BEST ', best(), 113)
 }
 
 function showEnd() {
   if (sceneAge < signDelay) return
+  const { heading, tune } = scene === 'won' ? victory : defeat
   const note = (sceneAge - signDelay) / 10
-  if (sceneAge % 10 === 0 && note < victoryTune.length) playNote(scene === won ? victoryTune[note] : defeatTune[note], 8)
+  if (sceneAge % 10 === 0 && note < tune.length) playNote(tune[note], 8)
 
-  if (scene === won) drawHeading('DAWN COMES', 34)
-  else drawHeading('LIGHTS OUT', 34)
+  drawHeading(heading, 34)
   drawFigure('SCORE ', ship.score, 60)
   drawFigure('BEST ', best(), 68)
-  if (sceneAge > restartDelay) drawCentred('PRESS SPACE', 80, white, 1)
+  if (sceneAge > restartDelay) drawCentred('PRESS SPACE', 80, white)
 }
 
-function drawHeading(text, y = Uint7) {
+function drawHeading(text, y) {
   drawCentred(text, y + 2, red, 3)
   drawCentred(text, y + 1, orange, 3)
   drawCentred(text, y, yellow, 3)
 }
 
-function drawCentred(text, y = Uint7, color = Uint4, scale = Uint3) {
+function drawCentred(text, y, color, scale = 1) {
   drawText(text, (screenWidth - textWidth(text, scale)) / 2, y, color, scale)
 }
 
-function drawFigure(label, value = Uint24, y = Uint7) {
+function drawFigure(label, value, y) {
   const x = (screenWidth - textWidth(label) - textWidth(value)) / 2
   drawText(value, drawText(label, x, y, silver), y, white)
 }

@@ -1,4 +1,4 @@
-'use extended'
+'use koyuki'
 
 // The player: the ship, its bolts, and the embers that make it stronger.
 
@@ -11,12 +11,12 @@ const shipSpeed = 1.4
 const boltSpeed = 4
 const graceTicks = 100
 
-export let ship = { x: Float32, y: Float32, hearts: Uint3, power: Uint2, reload: Uint4, grace: Uint7, score: Uint20 }
-export let bolts = Array({ x: Float32, y: Float32, speedY: Float32, isLive: Bool }, 20)
-export let ember = { x: Float32, y: Float32, isLive: Bool }
+export const ship = { x: Float32, y: Float32, hearts: Uint3, power: Uint2, reload: Uint4, grace: Uint7, score: Uint20 }
+export const bolts = Array({ x: Float32, y: Float32, speedY: Float32, isLive: Bool }, 20)
+export const ember = { x: Float32, y: Float32, isLive: Bool }
 
 // Whether two things with an x and a y are within `distance` of each other.
-export function touches(one, other, distance = Uint8) {
+export function touches(one, other, distance) {
   const across = one.x - other.x, along = one.y - other.y
   return across * across + along * along < distance * distance
 }
@@ -26,7 +26,8 @@ export function launchShip() {
   ship.y = screenHeight / 2
   ship.hearts = 3
   ship.power = 1
-  ship.score = ship.grace = ember.isLive = 0
+  ship.score = ship.grace = 0
+  ember.isLive = false
   for (const bolt of bolts) bolt.isLive = false
 }
 
@@ -59,7 +60,7 @@ function fly() {
   ship.reload = 9
   playSound(880, 0.85, 3)
   // The bolts fan out evenly about the nose.
-  for (let i = Uint2; i < ship.power; i++) shoot(i - (ship.power - 1) / 2)
+  for (let i = 0; i < ship.power; i++) shoot(i - (ship.power - 1) / 2)
 }
 
 function shoot(spread) {
@@ -93,16 +94,16 @@ export function isShipReeling() {
   return ship.grace > graceTicks - 8
 }
 
-export function drawShip(clock = Uint8) {
+export function drawShip(clock) {
   if (ember.isLive) {
     fillCircle(ember.x, ember.y, clock & 8 ? 4 : 3, red)
     fillCircle(ember.x, ember.y, 2, clock & 8 ? orange : yellow)
     setPixel(ember.x, ember.y, white)
   }
-  for (const bolt of bolts) {
-    if (!bolt.isLive) continue
-    fillRect(bolt.x - 4, bolt.y, 3, 1, sky)
-    fillRect(bolt.x - 1, bolt.y, 3, 1, white)
+  for (const { x, y, isLive } of bolts) {
+    if (!isLive) continue
+    fillRect(x - 4, y, 3, 1, sky)
+    fillRect(x - 1, y, 3, 1, white)
   }
   if (ship.hearts && !(ship.grace & 4)) drawArt(shipArt, ship.x, ship.y)
 }
