@@ -1,16 +1,15 @@
 // @console 1-bit
-'use extended'
+'use koyuki'
 
 // Collect the coins. The arrows move.
 
 const white = 1
 const side = 6
 
-let player = { x: Uint7, y: Uint7 }
-let coin = { x: Uint7, y: Uint7 }
-let score = Uint8
+const player = { x: Uint7.of(61), y: Uint7.of(61) }
+const coin = { x: 0, y: 0 }
+let score = 0
 
-player.x = player.y = 61
 placeCoin()
 
 function placeCoin() {
@@ -29,7 +28,7 @@ function tick() {
   }
 
   clear()
-  drawNumber(score, 1, 1, white)
+  drawText(`COINS ${score}`, 1, 1, white)
   drawRect(coin.x, coin.y, side, side, white)
   fillRect(player.x, player.y, side, side, white)
 }

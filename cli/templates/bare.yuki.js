@@ -1,7 +1,7 @@
 // @console bare
-'use extended'
+'use koyuki'
 
-function gcd(a = Uint32, b = Uint32) {
+function gcd(a, b) {
   return b === 0 ? a : gcd(b, a % b)
 }
 

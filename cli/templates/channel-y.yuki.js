@@ -1,5 +1,5 @@
 // @console channel-y
-'use extended'
+'use koyuki'
 
 // Catch the falling stars. Enter starts, and A and D or the arrows move the basket.
 
@@ -10,13 +10,12 @@ const basketWidth = 14
 const basketY = 60
 const starShape = [0b00100, 0b11111, 0b01110, 0b01010]
 
-let basketX = Int8
-let star = { x: Uint7, y: Uint7 }
+const star = { x: Uint7, y: Uint7 }
+let basketX = Uint7.of(57)
 let score = Uint8
 let lives = Uint2
 
-for (let row = Uint7; row < 64; row++) setBackground(row, row < 7 ? 0 : 2)
-basketX = 57
+for (let row = 0; row < 64; row++) setBackground(row, row < 7 ? 0 : 2)
 
 function newGame() {
   score = 0
@@ -48,7 +47,7 @@ function moveStar() {
 function draw() {
   clear()
   drawNumber(score, 1, 1, blue)
-  for (let life = Uint2; life < lives; life++) fillRect(124 - life * 4, 2, 3, 3, red)
+  for (let life = 0; life < lives; life++) fillRect(124 - life * 4, 2, 3, 3, red)
   fillRect(basketX, basketY, basketWidth, 3, green)
   if (lives > 0) drawBitmap(starShape, star.x, star.y, 5, red)
   else drawText('PRESS ENTER', 42, 28, blue)

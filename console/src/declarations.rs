@@ -5,16 +5,25 @@ use koyuki_compiler::LibFunction;
 use crate::Console;
 
 const LANGUAGE: &str = "\
-/** As a value, a variable of this type. Called with a length or with contents, an array of them. */
+/**
+ * `Uint8` declares a variable that starts at 0, and `Uint8.of(3)` one that starts at 3. `Uint8(10)` and
+ * `Uint8([1, 2])` declare arrays. It is `any` so that the variable can then be used as a number.
+ */
 type KoyukiType = any
 
 interface ArrayConstructor {
   /** An array of `length` records of this shape. */
   <Shape extends object>(shape: Shape, length: number): Shape[]
 }
+// Written as the DOM's and Node's declarations have it, so that they merge.
+interface Console {
+  /** Another name for `log`, under 'use koyuki'. */
+  log(...values: any[]): void
+}
+declare var console: Console
 /** The length of an array. */
 declare function size(array: ArrayLike<unknown>): number
-/** One bit, which reads as 0 or 1. */
+/** One bit: a boolean under 'use koyuki', and otherwise 0 or 1. `Bool.of(true)` starts as true. */
 declare const Bool: KoyukiType
 /** A single-precision float. */
 declare const Float32: KoyukiType
@@ -34,11 +43,15 @@ impl Console {
         text += LANGUAGE;
         for bits in 2..=32 {
             let (count, half) = (1u64 << bits, 1u64 << (bits - 1));
-            text += &format!("/** 0 to {}. */\ndeclare const Uint{bits}: KoyukiType\n", count - 1);
-            text += &format!("/** -{half} to {}. */\ndeclare const Int{bits}: KoyukiType\n", half - 1);
+            text += &declare_type(&format!("Uint{bits}"), &format!("0 to {}", count - 1));
+            text += &declare_type(&format!("Int{bits}"), &format!("-{half} to {}", half - 1));
         }
         text
     }
+}
+
+fn declare_type(name: &str, range: &str) -> String {
+    format!("/** {range}. `{name}.of(1)` starts at 1. */\ndeclare const {name}: KoyukiType\n")
 }
 
 fn declare(function: &LibFunction, is_button: bool) -> String {

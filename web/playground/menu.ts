@@ -82,7 +82,7 @@ export function connectMenu(bench: Workbench, library: Library): void {
     if (Object.keys(files).length >= FILE_LIMIT) throw new Error(`a game has at most ${FILE_LIMIT} files`)
     const path = await askName('Add a file', 'sprites', 'Add')
     if (path && Object.hasOwn(files, path)) editor.show(path)
-    else if (path) editor.setFile(path, path.endsWith('.js') ? "'use extended'\n\n" : '')
+    else if (path) editor.setFile(path, path.endsWith('.js') ? "'use koyuki'\n\n" : '')
     if (path) editor.view.focus()
   })
 
