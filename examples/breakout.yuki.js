@@ -77,7 +77,7 @@ export function tick() {
   clock++
   clear()
   drawText(score, 2, 1, red)
-  drawText(best(), drawText('BEST ', 48, 1, red), 1, red)
+  drawText(`BEST ${best()}`, 48, 1, red)
   for (let life = 0; life < lives; life++) fillRect(123 - life * 5, 2, 3, 3, red)
 
   if (scene === 'serving' || scene === 'playing') {
@@ -230,7 +230,7 @@ function drawField() {
     const y = (ball.y - behind * ball.speedY) >> fraction
     fillRect(x - 1, y - 1, 2, 2, red)
   }
-  if (scene === 'serving') drawText(level + 1, drawText('WALL ', 52, 45, blue), 45, blue)
+  if (scene === 'serving') drawText(`WALL ${level + 1}`, 52, 45, blue)
 }
 
 function drawBricks(row = Uint16, y, color) {

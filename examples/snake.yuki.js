@@ -194,8 +194,8 @@ function drawEyes() {
 
 function drawScores() {
   fillRect(0, 0, 128, fieldTop - 1, background)
-  drawText(score, drawText('SCORE ', 2, 1, red), 1, red)
-  drawText(best(), drawText('BEST ', 108 - textWidth(best()) - 2, 1, red), 1, red)
+  drawText(`SCORE ${score}`, 2, 1, red)
+  drawText(`BEST ${best()}`, 106 - textWidth(best()), 1, red)
   if (scene === 'playing') fillRect(64 - starLeft / 2, 3, starLeft, 1, red)
 }
 

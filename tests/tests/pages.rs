@@ -51,7 +51,8 @@ fn check(example: &Example) -> Result<(), String> {
 fn check_build(Example { source, files, .. }: &Example, optimize: bool) -> Result<(), String> {
     let bare = options_for("bare");
     // A plain build is larger, and has to be told from a program that is meant to be over its budget.
-    let is_roomy = !optimize && source.contains("use extended") && !source.contains("program-budget");
+    let is_strict = !source.contains("use extended") && !source.contains("use koyuki");
+    let is_roomy = !optimize && !is_strict && !source.contains("program-budget");
     let max_program_size = if is_roomy { u16::MAX.into() } else { bare.max_program_size };
     let compilation =
         compile_with(source, &Options { optimize, max_program_size, ..bare }, &mut files.clone());

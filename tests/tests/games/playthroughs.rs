@@ -72,17 +72,20 @@ fn pong_is_won_by_the_player() {
 #[test]
 fn snake_grows_until_it_bites_itself() {
     let (mut rig, pitches) = play("snake", "channel-y", &[30, 1048, 2467]);
-    assert_eq!([rig.get("scene"), rig.get("apples"), rig.get("score")], [2.0, 20.0, 342.0]);
+    assert_eq!(rig.scene(), "finished");
+    assert_eq!([rig.get("apples"), rig.get("score")], [20.0, 342.0]);
     assert_eq!(pitches, [120, 500, 1000].into());
 
     rig.hold("start", 1);
-    assert_eq!([rig.get("scene"), rig.get("score"), saved_best(&mut rig)], [1.0, 0.0, 342.0]);
+    assert_eq!(rig.scene(), "playing");
+    assert_eq!([rig.get("score"), saved_best(&mut rig)], [0.0, 342.0]);
 }
 
 #[test]
 fn breakout_is_won_after_four_walls() {
     let (mut rig, pitches) = play("breakout", "channel-y", &[30, 2036, 5629]);
-    assert_eq!([rig.get("scene"), rig.get("level"), rig.get("score")], [4.0, 4.0, 6580.0]);
+    assert_eq!(rig.scene(), "won");
+    assert_eq!([rig.get("level"), rig.get("score")], [4.0, 6580.0]);
     assert!(pitches.is_superset(&[500, 1000].into()));
 
     rig.hold("push1", 1);
@@ -92,11 +95,13 @@ fn breakout_is_won_after_four_walls() {
 #[test]
 fn ember_run_is_won_when_the_queen_falls() {
     let (mut rig, pitches) = play("ember-run", "lantern", &[30, 1290, 3800]);
-    assert_eq!([rig.get("scene"), rig.get("ship.score")], [3.0, 17900.0]);
+    assert_eq!(rig.scene(), "won");
+    assert_eq!(rig.get("ship.score"), 17900.0);
     assert!(pitches.contains(&1568), "the fanfare ends on a G");
 
     rig.hold("fire", 1);
-    assert_eq!([rig.get("scene"), rig.get("ship.score"), saved_best(&mut rig)], [1.0, 0.0, 17900.0]);
+    assert_eq!(rig.scene(), "playing");
+    assert_eq!([rig.get("ship.score"), saved_best(&mut rig)], [0.0, 17900.0]);
 }
 
 #[test]

@@ -97,6 +97,11 @@ impl Rig {
         self.each(|machine| machine.variables().get(variable).unwrap().number().unwrap())
     }
 
+    /// The name of the scene that a game is in.
+    pub fn scene(&mut self) -> String {
+        self.each(|machine| machine.variables().get("scene").unwrap().to_json().as_str().unwrap().into())
+    }
+
     pub fn set(&mut self, variable: &str, value: f64) -> &mut Self {
         self.each(|machine| machine.set_variable(variable, value).unwrap());
         self

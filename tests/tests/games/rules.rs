@@ -42,7 +42,8 @@ fn snake_cannot_turn_back_but_remembers_a_quick_u_turn() {
 
     let y = rig.get("head.y");
     rig.hold("up2", 1).hold("left2", 1).hold("", 30);
-    assert_eq!([rig.get("scene"), rig.get("head.direction"), rig.get("head.y")], [1.0, 2.0, y - 5.0]);
+    assert_eq!(rig.scene(), "playing");
+    assert_eq!([rig.get("head.direction"), rig.get("head.y")], [2.0, y - 5.0]);
 }
 
 #[test]
@@ -51,7 +52,7 @@ fn snake_crashes_at_each_edge() {
     for (first, second, axis, edge) in edges.into_iter().chain([("up1", "left1", "head.x", 2.0)]) {
         let mut rig = Rig::game("snake", 1);
         rig.hold("start", 1).hold(first, 1).hold(second, 300);
-        assert_eq!([rig.get("scene"), rig.get(axis)], [2.0, edge], "{first} {second}");
+        assert_eq!((rig.scene(), rig.get(axis)), ("finished".into(), edge), "{first} {second}");
     }
 }
 
@@ -64,7 +65,7 @@ fn breakout_ends_with_the_last_ball_and_keeps_a_better_best() {
         rig.hold("push1", 1).set("ball.y", 64.0 * 32.0).set("ball.speedY", 30.0);
         assert_eq!(rig.hold("", 20).get("lives"), lives);
     }
-    assert_eq!(rig.get("scene"), 3.0);
+    assert_eq!(rig.scene(), "lost");
     assert_eq!(rig.each(|machine| machine.saved())[..2], [0x10, 0x27]);
 }
 
@@ -72,7 +73,8 @@ fn breakout_ends_with_the_last_ball_and_keeps_a_better_best() {
 fn ember_run_is_lost_with_the_last_heart() {
     let mut rig = Rig::game("ember-run", 1);
     rig.hold("fire", 1).set("ship.hearts", 1.0).hold("", 900);
-    assert_eq!([rig.get("scene"), rig.get("ship.hearts")], [2.0, 0.0]);
+    assert_eq!(rig.scene(), "lost");
+    assert_eq!(rig.get("ship.hearts"), 0.0);
 }
 
 #[test]
