@@ -52,7 +52,7 @@ impl Surroundings<'_> {
             return Some(format!("here that is `{ours}(…)`"));
         }
         let math = |ours: &str| {
-            let directive = if self.is_strict { ", in a file that starts with 'use extended'" } else { "" };
+            let directive = if self.is_strict { ", in a file that starts with 'use koyuki'" } else { "" };
             format!("here that is `Math.{ours}(…)`{directive}")
         };
         Some(match name {
@@ -66,7 +66,7 @@ impl Surroundings<'_> {
                 math(name)
             }
             "NaN" | "Infinity" | "undefined" | "ffi" | "Math" if self.is_strict => {
-                "it is there if the file starts with 'use extended'".into()
+                "it is there if the file starts with 'use koyuki'".into()
             }
             "setTimeout" | "setInterval" | "requestAnimationFrame" | "Date" | "performance" => {
                 "a console calls `tick` for each frame: count those to keep time".into()

@@ -107,10 +107,10 @@ impl Pipeline<'_> {
     fn check_dialect(&mut self, is_extended: bool, directive: Option<Span>) {
         let (message, hint) = match is_extended {
             true if !self.options.allow_extended => {
-                ("this console takes only the strict dialect", "remove 'use extended'")
+                ("this console takes only the strict dialect", "remove the directive")
             }
             false if !self.options.allow_strict => {
-                ("this console takes only the extended dialect", "start the file with 'use extended'")
+                ("this console does not take the strict dialect", "start the file with 'use koyuki'")
             }
             _ => return,
         };

@@ -190,7 +190,7 @@ fn a_custom_console_sets_the_rules_and_travels_in_the_cart() {
     );
     folder.write("strict.yuki.js", "function tick() {}");
     folder.write("fire.input", "0 fire");
-    folder.koyuki("check strict.yuki.js --console hardware/dot.json").exits(1).says("use extended");
+    folder.koyuki("check strict.yuki.js --console hardware/dot.json").exits(1).says("use koyuki");
     let types = folder.koyuki("types --console hardware/dot.json").exits(0);
     types
         .prints("/** Lights a lamp. */ declare function light(x: number)")

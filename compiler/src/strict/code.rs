@@ -140,9 +140,9 @@ impl<'a> Rules<'a> {
                 return;
             }
             ExprKind::Unsupported(unsupported) => self.problems.unsupported(*unsupported, span),
-            ExprKind::Text(text) if text == "use extended" => self
+            ExprKind::Text(text) if text == "use extended" || text == "use koyuki" => self
                 .problems
-                .error(Code::Dialect, span, "'use extended' counts only as the file's first statement")
+                .error(Code::Dialect, span, format!("'{text}' counts only as the file's first statement"))
                 .hint("move it to the top"),
             ExprKind::Text(_) => self.needs_extended(span, "a string", "use numbers"),
             ExprKind::Null | ExprKind::Regex => self

@@ -104,7 +104,7 @@ impl<'a> Rules<'a> {
             (format!(" = {text}"), format!(", then `{name} = {text}`"))
         });
         self.problems.error(Code::Type, span, format!("`let {name}{written}` needs a type")).hint(format!(
-            "write `let {name} = {ty}`{then}; under 'use extended' a variable with no type is a Float64"
+            "write `let {name} = {ty}`{then}; or start the file with 'use koyuki', where types are optional"
         ))
     }
 

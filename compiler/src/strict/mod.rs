@@ -125,10 +125,10 @@ impl<'a> Rules<'a> {
     }
 
     fn needs_extended(&mut self, span: Span, what: &str, instead: &str) -> &mut Problem {
-        let message = format!("{what} needs the extended dialect ('use extended')");
+        let message = format!("{what} is not part of the strict dialect");
         self.problems
             .error(Code::NeedsExtended, span, message)
-            .hint(format!("{instead}, or start the file with 'use extended'"))
+            .hint(format!("{instead}, or start the file with 'use koyuki'"))
     }
 
     /// Refuses a name that starts with `$`.

@@ -102,7 +102,7 @@ pub fn parse(file: u16, source: &str, role: Role, problems: &mut Problems) -> Op
                 span,
                 "the strict dialect ignores parentheses next to `**`, as yuki-js does",
             )
-            .hint(format!("{reading}use a variable for that part, or start the file with 'use extended'"));
+            .hint(format!("{reading}use a variable for that part, or start the file with 'use koyuki'"));
     }
     Some(tree)
 }

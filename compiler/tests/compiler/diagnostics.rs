@@ -20,7 +20,8 @@ fn the_page_explains_every_code_with_a_true_example() {
     assert_eq!(listed, known);
     for row in rows.iter().filter(|row| !row[3].is_empty()) {
         let source = row[3].replace('⏎', "\n");
-        let found = [codes(&build(&source)), codes(&extended(&source))];
+        let found = ["", "'use koyuki'\n", "'use extended'\n"]
+            .map(|directive| codes(&build(&format!("{directive}{source}"))));
         assert!(found.iter().any(|codes| codes.contains(&row[1])), "{}: {found:?}", row[1]);
     }
 }
@@ -75,7 +76,7 @@ fn each_extended_feature_names_the_directive_in_a_strict_file() {
     ] {
         let built = build(source);
         assert!(
-            built.cart.is_none() && built.render(false).contains("'use extended'"),
+            built.cart.is_none() && built.render(false).contains("'use koyuki'"),
             "{source}\n{}",
             built.render(false)
         );
