@@ -273,6 +273,6 @@ test('a game can be dropped with its imports and its console, together or after 
     () => frame(page),
     (frames) => frames > 5,
   )
-  assert.equal(await text(page, '#target'), 'lantern · extended')
+  assert.equal(await text(page, '#target'), 'lantern · koyuki')
   assert.equal(await ownGames(page), 1)
 })
