@@ -1,5 +1,5 @@
 // Times a kernel as Koyuki translates it: module.mjs WASM TICK SECONDS
-// runtime/aot/README.md gives the module's interface. Its only import is `log`, which takes the result.
+// backends/wasm/README.md gives the module's interface. Its only import is `log`, which takes the result.
 import { readFileSync } from 'node:fs'
 import { printBest } from './best.mjs'
 

@@ -1,4 +1,4 @@
-// Drives the module that `koyuki_aot::translate` makes. runtime/aot/README.md gives its interface.
+// Drives the module that `koyuki_aot::translate` makes. backends/wasm/README.md gives its interface.
 
 /** A run of unpacked elements in a module's memory. */
 export interface Place {
