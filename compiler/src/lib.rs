@@ -14,72 +14,37 @@
 //!
 //! `koyuki-core` runs a cart, and `koyuki-console` compiles for a console and plays the result.
 
+mod api;
 mod budgets;
 mod check;
-#[doc(hidden)]
-pub mod description;
 mod diagnostic;
 mod differences;
 mod emit;
-pub mod ffi;
-mod graph;
-mod hints;
 mod javascript;
-mod library;
-pub mod limits;
+mod language;
 mod lower;
 mod modules;
-mod narrowing;
-mod operators;
-mod options;
 mod pipeline;
 mod program;
 mod ranges;
-mod render;
-mod report;
 mod source;
 mod strict;
-mod summary;
 mod syntax;
-mod tables;
-mod types;
-mod wide_arguments;
+mod transform;
 
-pub use check::{MathMember, math_members};
-pub use diagnostic::{CODES, Diagnostic, Severity, YukiError};
-pub use options::{HostFunction, Lib, Loader, Options};
-pub use report::{
+#[doc(hidden)]
+pub use api::description;
+pub use api::options::{HostFunction, Lib, Loader, Options};
+pub use api::report::{
     ConstantReport, FunctionReport, HeapReport, LibFunction, LocalReport, Report, Sizes, TableReport,
     VariableReport,
 };
+pub use api::{ffi, limits};
+pub use check::{MathMember, math_members};
+pub use diagnostic::{CODES, Diagnostic, Severity};
+pub use pipeline::Compilation;
 pub use source::SourceFile;
-
-/// All that compiling a program gives.
-#[derive(Clone, Debug, Default)]
-pub struct Compilation {
-    /// The cart, unless there is an error.
-    pub cart: Option<Vec<u8>>,
-    /// Errors and warnings, in the order of the source.
-    pub diagnostics: Vec<Diagnostic>,
-    /// The sizes, which are known even if they are over budget, but not after another error.
-    pub sizes: Option<Sizes>,
-    /// Where the bytes go. It is empty if `sizes` is.
-    pub report: Report,
-    /// The files, as locations number them.
-    pub files: Vec<SourceFile>,
-    /// What yuki-js throws in place of the first error, or that error's own message if it has no such error.
-    pub yuki_error: Option<YukiError>,
-}
-
-impl Compilation {
-    /// The diagnostics as a terminal shows them, each with its source line.
-    pub fn render(&self, color: bool) -> String {
-        let render = |diagnostic: &Diagnostic| {
-            render::render(diagnostic, &self.files[usize::from(diagnostic.start.file)], color)
-        };
-        self.diagnostics.iter().map(render).collect()
-    }
-}
+pub use strict::YukiError;
 
 /// Compiles a program that imports nothing.
 pub fn compile(source: &str, options: &Options) -> Compilation {
@@ -99,7 +64,7 @@ pub fn compile_with(source: &str, options: &Options, loader: &mut dyn Loader) ->
 
 /// The functions that a lib offers to programs, with their docs.
 pub fn describe_lib(source: &str) -> Vec<LibFunction> {
-    with_deep_stack(|| library::describe(source))
+    with_deep_stack(|| modules::library::describe(source))
 }
 
 /// The passes recurse as deep as [`limits::NESTING`] allows, whatever the caller's thread has left.

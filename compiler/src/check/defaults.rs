@@ -15,8 +15,8 @@ use super::functions::{ArgKind, Declared, Definition};
 use super::item::{Item, Shape, Slot};
 use super::scopes::Binding;
 use crate::diagnostic::Code;
-use crate::differences::How;
-use crate::operators::Constant;
+use crate::language::operators::Constant;
+use crate::program::flows::How;
 use crate::program::{Expr, Op, Stmt};
 use crate::source::Span;
 use crate::syntax::{self, Declarator};
@@ -65,7 +65,7 @@ impl<'t> Checker<'t> {
         if syntax.params.iter().any(|param| param.init.is_some()) {
             self.hide(syntax.params.iter().filter_map(|param| param.name.as_ref()));
         }
-        let earlier = |index: usize| &syntax.params[..index.min(crate::limits::ARGUMENTS)];
+        let earlier = |index: usize| &syntax.params[..index.min(crate::api::limits::ARGUMENTS)];
         let declare = |(index, param): (usize, &'t Declarator)| match &param.init {
             None => Declared::Untyped(None),
             Some(default) if !self.is_template(default) && mentions(default, earlier(index)) => {

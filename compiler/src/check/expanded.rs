@@ -15,7 +15,7 @@ use super::item::{Callable, Item, Run, Shape, Slot};
 use super::scopes::{Binding, ScopeId};
 use super::templates::Template;
 use crate::diagnostic::Code;
-use crate::operators::Constant;
+use crate::language::operators::Constant;
 use crate::program::{Array, Cell, Expr, Function, Global, Op, Program, Stmt};
 use crate::source::Span;
 use crate::syntax::{self, ExprKind, File, Keyword, Name, StmtKind};
@@ -38,7 +38,7 @@ pub struct Expansion {
     pub entries: Vec<(Box<str>, Box<str>)>,
     /// It goes in the heap's name, so that memory is not carried over to a build in which it would mean something else.
     pub fingerprint: Option<u32>,
-    pub draft: crate::javascript::Draft,
+    pub draft: crate::program::Draft,
 }
 
 /// A name without what makes it unique: `ball#0_3.x` is shown as `ball.x`.

@@ -5,13 +5,13 @@ use koyuki_core::ir::{Cond, Type};
 use super::Checker;
 use super::item::{Group, Item, Run, Shape, Slot};
 use crate::diagnostic::Code;
-use crate::differences::{How, Kinds, Origin};
-use crate::hints::{EXACT_DIALECT, length_hint};
-use crate::operators::{BinaryOp, Constant, UnaryOp};
+use crate::diagnostic::hints::{EXACT_DIALECT, length_hint};
+use crate::language::operators::{BinaryOp, Constant, UnaryOp};
+use crate::language::types::type_for;
+use crate::program::flows::{How, Kinds, Origin};
 use crate::program::{Expr, Op};
 use crate::source::Span;
 use crate::syntax::{self, ExprKind, LogicalOp};
-use crate::types::type_for;
 
 impl<'t> Checker<'t> {
     pub(super) fn item(&mut self, expr: &'t syntax::Expr) -> Item {

@@ -4,8 +4,8 @@ use koyuki_core::cart::Space;
 use koyuki_core::ir::{Cond, Type};
 
 use super::Checker;
-use crate::differences::{How, Key, Kinds, Origin, Sources, Use};
-use crate::operators::{BinaryOp, Constant, UnaryOp};
+use crate::language::operators::{BinaryOp, Constant, UnaryOp};
+use crate::program::flows::{How, Key, Kinds, Origin, Sources, Use};
 use crate::program::{Expr, FunctionId, Op, VarId};
 use crate::source::Span;
 

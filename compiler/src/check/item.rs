@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use koyuki_core::ir::Type;
 
-use crate::ffi::Signature;
+use crate::api::ffi::Signature;
 use crate::program::{ArrayId, Expr, VarId};
 use crate::source::Span;
 

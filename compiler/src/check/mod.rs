@@ -30,10 +30,10 @@ use foldhash::{HashMap, HashSet};
 use koyuki_core::cart::image::ImportImage;
 use koyuki_core::ir::Type;
 
+use crate::api::options::Options;
 use crate::diagnostic::{Code, Problem, Problems};
-use crate::differences::Origin;
-use crate::modules::{MATH_SOURCE, Module, Modules};
-use crate::options::Options;
+use crate::modules::{Module, Modules};
+use crate::program::flows::Origin;
 use crate::program::{ArrayId, Expr, Function, FunctionId, Op, Program, Stmt, TOP_LEVEL, VarId};
 use crate::source::{SourceFile, Span};
 use crate::syntax::{self, StmtKind};
@@ -43,6 +43,9 @@ use functions::{ArgKind, Definition, Instance};
 use item::{Foreign, Item};
 use scopes::{Binding, Scope, ScopeId};
 use statements::Target;
+
+/// The functions behind `**` and `Math`.
+const MATH_SOURCE: &str = include_str!("math.yuki.js");
 
 /// How often the check starts again on finding that a function returns a handle.
 const RESTARTS: usize = 16;
@@ -297,12 +300,12 @@ impl<'t> Checker<'t> {
 
     /// Counts work, and says whether there is room for it.
     fn spend(&mut self, work: usize, span: Span) -> bool {
-        let had_room = self.work <= crate::limits::WORK;
+        let had_room = self.work <= crate::api::limits::WORK;
         self.work = self.work.saturating_add(work);
-        if had_room && self.work > crate::limits::WORK {
+        if had_room && self.work > crate::api::limits::WORK {
             self.error(Code::Limit, span, "the program is too large to compile")
                 .hint("a function is compiled again for each kind of array or record that it is given");
         }
-        self.work <= crate::limits::WORK
+        self.work <= crate::api::limits::WORK
     }
 }

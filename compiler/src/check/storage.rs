@@ -10,11 +10,11 @@ use super::Checker;
 use super::item::{Group, Item, Leaf, Part, Rows, Run, Slot};
 use super::templates::Template;
 use crate::diagnostic::Code;
-use crate::differences::{How, Kinds, Origin};
-use crate::operators::UnaryOp;
+use crate::language::operators::UnaryOp;
+use crate::language::types::{holds, type_for};
+use crate::program::flows::{How, Kinds, Origin};
 use crate::program::{Array, ArrayId, Cell, Charge, Expr, Op, VarId, Variable};
 use crate::source::Span;
-use crate::types::{holds, type_for};
 
 /// A variable that has been given room.
 pub struct Allocated {

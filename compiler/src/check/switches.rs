@@ -6,7 +6,7 @@ use super::Checker;
 use super::item::{Item, Slot};
 use super::scopes::{Binding, Reach, ScopeId};
 use crate::diagnostic::Code;
-use crate::operators::BinaryOp;
+use crate::language::operators::BinaryOp;
 use crate::program::{Expr, Op, Stmt};
 use crate::source::Span;
 use crate::syntax::{self, Case};

@@ -6,14 +6,14 @@ use koyuki_core::limits::ARRAY_LENGTH;
 use super::Checker;
 use super::item::{Item, Run, Shape};
 use super::scopes::{Binding, RecordUse};
+use crate::api::limits::RECORD_FIELDS;
 use crate::diagnostic::Code;
-use crate::differences::{Kinds, Origin};
-use crate::hints::EXACT_DIALECT;
-use crate::limits::RECORD_FIELDS;
+use crate::diagnostic::hints::EXACT_DIALECT;
+use crate::language::types::{extended_type, integer_type};
 use crate::program::Expr;
+use crate::program::flows::{Kinds, Origin};
 use crate::source::Span;
 use crate::syntax::{self, ExprKind, Name};
-use crate::types::{extended_type, integer_type};
 
 /// How deep records and arrays may lie inside each other.
 const DEPTH: usize = 32;

@@ -8,10 +8,10 @@ use super::Checker;
 use super::calls::Arg;
 use super::item::Item;
 use crate::diagnostic::Code;
-use crate::operators::{BinaryOp, Constant, show};
+use crate::language::operators::{BinaryOp, Constant, show};
+use crate::language::types::{holds, narrowest};
 use crate::program::{Expr, Op, VarId};
 use crate::source::Span;
-use crate::types::{holds, narrowest};
 
 fn range_of(ty: Type) -> String {
     let (low, high) = ty.range();

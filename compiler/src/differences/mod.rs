@@ -2,7 +2,7 @@
 //!
 //! A variable holds only numbers and starts at 0, and a string is bytes. That is harmless until something can tell:
 //! `if (done)` works as in JavaScript, and `done === left()` does not. So this is a taint analysis. The checker
-//! records a [`Graph`] of the places that values flow between, and each [`Use`] of a value. Here the [`Kinds`] of
+//! records a [value-flow graph](crate::program::flows) of the places that values flow between, and each use of a value. Here the [`Kinds`] of
 //! value spread along the edges until they settle, and a use gets a warning if a kind that it can tell apart reaches it.
 //!
 //! The graph ignores the order of statements, and merges the calls of one copy of a function, so it errs towards
@@ -11,18 +11,12 @@
 //!
 //! Nothing here changes the cart.
 
-mod graph;
-mod kinds;
 mod unset;
-mod uses;
-
-pub use graph::{Graph, Key, Origin, Sources};
-pub use kinds::Kinds;
-pub use uses::{How, Use};
+mod warnings;
 
 use crate::diagnostic::Problems;
-use crate::graph::CallGraph;
-use crate::program::{Expr, Op, Program, Stmt};
+use crate::program::flows::{How, Key, Kinds};
+use crate::program::{CallGraph, Expr, Op, Program, Stmt};
 use crate::source::SourceFile;
 
 /// Runs after the range analysis, whose facts it reads.
@@ -49,7 +43,7 @@ pub fn warn(
         let function = &program.functions[it.function];
         let reaches_host = function.is_entry && !function.is_spare && program.tick != Some(it.function);
         if it.how != How::Returned || reaches_host {
-            it.warn(graph.kinds(&it.subject), graph.kinds(&it.other), is_strict, files, problems);
+            warnings::warn(it, graph.kinds(&it.subject), graph.kinds(&it.other), is_strict, files, problems);
         }
     }
 }

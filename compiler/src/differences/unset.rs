@@ -7,10 +7,9 @@
 
 use foldhash::HashMap;
 
-use super::{Graph, Key, Kinds, Origin};
-use crate::graph::CallGraph;
-use crate::operators::UnaryOp;
-use crate::program::{Expr, FunctionId, Label, Op, Program, Stmt, TOP_LEVEL, VarId};
+use crate::language::operators::UnaryOp;
+use crate::program::flows::{Graph, Key, Kinds, Origin};
+use crate::program::{CallGraph, Expr, FunctionId, Label, Op, Program, Stmt, TOP_LEVEL, VarId};
 
 /// How many globals are followed, and how many locals of each function. It keeps the cost of a branch fixed.
 const FOLLOWED: usize = 256;
@@ -96,10 +95,10 @@ pub fn seed(program: &Program, calls: &CallGraph, graph: &mut Graph) {
     }
     walk.is_reporting = true;
     walk.entries[TOP_LEVEL] = State::ALL_UNSET;
-    for group in calls.groups.iter().rev() {
+    for component in calls.components.iter().rev() {
         // A call within a cycle has no more unset than the call that entered it.
         let mut entry = State::ALL_SET;
-        for &id in &group.members {
+        for &id in &component.members {
             entry.join(walk.entries[id]);
             if program.functions[id].is_entry
                 && (!program.functions[id].is_spare || !calls.used.contains(&id))
@@ -107,7 +106,7 @@ pub fn seed(program: &Program, calls: &CallGraph, graph: &mut Graph) {
                 entry.join(walk.exits[TOP_LEVEL]);
             }
         }
-        group.members.iter().for_each(|&id| _ = walk.function(program, id, entry));
+        component.members.iter().for_each(|&id| _ = walk.function(program, id, entry));
     }
 }
 

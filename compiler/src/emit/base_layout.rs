@@ -15,8 +15,7 @@ use koyuki_core::ir::Type;
 
 use super::layout::{Layout, whole_words};
 use super::variable_names;
-use crate::graph::CallGraph;
-use crate::program::{Cell, Program};
+use crate::program::{CallGraph, Cell, Program};
 
 /// The kinds of record.
 const LIB_NAME: u8 = 16;

@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use super::layout::Layout;
-use crate::description::{Description, Place, RECORD};
+use crate::api::description::{Description, Place, RECORD};
 use crate::lower::Lowered;
 use crate::program::{Cell, Program};
 use crate::source::SourceFile;

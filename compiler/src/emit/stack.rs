@@ -3,8 +3,7 @@
 use koyuki_core::cart::{Frame, image::FunctionImage};
 
 use super::encode::CallSite;
-use crate::graph::groups;
-use crate::program::{Function, Program};
+use crate::program::{Function, Program, components};
 
 /// A lib's calls cost no memory, so its recursion needs a limit of its own.
 const LIB_DEPTH: u64 = 256;
@@ -48,16 +47,16 @@ pub fn slots(
     let own_slots = |id: usize| images.get(id).map_or(0, |image| u64::from(image.slots));
     let cost = |id: usize| images.get(id).map_or(0, |image| u64::from(image.cost));
     let (mut needs, mut recursion) = (vec![0; host + 1], 0);
-    for group in groups(
+    for component in components(
         host + 1,
         edges.iter().enumerate().flat_map(|(id, edges)| edges.iter().map(move |edge| (id, edge.0))),
     ) {
-        let members = || group.members.iter().copied();
+        let members = || component.members.iter().copied();
         let need = |id: usize| {
             edges[id].iter().map(|&(callee, below)| below + needs[callee]).fold(own_slots(id), u64::max)
         };
         let mut deepest = members().map(need).max().unwrap_or(0);
-        if group.is_cycle {
+        if component.is_cycle {
             let stride = |id: usize| edges[id].iter().map(|edge| edge.1).max().unwrap_or(0);
             let free: u64 = members().filter(|&id| cost(id) == 0).map(stride).sum();
             let filled = members()

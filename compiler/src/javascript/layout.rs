@@ -18,7 +18,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::kinds::{Analysis, AtomId, Class, Field, InstanceId, Kinds, Mask, Part, TOP};
 use super::tree::*;
-use crate::graph::groups;
+use crate::program::components;
 
 /// A value that needs no storage.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -151,8 +151,9 @@ impl<'a> Layout<'a> {
         let calls = |&id: &InstanceId| {
             instances[id].findings.calls.iter().map(move |call| (id.0 as usize, call.2.0 as usize))
         };
-        let cycles =
-            groups(instances.len(), live.iter().flat_map(calls)).into_iter().filter(|group| group.is_cycle);
+        let cycles = components(instances.len(), live.iter().flat_map(calls))
+            .into_iter()
+            .filter(|group| group.is_cycle);
         let recursive: HashSet<_> = cycles.flat_map(|group| group.members).collect();
         let escaping = self.escaping_captures(live);
         let is_shared = |&(owner, var): &Binding| {

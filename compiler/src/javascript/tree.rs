@@ -4,9 +4,9 @@ use foldhash::{HashMap, HashSet};
 use koyuki_core::ir::Type;
 
 use super::kinds::Mask;
+use crate::api::ffi::Signature;
 use crate::diagnostic::Problems;
-use crate::ffi::Signature;
-use crate::operators::{BinaryOp, UnaryOp};
+use crate::language::operators::{BinaryOp, UnaryOp};
 use crate::source::Span;
 use crate::syntax::{LogicalOp, Units};
 

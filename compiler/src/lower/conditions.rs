@@ -4,7 +4,7 @@ use koyuki_core::ir::{Action, Cond, Miss};
 
 use super::code::{Kind, Line, Node, Target, Test};
 use super::{Lowering, OnMiss, Repr, Want};
-use crate::operators::{BinaryOp, UnaryOp};
+use crate::language::operators::{BinaryOp, UnaryOp};
 use crate::program::{Expr, Op};
 
 impl Lowering<'_> {

@@ -4,8 +4,7 @@ use koyuki_core::ir::{Action, Miss, Type};
 
 use super::code::{Kind, Line, Node};
 use super::{Lowering, OnMiss, Placed, Repr, Storage, Want};
-use crate::program::{ArrayId, Expr, Op};
-use crate::ranges::Facts;
+use crate::program::{ArrayId, Expr, Facts, Op};
 use crate::source::Span;
 
 impl Lowering<'_> {

@@ -4,9 +4,8 @@ use koyuki_core::ir::{Action, Cond, Miss, Type};
 
 use super::code::{Kind, Node};
 use super::{Lowering, OnMiss, Want};
-use crate::operators::{BinaryOp, Constant, UnaryOp};
-use crate::program::{Expr, Op};
-use crate::ranges::Facts;
+use crate::language::operators::{BinaryOp, Constant, UnaryOp};
+use crate::program::{Expr, Facts, Op};
 
 impl OnMiss {
     /// The same for an operand that is subtracted.

@@ -13,9 +13,8 @@ mod values;
 use foldhash::HashMap;
 use koyuki_core::ir::{Miss, Type};
 
-use crate::graph::CallGraph;
-use crate::program::{Expr, Function, FunctionId, Label, Op, Program, VarId};
-use crate::ranges::{Facts, Ranges};
+use crate::program::{CallGraph, Expr, Facts, Function, FunctionId, Label, Op, Program, VarId};
+use crate::ranges::Ranges;
 use crate::source::Span;
 use code::{Kind, Line, Node, Target};
 pub use slots::Slots;

@@ -4,9 +4,8 @@ use koyuki_core::ir::{Action, Miss};
 
 use super::code::Node;
 use super::{Lowering, OnMiss, Placed, Want};
-use crate::operators::{BinaryOp, UnaryOp};
-use crate::program::{Expr, Op};
-use crate::ranges::{EXACT, Facts};
+use crate::language::operators::{BinaryOp, UnaryOp};
+use crate::program::{EXACT, Expr, Facts, Op};
 
 /// How deep a fraction's tree is followed.
 const DEPTH: usize = 6;

@@ -6,9 +6,8 @@ use koyuki_core::value::{Value, to_int32};
 
 use super::code::{Kind, Line, Node};
 use super::{Lowering, OnMiss, Repr, Storage, Want};
-use crate::operators::{BinaryOp, Constant, UnaryOp};
-use crate::program::{Expr, FunctionId, Op};
-use crate::ranges::Facts;
+use crate::language::operators::{BinaryOp, Constant, UnaryOp};
+use crate::program::{Expr, Facts, FunctionId, Op};
 use crate::source::Span;
 
 fn constant(constant: Constant, want: Want, span: Span) -> (Node, Repr) {

@@ -2,8 +2,8 @@
 
 use koyuki_core::ir::Cond;
 
-use super::Facts;
-use crate::operators::{BinaryOp, UnaryOp};
+use crate::language::operators::{BinaryOp, UnaryOp};
+use crate::program::Facts;
 
 const INFINITY: f64 = f64::INFINITY;
 
@@ -188,7 +188,7 @@ fn bitwise(op: BinaryOp, left: Facts, right: Facts) -> Facts {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::operators::Constant;
+    use crate::language::operators::Constant;
 
     fn samples() -> Vec<Constant> {
         let sizes =

@@ -5,8 +5,8 @@ use std::mem::replace;
 use koyuki_core::cart::Kind;
 use koyuki_core::ir::Type;
 
-use super::{Analysis, Facts, State, Writes, arithmetic, note};
-use crate::program::{Cell, Expr, FunctionId, Op, VarId};
+use super::{Analysis, State, Writes, arithmetic, note};
+use crate::program::{Cell, Expr, Facts, FunctionId, Op, VarId};
 
 const ZERO: Facts = Facts::whole(0.0, 0.0);
 

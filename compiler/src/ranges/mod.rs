@@ -2,7 +2,6 @@
 
 mod arithmetic;
 mod expressions;
-mod facts;
 mod state;
 mod statements;
 
@@ -11,10 +10,10 @@ use std::hash::Hash;
 use foldhash::HashMap;
 use koyuki_core::cart::Space;
 
-use crate::graph::CallGraph;
-use crate::operators::Constant;
-use crate::program::{Array, Cell, Function, FunctionId, Label, Op, Program, Stmt, VarId, Variable};
-pub use facts::{EXACT, Facts};
+use crate::language::operators::Constant;
+use crate::program::{
+    Array, CallGraph, Cell, Facts, Function, FunctionId, Label, Op, Program, Stmt, VarId, Variable,
+};
 use state::State;
 
 /// How often the functions of a cycle are walked before their results are given up on.
@@ -78,16 +77,16 @@ impl Writes {
 
     fn of_each(program: &Program, graph: &CallGraph) -> Vec<Self> {
         let mut all = vec![Self::default(); program.functions.len()];
-        for group in &graph.groups {
+        for component in &graph.components {
             let mut writes = Self::default();
-            for function in group.members.iter().map(|&id| &program.functions[id]) {
+            for function in component.members.iter().map(|&id| &program.functions[id]) {
                 function.writes.iter().for_each(|var| writes.0[var / 64 % 8] |= 1 << (var % 64));
                 let others = function.callees.iter().map(|&(callee, _)| all[callee]);
                 for other in others.chain(function.calls_host.then_some(Self::ALL)) {
                     writes.0.iter_mut().zip(other.0).for_each(|(mine, theirs)| *mine |= theirs);
                 }
             }
-            group.members.iter().for_each(|&id| all[id] = writes);
+            component.members.iter().for_each(|&id| all[id] = writes);
         }
         all
     }
@@ -187,11 +186,11 @@ pub fn analyse_assuming(
         params: HashMap::default(),
         walk: Walk::default(),
     };
-    for group in &graph.groups {
-        if group.is_cycle {
-            analysis.settle_results(&group.members, &mut bodies);
+    for component in &graph.components {
+        if component.is_cycle {
+            analysis.settle_results(&component.members, &mut bodies);
         }
-        group.members.iter().for_each(|&id| analysis.refine(id, &mut bodies[id]));
+        component.members.iter().for_each(|&id| analysis.refine(id, &mut bodies[id]));
     }
     (0..sweeps).for_each(|_| analysis.sweep(graph, &mut bodies));
     let ranges = analysis.ranges;
@@ -204,10 +203,10 @@ impl Analysis<'_> {
     fn sweep(&mut self, graph: &CallGraph, bodies: &mut [Vec<Stmt>]) {
         self.ranges.stored.clear();
         let mut arguments = HashMap::<VarId, Facts>::default();
-        for group in graph.groups.iter().rev() {
-            for &id in &group.members {
+        for component in graph.components.iter().rev() {
+            for &id in &component.members {
                 let function = &self.program.functions[id];
-                if !group.is_cycle && !function.is_entry && !function.is_callback {
+                if !component.is_cycle && !function.is_entry && !function.is_callback {
                     for (&var, &given) in
                         function.params.iter().filter_map(|var| arguments.get_key_value(var))
                     {

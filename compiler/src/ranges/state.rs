@@ -1,7 +1,6 @@
 //! What is known of the variables at one place in a function.
 
-use super::Facts;
-use crate::program::VarId;
+use crate::program::{Facts, VarId};
 
 /// How many variables are followed at a time. It keeps the cost of a branch fixed.
 const FOLLOWED: usize = 64;

@@ -4,9 +4,9 @@ use std::mem::{replace, take};
 
 use koyuki_core::ir::Cond;
 
-use super::{Analysis, Facts, State, arithmetic};
-use crate::operators::{BinaryOp, UnaryOp};
-use crate::program::{Expr, Loop, Op, Stmt};
+use super::{Analysis, State, arithmetic};
+use crate::language::operators::{BinaryOp, UnaryOp};
+use crate::program::{Expr, Facts, Loop, Op, Stmt};
 
 /// How often the state at a loop's top may grow before all of it is forgotten.
 const LOOP_ROUNDS: usize = 12;

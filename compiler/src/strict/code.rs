@@ -1,9 +1,10 @@
 //! The statements and expressions of a strict program, in the order in which yuki-js visits them.
 
 use super::declarations::literal_type;
+use super::thrown::YukiPass;
 use super::{Meaning, Rules};
-use crate::diagnostic::{Code, Problem, YukiPass};
-use crate::hints::{EXACT_DIALECT, Surroundings, declared_words, length_hint};
+use crate::diagnostic::hints::{EXACT_DIALECT, Surroundings, declared_words, length_hint};
+use crate::diagnostic::{Code, Problem};
 use crate::source::Span;
 use crate::syntax::{Child, Declarator, Expr, ExprKind, Function, Name, Stmt, StmtKind};
 

@@ -1,11 +1,12 @@
 //! The `const` and `let` statements at the top of a strict program.
 
+use super::thrown::YukiPass::Declarations;
 use super::{Meaning, Rules};
-use crate::diagnostic::{Code, Problem, YukiPass::Declarations};
-use crate::operators::UnaryOp;
+use crate::diagnostic::{Code, Problem};
+use crate::language::operators::UnaryOp;
+use crate::language::types::{extended_type, integer_type, narrowest, type_hint};
 use crate::source::Span;
 use crate::syntax::{Declarator, Expr, ExprKind, Keyword, Name};
-use crate::types::{extended_type, integer_type, narrowest, type_hint};
 
 /// What JavaScript's `typeof` says of a literal.
 pub fn literal_type(expr: &Expr) -> Option<&'static str> {

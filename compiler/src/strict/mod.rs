@@ -2,14 +2,19 @@
 
 mod code;
 mod declarations;
-pub mod size;
+mod estree;
+mod size;
+mod thrown;
 
 use foldhash::{HashMap, HashSet};
 
-use crate::diagnostic::{Code, Problem, Problems, YukiPass};
-use crate::hints::declared_words;
+use crate::diagnostic::hints::declared_words;
+use crate::diagnostic::{Code, Problem, Problems};
 use crate::source::{SourceFile, Span};
 use crate::syntax::{Child, File, Name, Stmt, StmtKind};
+pub use size::Count;
+use thrown::YukiPass;
+pub use thrown::{YukiError, note_excess, note_missing};
 
 /// What a name stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,19 +3,14 @@
 use foldhash::{HashMap, HashSet};
 
 use super::declarations::literal_value;
-use super::split;
+use super::{note_excess, split};
+use crate::api::options::Options;
+use crate::api::report::Report;
+use crate::budgets::{Budget, bits, share};
+use crate::diagnostic::Problems;
+use crate::language::types::integer_type;
+use crate::source::Span;
 use crate::syntax::{Child, Expr, ExprKind, File, Keyword, Name, Stmt, StmtKind};
-use crate::types::integer_type;
-
-/// The bits that yuki-js counts for a number. It works in doubles, so 2^29 - 1 takes 30.
-pub fn bits(value: f64) -> u64 {
-    if value == 0.0 { 1 } else { (libm::log(value + 1.0) / libm::log(2.0)).ceil() as u64 }
-}
-
-/// The bytes that each active call holds.
-pub fn address_bytes(max_program_size: u64) -> u64 {
-    bits(max_program_size as f64).div_ceil(8)
-}
 
 /// A strict program's sizes, part by part. They are known even if it has errors.
 #[derive(Default)]
@@ -67,6 +62,30 @@ impl<'t> Count<'t> {
     pub fn program_size(&self) -> u64 {
         let constants = total(self.constants.values().map(|constant| constant.1)).div_ceil(8);
         total(self.functions.values().map(|function| function.1).chain([self.top_level, constants]))
+    }
+
+    /// Refuses a program that is over either budget.
+    pub fn hold_to_budgets(&self, options: &Options, problems: &mut Problems) {
+        let mut variables = self.variables.iter().map(|(name, bits)| share(&name.text, *bits, name.span));
+        note_excess(Budget::Memory.hold(self.memory_used(), options, &mut variables, problems));
+        let functions =
+            self.functions.values().map(|(name, size)| share(&name.text, size.saturating_mul(8), name.span));
+        let constants = self.constants.values().map(|(name, bits)| share(&name.text, *bits, name.span));
+        let top_level = share("(top level)", self.top_level.saturating_mul(8), Span::default());
+        let mut parts = functions.chain(constants).chain([top_level]);
+        note_excess(Budget::Size.hold(self.program_size(), options, &mut parts, problems));
+    }
+
+    /// Turns a report in the extended dialect's measure into one in yuki-js's.
+    pub fn restate(&self, report: &mut Report) {
+        report.extended = false;
+        for constant in &mut report.constants {
+            constant.bits = self.constants.get(&*constant.name).map_or(constant.bits, |counted| counted.1);
+        }
+        for (index, function) in report.functions.iter_mut().enumerate() {
+            let counted = self.functions.get(&*function.name).map_or(0, |counted| counted.1);
+            function.program_size = if index == 0 { self.top_level } else { counted };
+        }
     }
 }
 

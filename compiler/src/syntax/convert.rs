@@ -11,7 +11,7 @@ use super::guard::template_text;
 use super::powers::Parentheses;
 use super::tree::*;
 use super::{escapes, unsupported as no};
-use crate::operators::{BinaryOp, UnaryOp};
+use crate::language::operators::{BinaryOp, UnaryOp};
 use crate::source::Span;
 
 pub struct Converter<'s> {

@@ -1,6 +1,6 @@
 //! Weighs how deep a stream of tokens nests, from above: see [`NESTING`].
 
-use crate::limits::NESTING;
+use crate::api::limits::NESTING;
 
 pub const BRACKET: u32 = 10;
 pub const NESTED: u32 = 3;

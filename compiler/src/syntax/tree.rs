@@ -1,6 +1,6 @@
 //! Koyuki's own syntax tree: the JavaScript that any dialect knows, and the names of the rest.
 
-use crate::operators::{BinaryOp, UnaryOp};
+use crate::language::operators::{BinaryOp, UnaryOp};
 use crate::source::Span;
 
 #[derive(Debug)]
@@ -141,7 +141,7 @@ pub enum FullStmt {
 /// Syntax that the file's dialect lacks.
 #[derive(Clone, Copy, Debug)]
 pub struct Unsupported {
-    /// ESTree's name for it, which yuki-js's errors use.
+    /// ESTree's name for it.
     pub node: &'static str,
     /// What a message calls it.
     pub what: &'static str,
@@ -250,33 +250,6 @@ impl Expr {
         }
     }
 
-    /// ESTree's name for the node.
-    pub fn node_name(&self) -> &'static str {
-        match &self.kind {
-            ExprKind::Number(_)
-            | ExprKind::Bool(_)
-            | ExprKind::Text(_)
-            | ExprKind::Null
-            | ExprKind::Regex => "Literal",
-            ExprKind::Name(_) => "Identifier",
-            ExprKind::Array(_) => "ArrayExpression",
-            ExprKind::Object(_) => "ObjectExpression",
-            ExprKind::Function(function) if function.is_arrow => "ArrowFunctionExpression",
-            ExprKind::Function(_) => "FunctionExpression",
-            ExprKind::Unary(..) | ExprKind::Void(_) | ExprKind::TypeOf(_) => "UnaryExpression",
-            ExprKind::Update { .. } => "UpdateExpression",
-            ExprKind::Binary(..) => "BinaryExpression",
-            ExprKind::Logical(..) => "LogicalExpression",
-            ExprKind::Assign(..) => "AssignmentExpression",
-            ExprKind::Conditional(_) => "ConditionalExpression",
-            ExprKind::Sequence(_) => "SequenceExpression",
-            ExprKind::Index(..) | ExprKind::Field(..) => "MemberExpression",
-            ExprKind::Call(..) => "CallExpression",
-            ExprKind::Full(_) => "Expression",
-            ExprKind::Unsupported(unsupported) => unsupported.node,
-        }
-    }
-
     /// Visits the expressions directly inside this one, in the order of the source. It does not enter functions.
     pub fn each_child<'t>(&'t self, visit: &mut dyn FnMut(&'t Expr)) {
         match &self.kind {
@@ -317,30 +290,6 @@ impl Stmt {
         match &self.kind {
             StmtKind::Export(_, Some(declaration)) => declaration,
             _ => self,
-        }
-    }
-
-    /// ESTree's name for the node.
-    pub fn node_name(&self) -> &'static str {
-        match &self.kind {
-            StmtKind::Empty => "EmptyStatement",
-            StmtKind::Expr(_) => "ExpressionStatement",
-            StmtKind::Declare(..) => "VariableDeclaration",
-            StmtKind::Function(..) => "FunctionDeclaration",
-            StmtKind::Block(_) => "BlockStatement",
-            StmtKind::If(..) => "IfStatement",
-            StmtKind::Loop(parts) if parts.body_first => "DoWhileStatement",
-            StmtKind::Loop(_) => "ForStatement",
-            StmtKind::ForOf { .. } => "ForOfStatement",
-            StmtKind::Switch(..) => "SwitchStatement",
-            StmtKind::Labelled(..) => "LabeledStatement",
-            StmtKind::Break(_) => "BreakStatement",
-            StmtKind::Continue(_) => "ContinueStatement",
-            StmtKind::Return(_) => "ReturnStatement",
-            StmtKind::Import(..) => "ImportDeclaration",
-            StmtKind::Export(..) => "ExportNamedDeclaration",
-            StmtKind::Full(_) => "Statement",
-            StmtKind::Unsupported(unsupported) => unsupported.node,
         }
     }
 

@@ -1,6 +1,8 @@
 //! The JavaScript that a dialect lacks, each with what to write in its place.
 
 use super::Unsupported;
+use crate::diagnostic::{Code, Problem, Problems};
+use crate::source::Span;
 
 const fn kind(node: &'static str, what: &'static str, hint: &'static str) -> Unsupported {
     Unsupported { node, what, hint }
@@ -17,6 +19,12 @@ impl Unsupported {
         let lack =
             if self.hint == SWITCH { "needs 'use koyuki'" } else { "is not part of Koyuki's language" };
         format!("{} {lack}", self.what)
+    }
+}
+
+impl Problems {
+    pub fn unsupported(&mut self, unsupported: Unsupported, span: Span) -> &mut Problem {
+        self.error(Code::Unsupported, span, unsupported.message()).hint(unsupported.hint)
     }
 }
 

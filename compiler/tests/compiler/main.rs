@@ -5,6 +5,7 @@ mod code;
 mod diagnostics;
 mod editors;
 mod javascript;
+mod layers;
 mod messages;
 mod syntax;
 

@@ -10,7 +10,7 @@ use super::values::{Repr, Value};
 use crate::javascript::kinds::{AtomId, Class, Kinds, Mask, Part};
 use crate::javascript::layout::Constant;
 use crate::javascript::tree::{Expr, Intrinsic, Literal, ShapeId};
-use crate::operators::BinaryOp;
+use crate::language::operators::BinaryOp;
 use crate::syntax::LogicalOp;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

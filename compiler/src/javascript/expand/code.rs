@@ -6,9 +6,9 @@ use foldhash::HashMap;
 use koyuki_core::ir::Cond;
 
 use super::values::Repr;
-use crate::graph::{Group, groups};
 use crate::javascript::tree::Label;
-use crate::operators::{BinaryOp, UnaryOp};
+use crate::language::operators::{BinaryOp, UnaryOp};
+use crate::program::{Component, components};
 use crate::source::Span;
 use crate::syntax::LogicalOp;
 
@@ -332,12 +332,12 @@ impl Routine {
 }
 
 /// The routines that can each reach the others, by their places in the list. Callees come first.
-pub fn call_groups(routines: &mut [Routine]) -> Vec<Group> {
+pub fn call_groups(routines: &mut [Routine]) -> Vec<Component> {
     let places: HashMap<_, _> = routines.iter().map(|routine| routine.name.clone()).zip(0..).collect();
     let mut calls = Vec::new();
     for (caller, routine) in routines.iter_mut().enumerate() {
         routine
             .each_callee(&mut |callee, _| calls.extend(places.get(callee).map(|&callee| (caller, callee))));
     }
-    groups(routines.len(), calls.into_iter())
+    components(routines.len(), calls.into_iter())
 }

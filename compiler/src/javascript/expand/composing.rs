@@ -5,10 +5,10 @@ use super::Expander;
 use super::code::*;
 use super::dispatch::{Operation, Purpose};
 use super::values::{Repr, Value};
+use crate::api::limits::ARGUMENTS;
 use crate::javascript::kinds::Mask;
 use crate::javascript::tree::{Expr, ExternalId, ExternalKind, Key, Literal, Op, Operator};
-use crate::limits::ARGUMENTS;
-use crate::operators::BinaryOp;
+use crate::language::operators::BinaryOp;
 
 /// The most characters that a number takes.
 const NUMBER_LENGTH: usize = 25;

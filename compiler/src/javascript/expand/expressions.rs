@@ -9,7 +9,7 @@ use super::dispatch::{Operation, Purpose};
 use super::values::{Repr, Value};
 use crate::javascript::kinds::{Class, Mask, Part};
 use crate::javascript::tree::{Expr, Literal, Op, Operator};
-use crate::operators::BinaryOp;
+use crate::language::operators::BinaryOp;
 use crate::syntax::LogicalOp;
 
 fn is_store(op: &Op) -> bool {

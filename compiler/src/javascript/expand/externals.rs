@@ -12,7 +12,7 @@ use super::values::{Repr, Value};
 use crate::diagnostic::Code as Problem;
 use crate::javascript::kinds::{AtomId, Mask, Part, Target};
 use crate::javascript::tree::{Expr, ExternalId, ExternalKind, Passed};
-use crate::operators::BinaryOp;
+use crate::language::operators::BinaryOp;
 
 /// How many calls one may become, to tell apart the ways in which its arguments are passed.
 const VARIANTS: usize = 256;

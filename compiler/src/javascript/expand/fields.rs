@@ -161,7 +161,7 @@ impl Expander<'_> {
         };
         let object = self.hold(Value::new(code, Repr::Id, atom), steps);
         for (index, binding) in (0u32..).zip(cells) {
-            let cell = fixed("$base").with(crate::operators::BinaryOp::Add, self.cell(binding));
+            let cell = fixed("$base").with(crate::language::operators::BinaryOp::Add, self.cell(binding));
             steps.push(call("$setField", [object.code.clone(), number(index), cell]));
         }
         object

@@ -9,7 +9,7 @@ use super::values::{Repr, Value};
 use super::variables::is_zero;
 use crate::javascript::kinds::{AtomId, Class, Mask};
 use crate::javascript::layout::Constant;
-use crate::operators::BinaryOp;
+use crate::language::operators::BinaryOp;
 use crate::syntax::LogicalOp;
 
 /// More constants than this are smaller as a table to copy from than as one store each.

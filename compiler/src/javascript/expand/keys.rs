@@ -15,7 +15,7 @@ use crate::diagnostic::Code as Problem;
 use crate::javascript::kinds::{Class, Kinds, Mask, Part, Target};
 use crate::javascript::members;
 use crate::javascript::tree::{Expr, FunctionKind, Intrinsic, Key, Literal, Shape, ShapeId, Visibility};
-use crate::operators::BinaryOp;
+use crate::language::operators::BinaryOp;
 
 /// One of the names that an object has.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -32,6 +32,7 @@ use super::kinds::{Analysis, AtomId, Findings, InstanceId, Kinds, TOP};
 use super::layout::Layout;
 use super::tree::{Expr, Script, VarId};
 use crate::diagnostic::{self, Problem, Problems};
+use crate::program::Draft;
 use crate::source::Span;
 use code::{Code, Line, Name, Routine, call, fixed, variable};
 pub use roots::{HeapUse, Reach};
@@ -50,7 +51,7 @@ pub struct Expanded {
     pub unproved: Vec<(Span, AtomId)>,
     /// Stands for what the IDs and the heap's blocks mean, if memory can hold any.
     pub fingerprint: Option<u32>,
-    pub draft: describe::Draft,
+    pub draft: Draft,
 }
 
 /// What is known of the routine that is being written.

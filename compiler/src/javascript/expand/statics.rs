@@ -4,6 +4,7 @@ use foldhash::HashMap;
 
 use super::code::*;
 use super::values::FIRST_IDS;
+use crate::api::description::CELL_TAG;
 use crate::javascript::kinds::{Analysis, AtomId, Class, Kinds};
 use crate::javascript::layout::Constant;
 use crate::javascript::tree::{Key, Literal, Script};
@@ -11,7 +12,6 @@ use crate::javascript::tree::{Key, Literal, Script};
 // The tags that the runtime knows. Those of atoms follow.
 const ASCII_TAG: u32 = 1;
 const WIDE_TAG: u32 = 2;
-pub const CELL_TAG: u32 = 4;
 
 /// One-character ASCII strings have IDs of their own, so that indexing a string need not allocate.
 pub const CHARACTERS: u32 = 128;
@@ -96,7 +96,9 @@ impl Statics {
                 listed.len() as u32 - 1
             };
             let id = match character(script, constant) {
-                Some(unit) => fixed("$firstChar").with(crate::operators::BinaryOp::Add, number(unit)),
+                Some(unit) => {
+                    fixed("$firstChar").with(crate::language::operators::BinaryOp::Add, number(unit))
+                }
                 None => number(*ids.entry(constant).or_insert_with(add)),
             };
             *code = Code { span: code.span, ..id };

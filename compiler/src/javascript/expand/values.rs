@@ -7,15 +7,13 @@ use koyuki_core::ir::{Cond, Type};
 
 use super::Expander;
 use super::code::*;
+use crate::api::description::BASE;
 use crate::diagnostic::Code as Problem;
 use crate::javascript::kinds::{Kinds, Mask, Part};
 use crate::javascript::layout::Constant;
 use crate::javascript::tree::{BOOL_TYPE, Literal};
-use crate::operators::{BinaryOp, UnaryOp};
+use crate::language::operators::{BinaryOp, UnaryOp};
 use crate::syntax::LogicalOp;
-
-/// A whole number that doubles hold exactly, with all the IDs above it, and that programs have no reason to come near.
-pub const BASE: f64 = -6_925_307_215_872_000.0;
 
 /// The values whose IDs are their places here. Those up to the empty string are the false ones.
 pub const FIRST_IDS: [Literal; 6] = [

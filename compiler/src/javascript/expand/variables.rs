@@ -2,8 +2,8 @@
 
 use super::Expander;
 use super::code::*;
-use super::statics::CELL_TAG;
 use super::values::{Repr, Value};
+use crate::api::description::CELL_TAG;
 use crate::diagnostic::Code as Problem;
 use crate::javascript::kinds::{AtomId, Kinds, Mask, TOP};
 use crate::javascript::layout::{Binding, Constant, Home};

@@ -25,7 +25,7 @@ use foldhash::{HashMap, HashSet};
 use koyuki_core::ir::Type;
 
 use super::tree::*;
-use crate::limits::INFERENCE;
+use crate::api::limits::INFERENCE;
 use crate::source::Span;
 pub use objects::Own;
 pub use set::{Kinds, Mask, Part};

@@ -4,7 +4,7 @@ use koyuki_core::ir::Cond;
 
 use super::{Analysis, Class, Kinds, Mask, Part};
 use crate::javascript::tree::*;
-use crate::operators::BinaryOp;
+use crate::language::operators::BinaryOp;
 
 /// The built-in that does an operator for any operands.
 fn fallback(operator: Operator) -> &'static str {

@@ -6,7 +6,7 @@ use super::scopes::Binding;
 use crate::diagnostic::Code;
 use crate::javascript::kinds::Mask;
 use crate::javascript::tree::*;
-use crate::operators::{BinaryOp, UnaryOp};
+use crate::language::operators::{BinaryOp, UnaryOp};
 use crate::source::Span;
 use crate::syntax::{self, AssignOp, ExprKind, FullExpr, MemberKind};
 

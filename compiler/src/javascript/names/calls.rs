@@ -6,9 +6,9 @@ use koyuki_core::limits::ARRAY_LENGTH;
 use super::Resolver;
 use super::expressions::{Property, as_full, as_spread};
 use super::scopes::Binding;
+use crate::api::limits::ARGUMENTS;
 use crate::diagnostic::Code;
 use crate::javascript::tree::*;
-use crate::limits::ARGUMENTS;
 use crate::source::Span;
 use crate::syntax::{self, ExprKind, FullExpr, Units};
 

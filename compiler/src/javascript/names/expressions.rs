@@ -7,7 +7,7 @@ use super::scopes::Binding;
 use crate::diagnostic::Code;
 use crate::javascript::kinds::Mask;
 use crate::javascript::tree::*;
-use crate::operators::{BinaryOp, Constant, UnaryOp, show};
+use crate::language::operators::{BinaryOp, Constant, UnaryOp, show};
 use crate::source::Span;
 use crate::syntax::{self, ExprKind, FullExpr, MemberKind, Name, Units};
 

@@ -10,11 +10,11 @@ use super::calls::text_of;
 use super::expressions::as_full;
 use super::functions::Body;
 use super::scopes::{BUILTINS, Binding, ScopeId, declared_names};
+use crate::api::ffi::{CType, Signature};
 use crate::diagnostic::Code;
-use crate::ffi::{CType, Signature};
 use crate::javascript::kinds::Mask;
 use crate::javascript::tree::*;
-use crate::operators::UnaryOp;
+use crate::language::operators::UnaryOp;
 use crate::source::Span;
 use crate::syntax::{self, Child, Declarator, ExprKind, FullExpr, FullStmt, StmtKind};
 
@@ -174,7 +174,7 @@ impl<'t> Resolver<'t> {
             let external = self.add_external(&host.name, kind, result);
             self.scopes[scope].names.insert(&host.name, Binding::External(external));
         }
-        let functions = || lib.iter().flat_map(|file| crate::library::functions(file));
+        let functions = || lib.iter().flat_map(|file| crate::modules::library::functions(file));
         let all = functions().map(|(name, function, _)| (&*name.text, function));
         let mut results = Results { functions: all.collect(), known: HashMap::default() };
         for stmt in

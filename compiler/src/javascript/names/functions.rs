@@ -4,9 +4,9 @@ use super::assignments::Mode;
 use super::expressions::{as_full, as_spread};
 use super::scopes::{Binding, Declared, ScopeId, declarator_names};
 use super::{Frame, Resolver};
+use crate::api::limits::ARGUMENTS;
 use crate::diagnostic::Code;
 use crate::javascript::tree::*;
-use crate::limits::ARGUMENTS;
 use crate::source::Span;
 use crate::syntax::{self, AssignOp, Declarator, ExprKind, FullExpr, MemberKind, StmtKind};
 

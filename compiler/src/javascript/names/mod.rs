@@ -23,9 +23,9 @@ use std::rc::Rc;
 use foldhash::HashMap;
 
 use super::tree::*;
+use crate::api::options::Options;
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::modules::{Module, Modules};
-use crate::options::Options;
 use crate::source::Span;
 use crate::syntax::{self, StmtKind, Units};
 use functions::Waiting;

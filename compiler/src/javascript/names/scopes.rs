@@ -3,8 +3,8 @@
 use foldhash::HashMap;
 
 use super::Resolver;
+use crate::diagnostic::hints::Surroundings;
 use crate::diagnostic::{Code, Problems};
-use crate::hints::Surroundings;
 use crate::javascript::members;
 use crate::javascript::tree::*;
 use crate::source::Span;

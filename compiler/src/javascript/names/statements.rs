@@ -4,7 +4,7 @@ use super::Resolver;
 use super::assignments::Mode;
 use crate::diagnostic::Code;
 use crate::javascript::tree::*;
-use crate::operators::BinaryOp;
+use crate::language::operators::BinaryOp;
 use crate::source::Span;
 use crate::syntax::{self, Case, Declarator, FullStmt, Keyword, Name, StmtKind};
 

@@ -7,10 +7,10 @@ use super::Resolver;
 use super::scopes::Binding;
 use crate::diagnostic::Code;
 use crate::javascript::tree::*;
-use crate::operators::{BinaryOp, Constant, UnaryOp};
+use crate::language::operators::{BinaryOp, Constant, UnaryOp};
+use crate::language::types::{extended_type, integer_type};
 use crate::source::Span;
 use crate::syntax::{self, ExprKind, Keyword, Name};
-use crate::types::{extended_type, integer_type};
 
 /// The value of an exact function of `Math` on constants.
 fn known_math(name: &str, args: &[Constant]) -> Option<Constant> {

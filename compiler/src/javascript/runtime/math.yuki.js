@@ -1,4 +1,4 @@
-// The functions of `Math` that only 'use koyuki' has. The others are in `src/math.yuki.js`, whose terms these share.
+// The functions of `Math` that only 'use koyuki' has. The others are in `check/math.yuki.js`, whose terms these share.
 //
 // They give the same bits as Node 20, so they use the methods and coefficients that V8 takes from fdlibm. They use only
 // arithmetic and square roots, which every engine rounds alike. The order of the operations matters: a tidier sum rounds

@@ -1,21 +1,24 @@
 //! The passes, in their order.
 
+mod compilation;
+mod summary;
+
 use koyuki_core::cart::{Cart, CartError, Field, Rule};
 
-use crate::budgets::{self, Calls};
-use crate::diagnostic::{Code, Problems, YukiPass};
-use crate::graph::{CallGraph, drop_unused_globals};
-use crate::hints::declared_words;
-use crate::modules::{self, Modules};
-use crate::program::Program;
+use crate::api::options::{Loader, Options};
+use crate::api::report::Sizes;
+use crate::budgets::{self, Budget, Calls, share};
+use crate::diagnostic::hints::declared_words;
+use crate::diagnostic::{Code, Problems};
+use crate::modules::{self, Modules, library};
+use crate::program::{CallGraph, Program};
 use crate::source::Span;
-use crate::strict::{self, Externals, size::Count};
-use crate::summary::{Summary, rom_bits};
+use crate::strict::{self, Count, Externals, YukiError};
 use crate::syntax::{File, StmtKind};
-use crate::{
-    Compilation, Loader, Options, Sizes, check, differences, emit, javascript, library, lower, ranges,
-    tables, wide_arguments,
-};
+use crate::transform::{drop_unused_globals, tables, wide_arguments};
+use crate::{check, differences, emit, javascript, lower, ranges};
+pub use compilation::Compilation;
+use summary::{Summary, rom_bits};
 
 pub fn run(
     source: &str,
@@ -33,7 +36,8 @@ pub fn run(
     }
     let Pipeline { problems, mut out, .. } = pipeline;
     out.cart.take_if(|_| problems.has_errors());
-    (out.diagnostics, out.yuki_error) = problems.finish(&out.files);
+    out.yuki_error = YukiError::of(&problems, &out.files);
+    out.diagnostics = problems.finish(&out.files);
     out
 }
 
@@ -69,7 +73,7 @@ impl Pipeline<'_> {
             );
             let is_sound = !self.problems.has_errors();
             self.require(entry, |name| count.functions.contains_key(name));
-            budgets::hold_strict(count, options, &mut self.problems);
+            count.hold_to_budgets(options, &mut self.problems);
             if !is_sound {
                 self.add_warnings(modules);
                 return None;
@@ -127,18 +131,9 @@ impl Pipeline<'_> {
         let required = self.options.required.iter().map(String::as_str);
         let missing: Vec<_> = required.filter(|name| !is_declared(name) && !is_refused(name)).collect();
         if let [first, ..] = missing[..] {
-            self.problems
-                .error(
-                    Code::MissingFunction,
-                    Span::default(),
-                    format!("the program has to declare `{}`", missing.join("`, `")),
-                )
-                .hint(format!("add `function {first}() {{}}`"))
-                .yuki(
-                    YukiPass::Required,
-                    format!("Missing required subroutines: {}", missing.join(", ")),
-                    None,
-                );
+            let message = format!("the program has to declare `{}`", missing.join("`, `"));
+            let problem = self.problems.error(Code::MissingFunction, Span::default(), message);
+            strict::note_missing(problem.hint(format!("add `function {first}() {{}}`")), &missing);
         }
     }
 
@@ -151,7 +146,7 @@ impl Pipeline<'_> {
         let base = emit::BaseLayout::new(program, &graph, &uses, options.memory_size);
         let calls = Calls::new(program, &graph, options);
         if count.is_none() {
-            budgets::hold_extended_memory(program, &calls, options, problems);
+            strict::note_excess(budgets::hold_extended_memory(program, &calls, options, problems));
         }
         if !problems.has_errors() {
             calls.warn_of_depth(program, problems);
@@ -196,7 +191,9 @@ impl Pipeline<'_> {
                 .map(|(it, bits)| (&*it.name, bits, it.span));
             let parts =
                 functions.map(|(function, bits)| (&*function.name, bits, function.span)).chain(constants);
-            budgets::hold_extended_size(rom_size, parts.filter(|part| part.1 > 0), options, problems);
+            let mut shares =
+                parts.filter(|part| part.1 > 0).map(|(name, bits, span)| share(name, bits, span));
+            strict::note_excess(Budget::Size.hold(rom_size, options, &mut shares, problems));
         }
         let sizes = Sizes {
             memory_used: count.map_or(calls.extended_memory(), Count::memory_used),
@@ -211,10 +208,12 @@ impl Pipeline<'_> {
             uses: &uses,
             stored: &found.stored,
             bounds: &found.bounds,
-            count,
             files,
         };
         (self.out.report, self.out.sizes) = (summary.report(), Some(sizes));
+        if let Some(count) = count {
+            count.restate(&mut self.out.report);
+        }
 
         let mut image = emitted.image;
         for (field, size) in [

@@ -1,17 +1,14 @@
-//! Gathers the report on a program that has been built.
+//! Gathers the report on a program that has been built, in the extended dialect's measure.
 
 use foldhash::{HashMap, HashSet};
 use koyuki_core::ir::Type;
 
+use crate::api::report::{ConstantReport, FunctionReport, LocalReport, Report, TableReport, VariableReport};
 use crate::budgets::Calls;
 use crate::emit::{Emitted, OwnFunction};
-use crate::graph::CallGraph;
-use crate::program::{Cell, Function, NamedConstant, Program, TOP_LEVEL};
-use crate::ranges::Facts;
-use crate::report::{ConstantReport, FunctionReport, LocalReport, Report, TableReport, VariableReport};
+use crate::language::types::narrowest;
+use crate::program::{CallGraph, Cell, Facts, Function, NamedConstant, Program};
 use crate::source::{SourceFile, Span};
-use crate::strict::size::Count;
-use crate::types::narrowest;
 
 pub struct Summary<'a> {
     pub program: &'a Program,
@@ -22,8 +19,6 @@ pub struct Summary<'a> {
     pub stored: &'a HashMap<Cell, Facts>,
     /// All that each variable can hold.
     pub bounds: &'a [Facts],
-    /// None for an extended program.
-    pub count: Option<&'a Count<'a>>,
     pub files: &'a [SourceFile],
 }
 
@@ -69,7 +64,7 @@ impl Summary<'_> {
             TableReport { name, bits, used, location }
         };
         Report {
-            extended: self.count.is_none(),
+            extended: true,
             variables: self
                 .emitted
                 .names
@@ -137,12 +132,11 @@ impl Summary<'_> {
     }
 
     fn constant(&self, constant: &NamedConstant, rom_bits: u64) -> ConstantReport {
-        let counted = self.count.and_then(|count| count.constants.get(&*constant.name));
         ConstantReport {
             name: constant.name.clone(),
             values: constant.values.to_vec(),
             is_array: constant.array.is_some(),
-            bits: counted.map_or(rom_bits, |counted| counted.1),
+            bits: rom_bits,
             used: constant.used || arrays(constant, self.uses).next().is_some(),
             location: self.locate(constant.span),
         }
@@ -150,16 +144,9 @@ impl Summary<'_> {
 
     fn function(&self, &OwnFunction { id, rom_size, ref locals }: &OwnFunction) -> FunctionReport {
         let function = &self.program.functions[id];
-        let counted = |count: &Count| {
-            if id == TOP_LEVEL {
-                count.top_level
-            } else {
-                count.functions.get(&*function.name).map_or(0, |it| it.1)
-            }
-        };
         FunctionReport {
             name: function.name.clone(),
-            program_size: self.count.map_or(rom_size, counted),
+            program_size: rom_size,
             rom_size,
             frame_bytes: self.calls.costs[id],
             used: self.graph.used.contains(&id),

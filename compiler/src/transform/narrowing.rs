@@ -9,11 +9,10 @@
 use foldhash::{HashMap, HashSet};
 use koyuki_core::ir::Type;
 
-use crate::graph::CallGraph;
-use crate::program::{Cell, Op, Program, Stmt};
-use crate::ranges::{self, Facts, Ranges};
+use crate::language::types::narrowest;
+use crate::program::{CallGraph, Cell, Facts, Op, Program, Stmt};
+use crate::ranges::{self, Ranges};
 use crate::source::Span;
-use crate::types::narrowest;
 
 /// The fewest bits to which a guess that has to grow does, in each round. In the first it grows no further than it must.
 const LEAST_BITS: [Option<u32>; 4] = [None, Some(1), Some(8), Some(16)];

@@ -2,7 +2,7 @@
 
 use std::ops::{BitAnd, BitOr, BitOrAssign, Not};
 
-use crate::operators::Constant;
+use crate::language::operators::Constant;
 
 /// A set of kinds of value. For an array or a string, they are those of its elements.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

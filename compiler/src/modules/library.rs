@@ -1,7 +1,7 @@
 //! What a console's lib offers, as its source says.
 
+use crate::api::report::LibFunction;
 use crate::diagnostic::Problems;
-use crate::report::LibFunction;
 use crate::source::{SourceFile, Span};
 use crate::syntax::{self, ExprKind, File, Function, Name, StmtKind};
 

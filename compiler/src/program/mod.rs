@@ -1,14 +1,22 @@
 //! The checked program: names are resolved, records are taken apart, and every shorthand is spelt out.
 
+mod call_graph;
+mod draft;
+mod facts;
+pub mod flows;
+
 use std::rc::Rc;
 
 use koyuki_core::cart::{Space, image::ImportImage};
 use koyuki_core::ir::Type;
 
-use crate::differences::{Graph, Origin};
-use crate::operators::{BinaryOp, Constant, UnaryOp};
-use crate::ranges::Facts;
+use crate::api::report::HeapReport;
+use crate::language::operators::{BinaryOp, Constant, UnaryOp};
 use crate::source::Span;
+pub use call_graph::{CallGraph, Component, components};
+pub use draft::Draft;
+pub use facts::{EXACT, Facts};
+use flows::{Graph, Origin};
 
 pub type VarId = usize;
 pub type ArrayId = usize;
@@ -382,9 +390,9 @@ pub struct Program {
     pub pool: Option<ArrayId>,
     pub pooled_bytes: u64,
     /// With the first place that needs it.
-    pub heap: Option<(Span, crate::report::HeapReport)>,
+    pub heap: Option<(Span, HeapReport)>,
     /// How a `'use koyuki'` program keeps its values.
-    pub draft: Option<crate::javascript::Draft>,
+    pub draft: Option<Draft>,
     /// The functions that a host could call but for an error in them, each with that error.
     pub left_out: Vec<(String, String)>,
     pub flows: Graph,

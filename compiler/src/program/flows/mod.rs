@@ -1,10 +1,14 @@
 //! The value-flow graph.
 
+mod taints;
+mod uses;
+
 use foldhash::HashMap;
 
-use super::{Kinds, Use};
-use crate::program::{ArrayId, FunctionId, VarId};
+use super::{ArrayId, FunctionId, TOP_LEVEL, VarId};
 use crate::source::Span;
+pub use taints::Kinds;
+pub use uses::{How, Use};
 
 /// A place that holds values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -86,7 +90,7 @@ impl Graph {
         self.keys.insert(key, node);
         match key {
             Key::Element(_) => self.seed(node, Kinds::MISSING),
-            Key::Writes(reference) => self.link(node, reference, crate::program::TOP_LEVEL),
+            Key::Writes(reference) => self.link(node, reference, TOP_LEVEL),
             _ => {}
         }
         node
@@ -104,18 +108,18 @@ impl Graph {
         }
     }
 
-    pub(super) fn seed(&mut self, node: Node, kinds: Kinds) {
+    pub fn seed(&mut self, node: Node, kinds: Kinds) {
         self.kinds[node.0 as usize] |= kinds;
     }
 
-    pub(super) fn seed_at(&mut self, key: Key, kinds: Kinds) {
+    pub fn seed_at(&mut self, key: Key, kinds: Kinds) {
         if let Some(&node) = self.keys.get(&key) {
             self.seed(node, kinds);
         }
     }
 
     /// Finds the least fixed point. A node is taken up again only when it gains a kind, so the work is linear.
-    pub(super) fn spread(&mut self, is_kept: &[bool]) {
+    pub fn spread(&mut self, is_kept: &[bool]) {
         for edge in self.seeds.iter().filter(|edge| is_kept[edge.function]) {
             self.kinds[edge.to.0 as usize] |= edge.carry(Kinds::ALL);
         }
@@ -131,7 +135,7 @@ impl Graph {
         }
     }
 
-    pub(super) fn kinds(&self, sources: &Sources) -> Kinds {
+    pub fn kinds(&self, sources: &Sources) -> Kinds {
         let through = |&(node, passes): &(Node, Kinds)| self.kinds[node.0 as usize] & passes;
         sources.nodes.iter().map(through).fold(sources.fixed, |all, kinds| all | kinds)
     }

@@ -5,10 +5,13 @@ use serde::{Deserialize, Serialize};
 
 /// The kind of record that holds it. The texts of all such records are joined.
 pub const RECORD: u8 = 19;
-/// A mixed value is this number plus an ID.
-pub const BASE: f64 = crate::javascript::BASE;
+/// A mixed value is this number plus an ID. Doubles hold it exactly, with all the IDs above it, and programs have no
+/// reason to come near it.
+pub const BASE: f64 = -6_925_307_215_872_000.0;
+/// The last of the tags that the runtime knows: that of a block which holds one captured variable.
+pub(crate) const CELL_TAG: u32 = 4;
 /// The tag of the first of [`Description::tags`].
-pub const FIRST_TAG: u32 = crate::javascript::CELL_TAG + 1;
+pub const FIRST_TAG: u32 = CELL_TAG + 1;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]

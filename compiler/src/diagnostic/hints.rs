@@ -1,8 +1,8 @@
 //! What to say of a name that is not declared, in either dialect.
 
-use crate::diagnostic::{Code, Problem, Problems};
+use super::{Code, Problem, Problems};
+use crate::language::types::type_hint;
 use crate::source::Span;
-use crate::types::type_hint;
 
 /// The end of a hint, for what only the third dialect does as JavaScript does.
 pub const EXACT_DIALECT: &str = "start the file with 'use koyuki'";

@@ -1,11 +1,14 @@
 //! Errors and warnings.
 
+pub mod hints;
+mod render;
+
 use foldhash::HashSet;
 use koyuki_core::cart::Location;
 
-use crate::limits::DIAGNOSTICS;
+use crate::api::limits::DIAGNOSTICS;
 use crate::source::{SourceFile, Span};
-use crate::syntax::Unsupported;
+pub use render::render;
 
 /// Whether a diagnostic stops the build.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,23 +40,6 @@ pub struct Diagnostic {
     pub start: Location,
     /// Just after the marked text.
     pub end: Location,
-}
-
-/// The one error that yuki-js throws for a strict program.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct YukiError {
-    /// Its message, without the place.
-    pub message: String,
-    /// The start of the syntax node that it names, if it names one.
-    pub node: Option<Location>,
-}
-
-/// The whole message, as for a tree with locations. Its columns count from 0.
-impl std::fmt::Display for YukiError {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&self.message)?;
-        self.node.map_or(Ok(()), |node| write!(f, " at line {}, column {}", node.line, node.column - 1))
-    }
 }
 
 macro_rules! codes {
@@ -115,20 +101,18 @@ pub(crate) struct Problem {
     span: Span,
     message: String,
     hint: Option<String>,
-    yuki: Option<(YukiPass, String, Option<Span>)>,
+    pub counterpart: Option<Counterpart>,
     /// The name whose declaration is the mistake, if each use of it would have this error.
     culprit: Option<Box<str>>,
 }
 
-/// yuki-js's checks, in the order in which it makes them. It stops at the first error.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum YukiPass {
-    Split,
-    Declarations,
-    FunctionNames,
-    Required,
-    Code,
-    Budgets,
+/// The message that another compiler gives for the same mistake. It is only carried along here.
+#[derive(Clone, Debug)]
+pub(crate) struct Counterpart {
+    /// That compiler stops at one error: the first of the lowest rank.
+    pub rank: u8,
+    pub message: String,
+    pub span: Option<Span>,
 }
 
 impl Problem {
@@ -147,17 +131,6 @@ impl Problem {
             Some((_, name)) => self.hint(format!("did you mean `{name}`?")),
             None => self,
         }
-    }
-
-    /// Says what yuki-js throws for this, and at which node.
-    pub fn yuki(
-        &mut self,
-        pass: YukiPass,
-        message: impl Into<String>,
-        node: impl Into<Option<Span>>,
-    ) -> &mut Self {
-        self.yuki = Some((pass, message.into(), node.into()));
-        self
     }
 
     /// Says that the mistake lies in a name's declaration, or in its having none. Only its first use is reported.
@@ -207,7 +180,7 @@ impl Problems {
             span,
             message: message.into(),
             hint: None,
-            yuki: None,
+            counterpart: None,
             culprit: None,
         })
     }
@@ -219,13 +192,9 @@ impl Problems {
             span,
             message: message.into(),
             hint: None,
-            yuki: None,
+            counterpart: None,
             culprit: None,
         })
-    }
-
-    pub fn unsupported(&mut self, unsupported: Unsupported, span: Span) -> &mut Problem {
-        self.error(Code::Unsupported, span, unsupported.message()).hint(unsupported.hint)
     }
 
     /// Keeps a problem, unless a copy of its function has had it already. Warnings leave room for errors.
@@ -252,14 +221,8 @@ impl Problems {
         self.list.len() >= DIAGNOSTICS
     }
 
-    pub fn finish(mut self, files: &[SourceFile]) -> (Vec<Diagnostic>, Option<YukiError>) {
+    pub fn finish(mut self, files: &[SourceFile]) -> Vec<Diagnostic> {
         let locate = |span: Span| files[usize::from(span.file)].locate(span);
-        let errors = || self.list.iter().filter(|problem| problem.is_error());
-        let known = errors().filter_map(|problem| problem.yuki.as_ref()).min_by_key(|(pass, ..)| *pass);
-        let known = known.filter(|_| errors().all(|problem| problem.code != Code::Syntax));
-        let first = errors().next().map(|problem| (&problem.message, Some(problem.span)));
-        let yuki = known.map(|(_, message, node)| (message, *node)).or(first);
-        let yuki = yuki.map(|(message, node)| YukiError { message: message.clone(), node: node.map(locate) });
         self.list.sort_by_key(|problem| (problem.span.file, problem.span.start));
         let mut blamed = HashSet::default();
         self.list
@@ -268,6 +231,6 @@ impl Problems {
             let (start, end) = (locate(span), locate(Span { start: span.end, ..span }));
             Diagnostic { severity, code: CODES[code as usize], message, hint, start, end }
         };
-        (self.list.into_iter().map(diagnostic).collect(), yuki)
+        self.list.into_iter().map(diagnostic).collect()
     }
 }

@@ -1,17 +1,16 @@
 //! Reads a program, the files that it imports and its console's lib.
 
+pub mod library;
+
 use std::rc::Rc;
 
 use foldhash::HashMap;
 
+use crate::api::limits::{IMPORTS, SOURCE_BYTES};
+use crate::api::options::{Loader, Options};
 use crate::diagnostic::{Code, Problems};
-use crate::limits::{IMPORTS, SOURCE_BYTES};
-use crate::options::{Loader, Options};
 use crate::source::{SourceFile, Span};
 use crate::syntax::{self, File, Name, Role, StmtKind};
-
-/// The functions behind `**` and `Math`.
-pub const MATH_SOURCE: &str = include_str!("math.yuki.js");
 
 pub struct Module {
     pub tree: File,

@@ -2,7 +2,8 @@
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
-use crate::{Diagnostic, Severity, SourceFile};
+use super::{Diagnostic, Severity};
+use crate::source::SourceFile;
 
 /// A line longer than this is not quoted: it is no use to read, and slow to lay out.
 const LONGEST_LINE: usize = 2000;

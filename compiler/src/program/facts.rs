@@ -2,7 +2,7 @@
 
 use koyuki_core::ir::{Cond, Type};
 
-use crate::operators::Constant;
+use crate::language::operators::Constant;
 
 /// Up to here, doubles hold every whole number.
 pub const EXACT: f64 = ((1u64 << 53) - 1) as f64;
