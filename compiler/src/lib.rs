@@ -25,6 +25,7 @@ mod language;
 mod lower;
 mod modules;
 mod pipeline;
+mod print;
 mod program;
 mod ranges;
 mod source;
@@ -43,23 +44,39 @@ pub use api::{ffi, limits};
 pub use check::{MathMember, math_members};
 pub use diagnostic::{CODES, Diagnostic, Severity};
 pub use pipeline::Compilation;
+pub use print::LIB_HEADING;
 pub use source::SourceFile;
 pub use strict::YukiError;
 
 /// Compiles a program that imports nothing.
 pub fn compile(source: &str, options: &Options) -> Compilation {
-    with_deep_stack(|| pipeline::run(source, options, None, false))
+    with_deep_stack(|| pipeline::run(source, options, None, false, None))
 }
 
 /// For tests: as [`compile`], but a program with a heap collects at every allocation.
 #[doc(hidden)]
 pub fn compile_stressed(source: &str, options: &Options) -> Compilation {
-    with_deep_stack(|| pipeline::run(source, options, None, true))
+    with_deep_stack(|| pipeline::run(source, options, None, true, None))
 }
 
 /// Compiles a program, and the files that it imports.
 pub fn compile_with(source: &str, options: &Options, loader: &mut dyn Loader) -> Compilation {
-    with_deep_stack(|| pipeline::run(source, options, Some(loader), false))
+    with_deep_stack(|| pipeline::run(source, options, Some(loader), false, None))
+}
+
+/// The checked program as text, with its names, its types and the ranges that were found. It is for people to read,
+/// and its form may change. What is linked from libs comes last, after the line [`LIB_HEADING`].
+///
+/// A program with errors gives its compilation instead, which has the diagnostics.
+pub fn checked_form(
+    source: &str,
+    options: &Options,
+    loader: &mut dyn Loader,
+) -> Result<String, Box<Compilation>> {
+    let mut text = String::new();
+    let print: pipeline::Observer = &mut |program, graph, ranges| text = print::print(program, graph, ranges);
+    let compilation = with_deep_stack(|| pipeline::run(source, options, Some(loader), false, Some(print)));
+    if compilation.cart.is_some() { Ok(text) } else { Err(compilation.into()) }
 }
 
 /// The functions that a lib offers to programs, with their docs.

@@ -12,6 +12,7 @@ use crate::diagnostic::hints::declared_words;
 use crate::diagnostic::{Code, Problems};
 use crate::modules::{self, Modules, library};
 use crate::program::{CallGraph, Program};
+use crate::ranges::Ranges;
 use crate::source::Span;
 use crate::strict::{self, Count, Externals, YukiError};
 use crate::syntax::{File, StmtKind};
@@ -20,14 +21,24 @@ use crate::{check, differences, emit, javascript, lower, ranges};
 pub use compilation::Compilation;
 use summary::{Summary, rom_bits};
 
+/// Is shown the program each time that it is about to be lowered. The cart is made from the last.
+pub type Observer<'a> = &'a mut dyn FnMut(&Program, &CallGraph, &Ranges);
+
 pub fn run(
     source: &str,
     options: &Options,
     loader: Option<&mut dyn Loader>,
     is_stressed: bool,
+    observer: Option<Observer>,
 ) -> Compilation {
-    let mut pipeline =
-        Pipeline { options, is_stressed, problems: Problems::default(), out: Compilation::default() };
+    let observer = observer.map(|observer| observer as Observer);
+    let mut pipeline = Pipeline {
+        options,
+        is_stressed,
+        observer,
+        problems: Problems::default(),
+        out: Compilation::default(),
+    };
     let loader = loader.map(|loader| loader as &mut dyn Loader);
     if let Some(modules) =
         modules::read(source, options, loader, &mut pipeline.out.files, &mut pipeline.problems)
@@ -45,6 +56,7 @@ struct Pipeline<'a> {
     options: &'a Options,
     /// Whether a heap is to collect at every allocation.
     is_stressed: bool,
+    observer: Option<Observer<'a>>,
     problems: Problems,
     out: Compilation,
 }
@@ -160,7 +172,13 @@ impl Pipeline<'_> {
             differences::warn(program, &graph, count.is_some(), files, problems);
         }
         wide_arguments::pass_as_doubles(program);
-        let lowered = lower::lower(program, &graph, &found, false);
+        let mut lower = |program: &Program, ranges: &Ranges, is_debug| {
+            if let Some(observe) = &mut self.observer {
+                observe(program, &graph, ranges);
+            }
+            lower::lower(program, &graph, ranges, is_debug)
+        };
+        let lowered = lower(program, &found, false);
         let mut emitted =
             emit::emit(program, lowered, &base, &calls, sources.filter(|_| is_usual), problems)?;
         if !is_usual {
@@ -168,7 +186,7 @@ impl Pipeline<'_> {
             let ranges = if options.optimize { ranges::analyse(program, &graph, true) } else { assumed };
             let other = emit::emit(
                 program,
-                lower::lower(program, &graph, &ranges, options.debug),
+                lower(program, &ranges, options.debug),
                 &base,
                 &calls,
                 sources,

@@ -1,6 +1,7 @@
 //! The compiler through its public API. What programs do when they run is tested in the workspace's `tests`.
 
 mod budgets;
+mod checked_form;
 mod code;
 mod diagnostics;
 mod editors;
@@ -25,4 +26,12 @@ fn extended(source: &str) -> Compilation {
 
 fn codes(compilation: &Compilation) -> Vec<&'static str> {
     compilation.diagnostics.iter().map(|diagnostic| diagnostic.code).collect()
+}
+
+/// Holds a text to `snapshots/FOLDER/NAME.snap`. `INSTA_UPDATE=always` writes that anew.
+fn snapshot(folder: &str, name: &str, text: &str) {
+    let path = format!("snapshots/{folder}");
+    insta::with_settings!({ snapshot_path => path, prepend_module_to_snapshot => false, omit_expression => true }, {
+        insta::assert_snapshot!(name, text);
+    });
 }
