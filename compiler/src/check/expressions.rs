@@ -47,6 +47,7 @@ impl<'t> Checker<'t> {
 
     /// The kinds that do not form long chains, kept apart so that a level of such a chain takes little stack.
     #[inline(never)]
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn rare_item(&mut self, expr: &'t syntax::Expr) -> Item {
         let span = expr.span;
         match &expr.kind {
@@ -78,7 +79,24 @@ impl<'t> Checker<'t> {
                 )
                 .hint(format!("write `typeof a === 'number'`, or {EXACT_DIALECT}")),
             ExprKind::Unsupported(unsupported) => self.problems.unsupported(*unsupported, span),
-            _ => self.error(Code::Unsupported, span, "a regular expression is not part of Koyuki's language"),
+            ExprKind::Regex => {
+                self.error(Code::Unsupported, span, "a regular expression is not part of Koyuki's language")
+            }
+            ExprKind::Number(_)
+            | ExprKind::Bool(_)
+            | ExprKind::Null
+            | ExprKind::Name(_)
+            | ExprKind::Binary(..)
+            | ExprKind::Logical(..)
+            | ExprKind::Unary(..)
+            | ExprKind::Assign(..)
+            | ExprKind::Update { .. }
+            | ExprKind::Conditional(_)
+            | ExprKind::Call(..)
+            | ExprKind::Sequence(_)
+            | ExprKind::Full(_) => {
+                unreachable!("`item` takes these itself, and the expansion has spelt out the last")
+            }
         };
         Item::Unknown
     }

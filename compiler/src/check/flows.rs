@@ -4,7 +4,7 @@ use koyuki_core::cart::Space;
 use koyuki_core::ir::{Cond, Type};
 
 use super::Checker;
-use crate::language::operators::{BinaryOp, Constant, UnaryOp};
+use crate::language::operators::{BinaryOp, Constant, Family, UnaryOp};
 use crate::program::flows::{How, Key, Kinds, Origin, Sources, Use};
 use crate::program::{Expr, FunctionId, Op, VarId};
 use crate::source::Span;
@@ -212,11 +212,11 @@ impl Checker<'_> {
 
     /// Notes the uses that an operator makes of its operands.
     pub(super) fn note_operands(&mut self, op: BinaryOp, left: &Expr, right: &Expr, span: Span) {
-        let how = match op {
-            BinaryOp::Identical(_) => How::Identical,
-            BinaryOp::Compare(Cond::Eq | Cond::Ne) => How::Equal,
-            BinaryOp::Compare(_) => How::Ordered,
-            _ => {
+        let how = match op.family() {
+            Family::Comparison { is_strict: true, .. } => How::Identical,
+            Family::Comparison { cond: Cond::Eq | Cond::Ne, .. } => How::Equal,
+            Family::Comparison { .. } => How::Ordered,
+            Family::Arithmetic(_) | Family::Bitwise(_) | Family::Power => {
                 let how = if op.is_bitwise() { How::Bitwise } else { How::Arithmetic };
                 return [left, right].into_iter().for_each(|operand| self.note_use(how, operand));
             }

@@ -66,6 +66,7 @@ impl<'t> Checker<'t> {
 
     /// The kinds that do not form long chains, kept apart so that an `else if` takes little stack.
     #[inline(never)]
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn plain_stmt(&mut self, stmt: &'t syntax::Stmt, out: &mut Vec<Stmt>) {
         let span = stmt.span;
         match &stmt.kind {
@@ -91,7 +92,14 @@ impl<'t> Checker<'t> {
                 out.push(self.give(value));
             }
             StmtKind::Unsupported(unsupported) => _ = self.problems.unsupported(*unsupported, span),
-            _ => {}
+            // `stmt` takes these itself, and the expansion has spelt out the last.
+            StmtKind::Empty
+            | StmtKind::Function(..)
+            | StmtKind::Import(..)
+            | StmtKind::Export(..)
+            | StmtKind::Block(_)
+            | StmtKind::If(..)
+            | StmtKind::Full(_) => {}
         }
     }
 

@@ -215,7 +215,7 @@ impl Encoder<'_> {
                 number if action == Action::Ref || number <= 0xff => (action, number | u32::from(miss) << 8),
                 _ => return self.tree(&self.through_reference(node, action, array, miss), dest),
             },
-            _ => {
+            Kind::Int(_) | Kind::Float(_) | Kind::Var(_) | Kind::Function(_) => {
                 args = std::slice::from_ref(node);
                 (Action::Move, 0)
             }

@@ -1,5 +1,7 @@
 //! JavaScript's operators and `Math` functions, and their values on constants.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 use koyuki_core::{ir::Cond, value::to_int32};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -91,17 +93,72 @@ pub enum BinaryOp {
     Identical(Cond),
 }
 
+/// The operators that take the low 32 bits of their operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BitwiseOp {
+    And,
+    Or,
+    Xor,
+    Shl,
+    Shr,
+    Ushr,
+    Imul,
+}
+
+/// The operators that take doubles and give one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ArithmeticOp {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Rem,
+    Min,
+    Max,
+}
+
+/// A [`BinaryOp`] by its family, so that code for one family can match on just its members.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    Arithmetic(ArithmeticOp),
+    Bitwise(BitwiseOp),
+    /// `is_strict` for `===` and `!==`.
+    Comparison {
+        cond: Cond,
+        is_strict: bool,
+    },
+    Power,
+}
+
 impl BinaryOp {
-    /// Whether it takes the low 32 bits of its operands.
+    pub fn family(self) -> Family {
+        match self {
+            Self::Add => Family::Arithmetic(ArithmeticOp::Add),
+            Self::Sub => Family::Arithmetic(ArithmeticOp::Sub),
+            Self::Mul => Family::Arithmetic(ArithmeticOp::Mul),
+            Self::Div => Family::Arithmetic(ArithmeticOp::Div),
+            Self::Rem => Family::Arithmetic(ArithmeticOp::Rem),
+            Self::Min => Family::Arithmetic(ArithmeticOp::Min),
+            Self::Max => Family::Arithmetic(ArithmeticOp::Max),
+            Self::And => Family::Bitwise(BitwiseOp::And),
+            Self::Or => Family::Bitwise(BitwiseOp::Or),
+            Self::Xor => Family::Bitwise(BitwiseOp::Xor),
+            Self::Shl => Family::Bitwise(BitwiseOp::Shl),
+            Self::Shr => Family::Bitwise(BitwiseOp::Shr),
+            Self::Ushr => Family::Bitwise(BitwiseOp::Ushr),
+            Self::Imul => Family::Bitwise(BitwiseOp::Imul),
+            Self::Compare(cond) => Family::Comparison { cond, is_strict: false },
+            Self::Identical(cond) => Family::Comparison { cond, is_strict: true },
+            Self::Pow => Family::Power,
+        }
+    }
+
     pub fn is_bitwise(self) -> bool {
-        matches!(self, Self::And | Self::Or | Self::Xor | Self::Shl | Self::Shr | Self::Ushr | Self::Imul)
+        matches!(self.family(), Family::Bitwise(_))
     }
 
     pub fn cond(self) -> Option<Cond> {
-        match self {
-            Self::Compare(cond) | Self::Identical(cond) => Some(cond),
-            _ => None,
-        }
+        if let Family::Comparison { cond, .. } = self.family() { Some(cond) } else { None }
     }
 
     /// The result, unless it is a power that only the math lib can round as JavaScript does.

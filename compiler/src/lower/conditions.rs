@@ -4,7 +4,7 @@ use koyuki_core::ir::{Action, Cond, Miss};
 
 use super::code::{Kind, Line, Node, Target, Test};
 use super::{Lowering, OnMiss, Repr, Want};
-use crate::language::operators::{BinaryOp, UnaryOp};
+use crate::language::operators::{Family, UnaryOp};
 use crate::program::{Expr, Op};
 
 impl Lowering<'_> {
@@ -74,8 +74,8 @@ impl Lowering<'_> {
         let is_boxed = matches!(expr.op, Op::Call(callee) if self.results[callee].is_some_and(|it| it.repr == Repr::Boxed));
         match expr.op {
             Op::Unary(UnaryOp::Not) => self.test(&expr.args[0]).negated(),
-            Op::Binary(op @ (BinaryOp::Compare(cond) | BinaryOp::Identical(cond))) => {
-                self.comparison(cond, op != BinaryOp::Compare(cond), expr)
+            Op::Binary(op) if let Family::Comparison { cond, is_strict } = op.family() => {
+                self.comparison(cond, is_strict, expr)
             }
             _ if expr.facts.is_whole() && !is_boxed => {
                 Test::nonzero(self.value(expr, Want::Int(OnMiss::new(Miss::Zero, span))))

@@ -1,5 +1,7 @@
 //! Arrays: references, loads and stores.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 use koyuki_core::ir::{Action, Miss, Type};
 
 use super::code::{Kind, Line, Node};
@@ -8,22 +10,14 @@ use crate::program::{ArrayId, Expr, Facts, Op};
 use crate::source::Span;
 
 impl Lowering<'_> {
-    pub(super) fn reference(&mut self, expr: &Expr) -> Node {
-        let (kind, operands) = match expr.op {
-            Op::Array(array) => (Kind::On(Action::Ref, array, 0), Vec::new()),
-            Op::Own(index) => (Kind::Do(Action::Own, index), Vec::new()),
-            Op::Slice => (
-                Kind::Do(Action::Slice, 0),
-                self.operands(&expr.args, &[Want::Opaque, Want::Index, Want::Index]),
-            ),
-            _ => (Kind::Do(Action::NoHandle, 0), Vec::new()),
-        };
-        Node::new(kind, operands, expr.opaque.unwrap_or(Type::HANDLE), expr.span)
-    }
-
-    fn operands(&mut self, args: &[Expr], wants: &[Want]) -> Vec<Node> {
-        let operands = args.iter().zip(wants).map(|(arg, &want)| self.operand(arg, want)).collect();
-        self.in_order(operands)
+    /// A reference or a handle. Only a slice has operands.
+    pub(super) fn reference(&mut self, kind: Kind, expr: &Expr) -> (Node, Repr) {
+        let wants = [Want::Opaque, Want::Index, Want::Index];
+        let operands = expr.args.iter().zip(wants).map(|(arg, want)| self.operand(arg, want)).collect();
+        (
+            Node::new(kind, self.in_order(operands), expr.opaque.unwrap_or(Type::HANDLE), expr.span),
+            Repr::Opaque,
+        )
     }
 
     pub(super) fn index(&mut self, expr: &Expr) -> Node {

@@ -1,10 +1,13 @@
 //! Operators in integers, wherever that gives what doubles would.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 use koyuki_core::ir::{Action, Cond, Miss, Type};
 
 use super::code::{Kind, Node};
+use super::ratios::Rounding;
 use super::{Lowering, OnMiss, Want};
-use crate::language::operators::{BinaryOp, Constant, UnaryOp};
+use crate::language::operators::{ArithmeticOp, BitwiseOp, Constant, Family, UnaryOp};
 use crate::program::{Expr, Facts, Op};
 
 impl OnMiss {
@@ -13,7 +16,7 @@ impl OnMiss {
         let miss = match self.miss {
             Miss::High => Miss::Low,
             Miss::Low => Miss::High,
-            other => other,
+            Miss::NotANumber | Miss::Index | Miss::Zero => self.miss,
         };
         Self { miss, ..self }
     }
@@ -37,49 +40,38 @@ impl Lowering<'_> {
     /// None if it takes doubles. No line has been added then.
     pub(super) fn integer(&mut self, expr: &Expr, want: Want) -> Option<Node> {
         let (span, facts, args) = (expr.span, expr.facts, &expr.args[..]);
-        let word = Want::Word(OnMiss::new(Miss::Zero, span));
-        match expr.op {
-            Op::Binary(op) if op.is_bitwise() => return Some(self.bitwise(op, expr, want)),
-            Op::Unary(UnaryOp::BitNot) => {
-                return Some(self.value(&args[0], word).with_constant(Action::Xor, -1));
-            }
-            Op::Unary(UnaryOp::HighWord) => {
-                return Some(Node::to_int(
-                    Action::HighWord,
-                    [self.value(&args[0], Want::Float { signed: true })],
-                    span,
-                ));
-            }
-            _ => {}
-        }
         let on_miss = match want {
             Want::Int(on_miss) | Want::Word(on_miss) => on_miss,
             Want::Boxed | Want::Float { signed: true } if facts.negative_zero => return None,
             _ if facts.may_miss() || !facts.is_whole() => return None,
-            _ => OnMiss::never(span),
+            Want::Index | Want::Float { .. } | Want::Boxed | Want::Opaque => OnMiss::never(span),
         };
         if facts.is_whole() && args.iter().all(|arg| arg.facts.is_whole()) {
-            return self.whole_operator(expr, on_miss);
-        }
-        match expr.op {
-            Op::Unary(rounding @ (UnaryOp::Floor | UnaryOp::Ceil | UnaryOp::Trunc)) => {
-                self.rounded(&args[0], rounding, on_miss)
+            if let Op::Unary(op) = expr.op {
+                return self.whole_unary(op, expr, on_miss);
             }
-            _ if matches!(want, Want::Word(_)) => self.rounded(expr, UnaryOp::Trunc, on_miss),
-            _ => None,
+            let Op::Binary(op) = expr.op else { return None };
+            let Family::Arithmetic(op) = op.family() else { return None };
+            return self.whole_arithmetic(op, expr, on_miss);
+        }
+        match Rounding::of(&expr.op) {
+            Some(rounding) => self.rounded(&args[0], rounding, on_miss),
+            None if matches!(want, Want::Word(_)) => self.rounded(expr, Rounding::Trunc, on_miss),
+            None => None,
         }
     }
 
-    fn bitwise(&mut self, op: BinaryOp, expr: &Expr, want: Want) -> Node {
+    pub(super) fn bitwise(&mut self, op: BitwiseOp, expr: &Expr, want: Want) -> Node {
         let word = Want::Word(OnMiss::new(Miss::Zero, expr.span));
         let [left, right] = [&expr.args[0], &expr.args[1]];
-        if right.as_constant() == Some(Constant::Number(0.0)) && !matches!(op, BinaryOp::And | BinaryOp::Imul)
+        if right.as_constant() == Some(Constant::Number(0.0))
+            && !matches!(op, BitwiseOp::And | BitwiseOp::Imul)
         {
             if matches!(want, Want::Word(_)) {
                 return self.value(left, word);
             }
             // These kinds of operand may give a word that is right only in its low bits.
-            if left.facts.is_within(if op == BinaryOp::Ushr {
+            if left.facts.is_within(if op == BitwiseOp::Ushr {
                 Facts::whole(0.0, i32::MAX.into())
             } else {
                 Facts::INT32
@@ -92,43 +84,59 @@ impl Lowering<'_> {
             }
         }
         let action = match op {
-            BinaryOp::And => Action::And,
-            BinaryOp::Or => Action::Or,
-            BinaryOp::Xor => Action::Xor,
-            BinaryOp::Shl => Action::Shl,
-            BinaryOp::Shr => Action::Shr,
-            BinaryOp::Ushr => Action::Ushr,
-            _ => Action::Imul,
+            BitwiseOp::And => Action::And,
+            BitwiseOp::Or => Action::Or,
+            BitwiseOp::Xor => Action::Xor,
+            BitwiseOp::Shl => Action::Shl,
+            BitwiseOp::Shr => Action::Shr,
+            BitwiseOp::Ushr => Action::Ushr,
+            BitwiseOp::Imul => Action::Imul,
         };
         Node::to_int(action, self.pair(&expr.args, [word; 2]), expr.span)
     }
 
-    /// An operator whose operands and result are all whole.
-    fn whole_operator(&mut self, expr: &Expr, on_miss: OnMiss) -> Option<Node> {
+    /// A unary operator whose operand and result are whole.
+    fn whole_unary(&mut self, op: UnaryOp, expr: &Expr, on_miss: OnMiss) -> Option<Node> {
+        let (span, operand) = (expr.span, &expr.args[0]);
+        match op {
+            UnaryOp::Plus | UnaryOp::Floor | UnaryOp::Ceil | UnaryOp::Trunc => {
+                Some(self.value(operand, Want::Int(on_miss)))
+            }
+            UnaryOp::Neg => {
+                let operand = self.value(operand, Want::Int(on_miss.flipped()));
+                Some(Node::arithmetic(Action::Sub, Node::int(0, span), operand, span))
+            }
+            UnaryOp::Abs if on_miss.miss == Miss::High || on_miss.suits(&expr.args) => {
+                Some(Node::to_int(Action::Abs, [self.value(operand, Want::Int(on_miss))], span))
+            }
+            UnaryOp::Abs
+            | UnaryOp::Sqrt
+            | UnaryOp::Single
+            | UnaryOp::FromHighWord
+            | UnaryOp::Not
+            | UnaryOp::BitNot
+            | UnaryOp::HighWord => None,
+        }
+    }
+
+    /// Arithmetic whose operands and result are all whole.
+    fn whole_arithmetic(&mut self, op: ArithmeticOp, expr: &Expr, on_miss: OnMiss) -> Option<Node> {
         let (span, args) = (expr.span, &expr.args[..]);
         let missing = args.iter().filter(|arg| arg.facts.may_miss()).count() as u8;
         let stands_in = matches!(on_miss.miss, Miss::High | Miss::Low) && on_miss.room >= missing;
+        let is_sum = matches!(op, ArithmeticOp::Add | ArithmeticOp::Sub);
+        if !(is_sum && stands_in || on_miss.suits(args)) {
+            return None;
+        }
         let shared = OnMiss { room: on_miss.room / missing.max(1), ..on_miss };
-        let (action, right) = match expr.op {
-            Op::Unary(UnaryOp::Plus | UnaryOp::Floor | UnaryOp::Ceil | UnaryOp::Trunc) => {
-                return Some(self.value(&args[0], Want::Int(on_miss)));
-            }
-            Op::Unary(UnaryOp::Neg) => {
-                let operand = self.value(&args[0], Want::Int(on_miss.flipped()));
-                return Some(Node::arithmetic(Action::Sub, Node::int(0, span), operand, span));
-            }
-            Op::Binary(BinaryOp::Add) if stands_in || on_miss.suits(args) => (Action::Add, shared),
-            Op::Binary(BinaryOp::Sub) if stands_in || on_miss.suits(args) => (Action::Sub, shared.flipped()),
-
-            Op::Unary(UnaryOp::Abs) if on_miss.miss == Miss::High || on_miss.suits(args) => {
-                return Some(Node::to_int(Action::Abs, [self.value(&args[0], Want::Int(on_miss))], span));
-            }
-            _ if !on_miss.suits(args) => return None,
-            Op::Binary(BinaryOp::Mul) => (Action::Mul, shared),
-            Op::Binary(BinaryOp::Min) => (Action::Min, shared),
-            Op::Binary(BinaryOp::Max) => (Action::Max, shared),
-            Op::Binary(BinaryOp::Rem) => return Some(self.division(Action::Rem, args, on_miss)),
-            _ => return None,
+        let (action, right) = match op {
+            ArithmeticOp::Add => (Action::Add, shared),
+            ArithmeticOp::Sub => (Action::Sub, shared.flipped()),
+            ArithmeticOp::Mul => (Action::Mul, shared),
+            ArithmeticOp::Min => (Action::Min, shared),
+            ArithmeticOp::Max => (Action::Max, shared),
+            ArithmeticOp::Rem => return Some(self.division(Action::Rem, args, on_miss)),
+            ArithmeticOp::Div => return None,
         };
         let [left, right] = self.pair(args, [Want::Int(shared), Want::Int(right)]);
         Some(Node::arithmetic(action, left, right, span))
@@ -167,10 +175,11 @@ impl Lowering<'_> {
                 left.with_constant(Action::Ushr, exponent.into())
             }
             _ => {
-                let miss = match right.kind {
-                    Kind::Int(divisor) if divisor != 0 => Miss::NotANumber,
-                    _ if args[1].facts.contains(0.0) => on_miss.miss,
-                    _ => Miss::Index,
+                // A form with a constant divisor has no byte for a miss, and reads it as `NotANumber`.
+                let miss = match args[1].facts.contains(0.0) {
+                    _ if matches!(right.kind, Kind::Int(divisor) if divisor != 0) => Miss::NotANumber,
+                    true => on_miss.miss,
+                    false => Miss::Index,
                 };
                 Node::new(Kind::Do(action, miss as u8), [left, right], Type::WIDE, on_miss.span)
             }

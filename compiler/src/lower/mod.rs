@@ -4,6 +4,7 @@ pub mod code;
 mod conditions;
 mod elements;
 mod integers;
+mod operators;
 mod ratios;
 mod slots;
 mod statements;

@@ -1,5 +1,7 @@
 //! Fractions that are rounded or compared, as in `x = n / 3 + 7`, worked as integers over a constant denominator.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 use koyuki_core::ir::{Action, Miss};
 
 use super::code::Node;
@@ -11,6 +13,56 @@ use crate::program::{EXACT, Expr, Facts, Op};
 const DEPTH: usize = 6;
 /// Below this, the few roundings in a fraction's tree are far smaller than the step to the next fraction.
 const SAFE_NUMERATOR: f64 = (1u64 << 44) as f64;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Rounding {
+    Floor,
+    Ceil,
+    Trunc,
+}
+
+impl Rounding {
+    #[expect(clippy::wildcard_enum_match_arm, reason = "any other operator is left to doubles")]
+    pub(super) fn of(op: &Op) -> Option<Self> {
+        match op {
+            Op::Unary(UnaryOp::Floor) => Some(Self::Floor),
+            Op::Unary(UnaryOp::Ceil) => Some(Self::Ceil),
+            Op::Unary(UnaryOp::Trunc) => Some(Self::Trunc),
+            _ => None,
+        }
+    }
+}
+
+/// A node of a fraction's tree.
+#[derive(Clone, Copy)]
+enum Term {
+    Whole,
+    Literal(f64),
+    /// `+x` or `-x`, with the sign as 1 or -1.
+    Signed(i64),
+    /// With its divisor, a constant whole number other than 0.
+    Quotient(i64),
+    Product,
+    /// `Add` or `Sub`.
+    Sum(Action),
+}
+
+impl Term {
+    #[expect(clippy::wildcard_enum_match_arm, reason = "any other operator is left to doubles")]
+    fn of(expr: &Expr) -> Option<Self> {
+        Some(match expr.op {
+            _ if expr.facts.is_whole() => Self::Whole,
+            Op::Constant(constant) => Self::Literal(constant.number()),
+            Op::Unary(UnaryOp::Plus) => Self::Signed(1),
+            Op::Unary(UnaryOp::Neg) => Self::Signed(-1),
+            Op::Binary(BinaryOp::Div) => Self::Quotient(divisor(expr)?),
+            Op::Binary(BinaryOp::Mul) => Self::Product,
+            Op::Binary(BinaryOp::Add) => Self::Sum(Action::Add),
+            Op::Binary(BinaryOp::Sub) => Self::Sum(Action::Sub),
+            _ => return None,
+        })
+    }
+}
 
 /// An expression that is a whole number over `denominator`.
 #[derive(Clone, Copy)]
@@ -24,32 +76,28 @@ impl Ratio {
     const WHOLE: Self = Self { denominator: 1, is_exact: true };
 
     fn of(expr: &Expr, depth: usize) -> Option<Self> {
-        if expr.facts.is_whole() {
-            return Some(Self::WHOLE);
-        }
         let operand = |index: usize| Self::of(&expr.args[index], depth.checked_sub(1)?);
-        let ratio = match expr.op {
-            Op::Constant(constant) => {
-                let denominator = (1..=20)
-                    .map(|shift| 1 << shift)
-                    .find(|&power| (constant.number() * power as f64).fract() == 0.0)?;
+        let ratio = match Term::of(expr)? {
+            Term::Whole => return Some(Self::WHOLE),
+            Term::Literal(number) => {
+                let denominator =
+                    (1..=20).map(|shift| 1 << shift).find(|&power| (number * power as f64).fract() == 0.0)?;
                 Self { denominator, is_exact: true }
             }
-            Op::Unary(UnaryOp::Plus | UnaryOp::Neg) => operand(0)?,
-            Op::Binary(BinaryOp::Div) => {
-                let (dividend, divisor) = (operand(0)?, divisor(expr)?.abs());
+            Term::Signed(_) => operand(0)?,
+            Term::Quotient(divisor) => {
+                let (dividend, divisor) = (operand(0)?, divisor.abs());
                 Self {
                     denominator: dividend.denominator.checked_mul(divisor)?,
                     is_exact: dividend.is_exact && divisor.count_ones() == 1,
                 }
             }
-            Op::Binary(BinaryOp::Mul) => {
+            Term::Product => {
                 let (left, right) =
                     operand(0).zip(operand(1)).filter(|(left, right)| left.is_exact && right.is_exact)?;
                 Self { denominator: left.denominator.checked_mul(right.denominator)?, is_exact: true }
             }
-            Op::Binary(BinaryOp::Add | BinaryOp::Sub) => operand(0)?.beside(operand(1)?)?,
-            _ => return None,
+            Term::Sum(_) => operand(0)?.beside(operand(1)?)?,
         };
         ratio.holds(expr.facts).then_some(ratio)
     }
@@ -80,10 +128,13 @@ fn divisor(quotient: &Expr) -> Option<i64> {
 
 impl Lowering<'_> {
     /// A fraction after `Floor`, `Ceil` or `Trunc`. None if that takes doubles.
-    pub(super) fn rounded(&mut self, expr: &Expr, rounding: UnaryOp, on_miss: OnMiss) -> Option<Node> {
+    pub(super) fn rounded(&mut self, expr: &Expr, rounding: Rounding, on_miss: OnMiss) -> Option<Node> {
         let facts = expr.facts;
-        let truncates = rounding == UnaryOp::Trunc
-            || if rounding == UnaryOp::Floor { facts.low >= 0.0 } else { facts.high <= 0.0 };
+        let truncates = match rounding {
+            Rounding::Floor => facts.low >= 0.0,
+            Rounding::Ceil => facts.high <= 0.0,
+            Rounding::Trunc => true,
+        };
         let is_small = |arg: &Expr| arg.facts.is_whole() && arg.facts.magnitude() <= EXACT / 2.0;
         // A divisor of 0 gives an infinity, which only a store or a word treats as it does NaN.
         let zero_misses =
@@ -101,12 +152,12 @@ impl Lowering<'_> {
             Facts::whole((facts.low - 1.0) * denominator as f64, (facts.high + 1.0) * denominator as f64);
         let shift =
             Some(i64::from(denominator.ilog2())).filter(|&shift| 1 << shift == denominator && shift < 32);
-        let numerator = if rounding == UnaryOp::Ceil {
+        let numerator = if rounding == Rounding::Ceil {
             numerator.with_constant(Action::Add, denominator - 1)
         } else {
             numerator
         };
-        let floors = rounding != UnaryOp::Trunc || facts.low >= 0.0;
+        let floors = rounding != Rounding::Trunc || facts.low >= 0.0;
         Some(match shift {
             Some(shift) if floors && numerators.is_within(Facts::INT32) => {
                 numerator.with_constant(Action::Shr, shift)
@@ -134,28 +185,24 @@ impl Lowering<'_> {
     /// A ratio times `scale`, which its denominator divides.
     fn numerator(&mut self, expr: &Expr, scale: i64, on_miss: OnMiss) -> Placed {
         let (span, args) = (expr.span, &expr.args[..]);
-        let node = match expr.op {
-            _ if expr.facts.is_whole() => {
-                self.value(expr, Want::Int(on_miss)).with_constant(Action::Mul, scale)
+        let node = match Term::of(expr) {
+            Some(Term::Whole) => self.value(expr, Want::Int(on_miss)).with_constant(Action::Mul, scale),
+            Some(Term::Literal(number)) => Node::int((number * scale as f64) as i64, span),
+            Some(Term::Signed(sign)) => self.numerator(&args[0], sign * scale, on_miss).0,
+            Some(Term::Quotient(divisor)) => self.numerator(&args[0], scale / divisor, on_miss).0,
+            Some(Term::Product) if let Some(Ratio { denominator, .. }) = Ratio::of(&args[0], DEPTH) => {
+                self.combine(Action::Mul, expr, [denominator, scale / denominator], on_miss)
             }
-            Op::Constant(constant) => Node::int((constant.number() * scale as f64) as i64, span),
-            Op::Unary(UnaryOp::Neg) => self.numerator(&args[0], -scale, on_miss).0,
-            Op::Binary(BinaryOp::Div) => {
-                self.numerator(&args[0], scale / divisor(expr).unwrap_or(1), on_miss).0
-            }
-            Op::Binary(op) => {
-                let (action, scales) = match Ratio::of(&args[0], DEPTH) {
-                    Some(left) if op == BinaryOp::Mul => {
-                        (Action::Mul, [left.denominator, scale / left.denominator])
-                    }
-                    _ => (if op == BinaryOp::Add { Action::Add } else { Action::Sub }, [scale; 2]),
-                };
-                let [left, right] = [0, 1].map(|side| self.numerator(&args[side], scales[side], on_miss));
-                let [left, right] = self.pair_in_order(left, right);
-                Node::arithmetic(action, left, right, span)
-            }
-            _ => self.numerator(&args[0], scale, on_miss).0,
+            Some(Term::Sum(action)) => self.combine(action, expr, [scale; 2], on_miss),
+            Some(Term::Product) | None => unreachable!("`Ratio::of` has accepted this tree"),
         };
         self.placed(node)
+    }
+
+    /// An action on the numerators of an expression's two operands.
+    fn combine(&mut self, action: Action, expr: &Expr, scales: [i64; 2], on_miss: OnMiss) -> Node {
+        let [left, right] = [0, 1].map(|side| self.numerator(&expr.args[side], scales[side], on_miss));
+        let [left, right] = self.pair_in_order(left, right);
+        Node::arithmetic(action, left, right, expr.span)
     }
 }

@@ -1,5 +1,7 @@
 //! Statements, and expressions whose value is not needed.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 use koyuki_core::ir::{Action, Type};
 
 use super::code::{Kind, Line, Node};
@@ -109,8 +111,20 @@ impl Lowering<'_> {
             }
             Op::Call(callee) => self.call(callee, args, span),
             Op::Host(import) => self.host(import, args, span),
-            Op::Own(_) | Op::Slice | Op::Bound | Op::Wrap(_) => Some(self.simple(expr, Want::Opaque)),
-            _ => return args.iter().for_each(|arg| self.effect(arg)),
+            Op::Own(_) | Op::Slice | Op::Bound | Op::Wrap(_) => Some(self.operation(expr, Want::Opaque)),
+            Op::Constant(_)
+            | Op::Get(_)
+            | Op::Array(_)
+            | Op::Length
+            | Op::Index
+            | Op::Load { .. }
+            | Op::Unary(_)
+            | Op::Binary(_)
+            | Op::Sequence
+            | Op::Function(_)
+            | Op::Whole
+            | Op::NoHandle
+            | Op::HandleId => return args.iter().for_each(|arg| self.effect(arg)),
         };
         result.into_iter().for_each(|(node, _)| self.discard(node));
     }

@@ -1,12 +1,14 @@
 //! Expressions whose value is needed.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 use koyuki_core::cart::Kind as HostKind;
 use koyuki_core::ir::{Action, Cond, Miss, Type};
 use koyuki_core::value::{Value, to_int32};
 
 use super::code::{Kind, Line, Node};
 use super::{Lowering, OnMiss, Repr, Storage, Want};
-use crate::language::operators::{BinaryOp, Constant, UnaryOp};
+use crate::language::operators::Constant;
 use crate::program::{Expr, Facts, FunctionId, Op};
 use crate::source::Span;
 
@@ -31,11 +33,10 @@ impl Lowering<'_> {
     /// Whether it costs less to evaluate than to jump over. Its facts may hold only where it is chosen, so it
     /// must not need a conversion that can fault.
     pub(super) fn is_plain(&self, expr: &Expr) -> bool {
-        match expr.op {
-            Op::Constant(_) => expr.facts.is_whole() && !expr.facts.may_miss(),
-            Op::Get(var) => matches!(self.variables[var].repr, Repr::Int | Repr::Bool),
-            _ => false,
+        if let Op::Get(var) = expr.op {
+            return matches!(self.variables[var].repr, Repr::Int | Repr::Bool);
         }
+        expr.as_constant().is_some() && expr.facts.is_whole() && !expr.facts.may_miss()
     }
 
     pub(super) fn value(&mut self, expr: &Expr, want: Want) -> Node {
@@ -56,14 +57,16 @@ impl Lowering<'_> {
             (Op::Conditional, [test, then, otherwise]) => return self.choice(test, [then, otherwise], want),
             (&Op::Logical { go_on }, [left, right]) => return self.logical(go_on, left, right, want),
             (Op::Set(_) | Op::Store, _) => return self.assignment(expr, want),
-            (Op::Unary(_) | Op::Binary(_), _) => self.operator(expr, want),
-            _ => self.simple(expr, want),
+            (&Op::Unary(op), _) => self.unary(op, expr, want),
+            (&Op::Binary(op), _) => self.binary(op, expr, want),
+            _ => self.operation(expr, want),
         };
         self.convert(node, repr, expr.facts, want)
     }
 
+    /// An operation that is no operator, assignment or choice.
     #[inline(never)]
-    pub(super) fn simple(&mut self, expr: &Expr, want: Want) -> (Node, Repr) {
+    pub(super) fn operation(&mut self, expr: &Expr, want: Want) -> (Node, Repr) {
         let (span, args) = (expr.span, &expr.args[..]);
         let node = match expr.op {
             Op::Get(var) => return (self.read(var, span), self.variables[var].repr),
@@ -74,9 +77,10 @@ impl Lowering<'_> {
             Op::Host(import) => {
                 return self.host(import, args, span).unwrap_or(constant(Constant::Undefined, want, span));
             }
-            Op::Array(_) | Op::Own(_) | Op::Slice | Op::NoHandle => {
-                return (self.reference(expr), Repr::Opaque);
-            }
+            Op::Array(array) => return self.reference(Kind::On(Action::Ref, array, 0), expr),
+            Op::Own(index) => return self.reference(Kind::Do(Action::Own, index), expr),
+            Op::Slice => return self.reference(Kind::Do(Action::Slice, 0), expr),
+            Op::NoHandle => return self.reference(Kind::Do(Action::NoHandle, 0), expr),
             Op::Length => Node::to_int(Action::Length, [self.value(&args[0], Want::Opaque)], span),
             Op::HandleId => Node::to_int(Action::HandleId, [self.value(&args[0], Want::Opaque)], span),
             Op::Index => self.index(&args[0]),
@@ -93,62 +97,20 @@ impl Lowering<'_> {
             Op::Whole => {
                 Node::to_int(Action::ToWide, [self.value(&args[0], Want::Float { signed: false })], span)
             }
-            _ => {
+            Op::Fill | Op::Copy => {
                 self.effect(expr);
                 return constant(Constant::Undefined, want, span);
             }
+            Op::Constant(_)
+            | Op::Sequence
+            | Op::Conditional
+            | Op::Logical { .. }
+            | Op::Set(_)
+            | Op::Store
+            | Op::Unary(_)
+            | Op::Binary(_) => unreachable!("`value` takes these itself"),
         };
         (node, Repr::Int)
-    }
-
-    fn operator(&mut self, expr: &Expr, want: Want) -> (Node, Repr) {
-        match expr.op {
-            Op::Unary(UnaryOp::Not) | Op::Binary(BinaryOp::Compare(_) | BinaryOp::Identical(_)) => {
-                (self.truth(expr), Repr::Bool)
-            }
-            _ if let Some(node) = self.integer(expr, want) => (node, Repr::Int),
-            Op::Binary(BinaryOp::Rem) if let Some(node) = self.float_remainder(expr) => (node, Repr::Float),
-            _ => (self.float(expr, matches!(want, Want::Boxed | Want::Float { signed: true })), Repr::Float),
-        }
-    }
-
-    /// An operator, in doubles.
-    #[inline(never)]
-    fn float(&mut self, expr: &Expr, signed: bool) -> Node {
-        let (span, same) = (expr.span, Want::Float { signed });
-        let apply = |action, operand| Node::to_float(action, [operand], span);
-        let Op::Binary(op) = expr.op else {
-            if expr.op == Op::Unary(UnaryOp::FromHighWord) {
-                return apply(
-                    Action::FromHighWord,
-                    self.value(&expr.args[0], Want::Word(OnMiss::new(Miss::Zero, span))),
-                );
-            }
-            let operand = self.value(&expr.args[0], same);
-            return match expr.op {
-                Op::Unary(UnaryOp::Neg) => apply(Action::FNeg, operand),
-                Op::Unary(UnaryOp::Abs) => apply(Action::FAbs, operand),
-                Op::Unary(UnaryOp::Floor) => apply(Action::FFloor, operand),
-                Op::Unary(UnaryOp::Ceil) => {
-                    apply(Action::FNeg, apply(Action::FFloor, apply(Action::FNeg, operand)))
-                }
-                Op::Unary(UnaryOp::Trunc) => apply(Action::FTrunc, operand),
-                Op::Unary(UnaryOp::Sqrt) => apply(Action::FSqrt, operand),
-                Op::Unary(UnaryOp::Single) => apply(Action::FSingle, operand),
-                _ => operand,
-            };
-        };
-        let action = match op {
-            BinaryOp::Add => Action::FAdd,
-            BinaryOp::Sub => Action::FSub,
-            BinaryOp::Mul => Action::FMul,
-            BinaryOp::Div => Action::FDiv,
-            BinaryOp::Rem => Action::FRem,
-            BinaryOp::Min => Action::FMin,
-            _ => Action::FMax,
-        };
-        let right = Want::Float { signed: signed || op == BinaryOp::Div };
-        Node::to_float(action, self.pair(&expr.args, [same, right]), span)
     }
 
     #[inline(never)]
@@ -206,7 +168,7 @@ impl Lowering<'_> {
         }
         let var = self.scratch(match want {
             Want::Float { .. } | Want::Boxed => Type::F64,
-            _ => arms[0].opaque.unwrap_or(Type::WIDE),
+            Want::Int(_) | Want::Word(_) | Want::Index | Want::Opaque => arms[0].opaque.unwrap_or(Type::WIDE),
         });
         self.branches(test, arms, |this, arm| {
             let node = this.value(arm, want);
@@ -289,13 +251,13 @@ impl Lowering<'_> {
         let operands = args
             .iter()
             .zip(&image.params)
-            .map(|(arg, param)| match arg.op {
-                // The host makes an integer of it: see `wide_arguments`.
-                Op::Whole if param.ty == Type::F64 => {
-                    let double = self.value(&arg.args[0], Want::Float { signed: false });
-                    self.placed(Node::to_float(Action::FTrunc, [double], arg.span))
+            .map(|(arg, param)| {
+                if arg.op != Op::Whole || param.ty != Type::F64 {
+                    return self.operand(arg, storage(param).want(span));
                 }
-                _ => self.operand(arg, storage(param).want(span)),
+                // The host makes an integer of it: see `wide_arguments`.
+                let double = self.value(&arg.args[0], Want::Float { signed: false });
+                self.placed(Node::to_float(Action::FTrunc, [double], arg.span))
             })
             .collect();
         let operands = self.in_order(operands);

@@ -1,5 +1,7 @@
 //! The checked program: names are resolved, records are taken apart, and every shorthand is spelt out.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 mod call_graph;
 mod draft;
 mod facts;
@@ -77,6 +79,39 @@ pub enum Op {
     HandleId,
 }
 
+impl Op {
+    /// Whether it can change anything, or fault, whatever its operands do. Code with no effect may be dropped.
+    fn has_effect(&self) -> bool {
+        match self {
+            Self::Set(_)
+            | Self::Own(_)
+            | Self::Slice
+            | Self::Bound
+            | Self::Store
+            | Self::Fill
+            | Self::Copy
+            | Self::Call(_)
+            | Self::Host(_)
+            | Self::Wrap(_) => true,
+            Self::Constant(_)
+            | Self::Get(_)
+            | Self::Array(_)
+            | Self::Length
+            | Self::Index
+            | Self::Load { .. }
+            | Self::Unary(_)
+            | Self::Binary(_)
+            | Self::Logical { .. }
+            | Self::Conditional
+            | Self::Sequence
+            | Self::Function(_)
+            | Self::Whole
+            | Self::NoHandle
+            | Self::HandleId => false,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Expr {
     pub op: Op,
@@ -96,19 +131,6 @@ pub struct Expr {
 impl Expr {
     pub fn new(op: Op, args: impl Into<Vec<Expr>>, span: Span) -> Self {
         let args: Vec<Expr> = args.into();
-        let acts = matches!(
-            op,
-            Op::Set(_)
-                | Op::Own(_)
-                | Op::Slice
-                | Op::Bound
-                | Op::Store
-                | Op::Fill
-                | Op::Copy
-                | Op::Call(_)
-                | Op::Host(_)
-                | Op::Wrap(_)
-        );
         let opaque = match op {
             Op::Set(_) | Op::Store | Op::Conditional | Op::Sequence => {
                 args.last().and_then(|last| last.opaque)
@@ -116,10 +138,28 @@ impl Expr {
             Op::Slice => args[0].opaque,
             Op::Load { .. } => args[0].element().filter(|&element| element == Type::HANDLE),
             Op::NoHandle => Some(Type::HANDLE),
-            _ => None,
+            // The checker gives a variable, an array or a call its type with `typed`.
+            Op::Constant(_)
+            | Op::Get(_)
+            | Op::Array(_)
+            | Op::Own(_)
+            | Op::Length
+            | Op::Index
+            | Op::Bound
+            | Op::Fill
+            | Op::Copy
+            | Op::Unary(_)
+            | Op::Binary(_)
+            | Op::Logical { .. }
+            | Op::Call(_)
+            | Op::Host(_)
+            | Op::Function(_)
+            | Op::Wrap(_)
+            | Op::Whole
+            | Op::HandleId => None,
         };
         let facts = if let Op::Constant(constant) = op { Facts::constant(constant) } else { Facts::ANY };
-        let effects = acts || args.iter().any(|arg| arg.effects);
+        let effects = op.has_effect() || args.iter().any(|arg| arg.effects);
         Self { effects, op, args, span, opaque, facts, origin: Origin::Operation }
     }
 
@@ -246,7 +286,12 @@ impl Stmt {
                 }
                 Self::Block(_, body) => Self::walk_mut(body, visit),
                 Self::Loop(parts) => Self::walk_mut(&mut parts.body, visit),
-                _ => {}
+                Self::Expr(_)
+                | Self::Break(_)
+                | Self::Continue(_)
+                | Self::Return(_)
+                | Self::Mark(_)
+                | Self::Init(..) => {}
             }
         }
     }
@@ -266,7 +311,7 @@ impl Stmt {
             Self::Expr(expr) | Self::If(expr, ..) | Self::Return(expr) => (Some(expr), &mut []),
             Self::Loop(parts) => (Some(&mut parts.test), parts.update.as_mut_slice()),
             Self::Init(_, setup) => (None, setup),
-            _ => (None, &mut []),
+            Self::Block(..) | Self::Break(_) | Self::Continue(_) | Self::Mark(_) => (None, &mut []),
         };
         first.into_iter().chain(rest)
     }

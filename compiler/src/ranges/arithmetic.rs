@@ -1,8 +1,10 @@
 //! What is known of an operator's result. Rounding keeps order, so the ends of a range give the ends of the result.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 use koyuki_core::ir::Cond;
 
-use crate::language::operators::{BinaryOp, UnaryOp};
+use crate::language::operators::{ArithmeticOp, BinaryOp, BitwiseOp, Family, UnaryOp};
 use crate::program::Facts;
 
 const INFINITY: f64 = f64::INFINITY;
@@ -46,27 +48,32 @@ pub fn binary(op: BinaryOp, left: Facts, right: Facts) -> Facts {
         return Facts::constant(constant);
     }
     let (a, b) = (left.as_number(), right.as_number());
-    let both = Facts { fraction: a.fraction || b.fraction, nan: a.nan || b.nan, ..Facts::NUMBER };
-    let either_zero = a.negative_zero || b.negative_zero;
-    match op {
-        BinaryOp::Compare(cond) => comparison(cond, left, right, false),
-        BinaryOp::Identical(cond) => comparison(cond, left, right, true),
-        _ if op.is_bitwise() => bitwise(op, a, b),
-        BinaryOp::Pow => Facts::NUMBER,
-        _ if !a.has_range() || !b.has_range() => Facts { number: true, nan: true, ..Facts::NONE },
-        BinaryOp::Add => Facts { negative_zero: a.negative_zero && b.negative_zero, ..sum(a, b, both) },
-        BinaryOp::Sub => {
-            Facts { negative_zero: a.negative_zero && b.contains(0.0), ..sum(a, negated(b), both) }
-        }
-        BinaryOp::Mul => product(a, b, both),
-        BinaryOp::Div => quotient(a, b, both),
-        BinaryOp::Rem => remainder(a, b, both),
-        BinaryOp::Min => {
-            Facts { low: a.low.min(b.low), high: a.high.min(b.high), negative_zero: either_zero, ..both }
-        }
-        _ => Facts { low: a.low.max(b.low), high: a.high.max(b.high), negative_zero: either_zero, ..both },
+    match op.family() {
+        Family::Comparison { cond, is_strict } => comparison(cond, left, right, is_strict),
+        Family::Bitwise(op) => bitwise(op, a, b),
+        Family::Arithmetic(op) => arithmetic(op, a, b),
+        Family::Power => Facts::NUMBER,
     }
     .tidied()
+}
+
+fn arithmetic(op: ArithmeticOp, a: Facts, b: Facts) -> Facts {
+    if !a.has_range() || !b.has_range() {
+        return Facts { number: true, nan: true, ..Facts::NONE };
+    }
+    let both = Facts { fraction: a.fraction || b.fraction, nan: a.nan || b.nan, ..Facts::NUMBER };
+    let negative_zero = a.negative_zero || b.negative_zero;
+    match op {
+        ArithmeticOp::Add => Facts { negative_zero: a.negative_zero && b.negative_zero, ..sum(a, b, both) },
+        ArithmeticOp::Sub => {
+            Facts { negative_zero: a.negative_zero && b.contains(0.0), ..sum(a, negated(b), both) }
+        }
+        ArithmeticOp::Mul => product(a, b, both),
+        ArithmeticOp::Div => quotient(a, b, both),
+        ArithmeticOp::Rem => remainder(a, b, both),
+        ArithmeticOp::Min => Facts { low: a.low.min(b.low), high: a.high.min(b.high), negative_zero, ..both },
+        ArithmeticOp::Max => Facts { low: a.low.max(b.low), high: a.high.max(b.high), negative_zero, ..both },
+    }
 }
 
 fn negated(x: Facts) -> Facts {
@@ -162,7 +169,7 @@ fn word(x: Facts) -> Facts {
     wrapped(x, Facts::INT32)
 }
 
-fn bitwise(op: BinaryOp, left: Facts, right: Facts) -> Facts {
+fn bitwise(op: BitwiseOp, left: Facts, right: Facts) -> Facts {
     let (a, b) = (word(left), word(right));
     let count = wrapped(right, Facts::whole(0.0, 31.0));
     let scale = Facts::whole(f64::from(1u32 << count.low as u32), f64::from(1u32 << count.high as u32));
@@ -171,17 +178,19 @@ fn bitwise(op: BinaryOp, left: Facts, right: Facts) -> Facts {
     let widest = a.high.max(b.high).max(-a.low.min(b.low) - 1.0).max(0.0);
     let power = (widest as u64 + 1).next_power_of_two() as f64;
     match op {
-        BinaryOp::Shl => times(scale),
-        BinaryOp::Imul => times(b),
-        BinaryOp::Shr => shifted_right(a),
-        BinaryOp::Ushr => shifted_right(wrapped(left, Facts::UINT32)),
-        BinaryOp::And if a.low >= 0.0 || b.low >= 0.0 => {
+        BitwiseOp::Shl => times(scale),
+        BitwiseOp::Imul => times(b),
+        BitwiseOp::Shr => shifted_right(a),
+        BitwiseOp::Ushr => shifted_right(wrapped(left, Facts::UINT32)),
+        BitwiseOp::And if a.low >= 0.0 || b.low >= 0.0 => {
             let masks = [a, b].into_iter().filter(|x| x.low >= 0.0);
             Facts::whole(0.0, masks.fold(INFINITY, |high, x| high.min(x.high)))
         }
-        BinaryOp::Or | BinaryOp::Xor if (b.low, b.high) == (0.0, 0.0) => a,
-        BinaryOp::Or if a.low >= 0.0 && b.low >= 0.0 => Facts::whole(a.low.max(b.low), power - 1.0),
-        _ => Facts::whole(if a.low >= 0.0 && b.low >= 0.0 { 0.0 } else { -power }, power - 1.0),
+        BitwiseOp::Or | BitwiseOp::Xor if (b.low, b.high) == (0.0, 0.0) => a,
+        BitwiseOp::Or if a.low >= 0.0 && b.low >= 0.0 => Facts::whole(a.low.max(b.low), power - 1.0),
+        BitwiseOp::And | BitwiseOp::Or | BitwiseOp::Xor => {
+            Facts::whole(if a.low >= 0.0 && b.low >= 0.0 { 0.0 } else { -power }, power - 1.0)
+        }
     }
 }
 

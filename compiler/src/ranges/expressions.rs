@@ -1,5 +1,7 @@
 //! Finds what each expression can be, and what it does to the variables.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 use std::mem::replace;
 
 use koyuki_core::cart::Kind;
@@ -110,7 +112,10 @@ impl Analysis<'_> {
             Op::Whole => Facts::of_type(Type::WIDE),
             Op::Function(_) | Op::HandleId => Facts::UINT32,
             Op::Copy => Facts::UNDEFINED,
-            _ => Facts::NUMBER,
+            Op::NoHandle => Facts::NUMBER,
+            Op::Logical { .. } | Op::Conditional | Op::Load { .. } | Op::Store | Op::Fill => {
+                unreachable!("`expr` walks their operands itself")
+            }
         }
     }
 

@@ -1,5 +1,7 @@
 //! Koyuki's own syntax tree: the JavaScript that any dialect knows, and the names of the rest.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 use crate::language::operators::{BinaryOp, UnaryOp};
 use crate::source::Span;
 
@@ -244,13 +246,11 @@ pub struct File {
 impl Expr {
     /// The name, if the expression is one.
     pub fn name(&self) -> Option<&str> {
-        match &self.kind {
-            ExprKind::Name(name) => Some(name),
-            _ => None,
-        }
+        if let ExprKind::Name(name) = &self.kind { Some(name) } else { None }
     }
 
-    /// Visits the expressions directly inside this one, in the order of the source. It does not enter functions.
+    /// Visits the expressions directly inside this one, in the order of the source. It enters neither
+    /// functions nor what only `'use koyuki'` has.
     pub fn each_child<'t>(&'t self, visit: &mut dyn FnMut(&'t Expr)) {
         match &self.kind {
             ExprKind::Unary(_, inner)
@@ -272,7 +272,15 @@ impl Expr {
                 visit(callee);
                 args.iter().for_each(visit);
             }
-            _ => {}
+            ExprKind::Number(_)
+            | ExprKind::Bool(_)
+            | ExprKind::Text(_)
+            | ExprKind::Null
+            | ExprKind::Regex
+            | ExprKind::Name(_)
+            | ExprKind::Function(_)
+            | ExprKind::Full(_)
+            | ExprKind::Unsupported(_) => {}
         }
     }
 }
@@ -287,13 +295,11 @@ pub enum Child<'t> {
 impl Stmt {
     /// The statement, less an `export` before it.
     pub fn declaration(&self) -> &Stmt {
-        match &self.kind {
-            StmtKind::Export(_, Some(declaration)) => declaration,
-            _ => self,
-        }
+        if let StmtKind::Export(_, Some(declaration)) = &self.kind { declaration } else { self }
     }
 
-    /// Visits the parts directly inside this statement, in the order of the source. It does not enter functions.
+    /// Visits the parts directly inside this statement, in the order of the source. It enters neither
+    /// functions nor what only `'use koyuki'` has.
     pub fn each_child<'t>(&'t self, visit: &mut dyn FnMut(Child<'t>)) {
         match &self.kind {
             StmtKind::Expr(expr) | StmtKind::Return(Some(expr)) => visit(Child::Expr(expr)),
@@ -331,7 +337,15 @@ impl Stmt {
                 }
             }
             StmtKind::Labelled(_, inner) | StmtKind::Export(_, Some(inner)) => visit(Child::Stmt(inner)),
-            _ => {}
+            StmtKind::Empty
+            | StmtKind::Function(..)
+            | StmtKind::Break(_)
+            | StmtKind::Continue(_)
+            | StmtKind::Return(None)
+            | StmtKind::Import(..)
+            | StmtKind::Export(_, None)
+            | StmtKind::Full(_)
+            | StmtKind::Unsupported(_) => {}
         }
     }
 }
