@@ -2,6 +2,8 @@
 
 mod arithmetic;
 mod expressions;
+#[cfg(test)]
+mod soundness;
 mod state;
 mod statements;
 

@@ -7,7 +7,9 @@ mod diagnostics;
 mod editors;
 mod javascript;
 mod layers;
+mod listing;
 mod messages;
+mod optimisations;
 mod syntax;
 
 use koyuki_compiler::{Compilation, HostFunction, Options, compile};
