@@ -24,7 +24,8 @@ pub struct Options {
     /// Names of lib and host functions that a program's function may not take. All others give way.
     /// [`Options::HEAP`] among them forbids the heap.
     pub reserved: Vec<String>,
-    /// Off, the cart computes as JavaScript does, in doubles, and assumes nothing of a variable's value.
+    /// Whether the code makes use of the ranges. If not, it computes in doubles, as JavaScript does, and assumes
+    /// nothing of a variable's value. Results and steps are the same either way.
     pub optimize: bool,
     /// Puts a `Mark` before each of the program's statements, and keeps variables editable there.
     pub debug: bool,

@@ -1,4 +1,7 @@
-//! What calls take of the memory budget.
+//! What calls take of the memory budget: the longest path through the call graph, weighted by each function's bytes.
+//!
+//! Callees are visited before their callers, so each chain is final when it is used, and no run without recursion can
+//! hold more. If `tick` holds 4 bytes and calls `a` with 3 and `b` with 6, the deepest chain is `tick → b`, with 10.
 
 use std::cmp::Reverse;
 

@@ -1,4 +1,8 @@
 //! Holds a program to its memory and its size.
+//!
+//! An extended program needs its globals and, unless it has recursion, its [deepest chain of calls](Calls). A program
+//! that is over gets one error, which lists its largest parts. A strict program brings
+//! [figures of its own](crate::strict::Count).
 
 mod calls;
 

@@ -82,7 +82,7 @@ impl<'t> Checker<'t> {
         Slot::Element { array: array.into(), index: index.into(), inside }
     }
 
-    #[inline(never)]
+    #[inline(never)] // Keeps the frame of `item`, which recurses, small.
     pub(super) fn assignment(
         &mut self,
         op: AssignOp,
@@ -112,7 +112,7 @@ impl<'t> Checker<'t> {
         Item::Value(self.compound(op, slot, value, target.span, span))
     }
 
-    #[inline(never)]
+    #[inline(never)] // Keeps the frame of `assignment`, which recurses, small.
     fn compound(&mut self, op: AssignOp, slot: Slot, value: Expr, target: Span, span: Span) -> Expr {
         let mut setup = Vec::new();
         let slot = self.steady(slot, &mut setup);
@@ -132,7 +132,7 @@ impl<'t> Checker<'t> {
         result.after(setup)
     }
 
-    #[inline(never)]
+    #[inline(never)] // Keeps the frame of `item`, which recurses, small.
     pub(super) fn update(
         &mut self,
         op: BinaryOp,

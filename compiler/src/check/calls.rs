@@ -25,7 +25,7 @@ pub fn count(number: usize, noun: &str) -> String {
 
 impl<'t> Checker<'t> {
     /// With `keeps_array`, a method that gives its own array does so, which costs more than its effect alone.
-    #[inline(never)]
+    #[inline(never)] // Keeps the frame of `item`, which recurses, small.
     pub(super) fn call(
         &mut self,
         callee: &'t syntax::Expr,

@@ -286,7 +286,7 @@ impl<'t> Checker<'t> {
     }
 
     /// An operand of the operator at `span`. Of the strings in one sum or comparison, only the first has an error.
-    #[inline(never)]
+    #[inline(never)] // Keeps the frame of `item`, which recurses, small.
     fn term(&mut self, expr: &'t syntax::Expr, span: Span) -> Expr {
         let item = self.item(expr);
         if matches!(item, Item::Run(Run { is_text: true, .. })) {
@@ -299,7 +299,7 @@ impl<'t> Checker<'t> {
         self.read(item, expr.span)
     }
 
-    #[inline(never)]
+    #[inline(never)] // Keeps the frame of `item`, which recurses, small.
     pub(super) fn operate(&mut self, op: BinaryOp, left: Expr, right: Expr, span: Span) -> Expr {
         if matches!(op.cond(), Some(Cond::Eq | Cond::Ne)) && (left.opaque.is_some() || right.opaque.is_some())
         {
@@ -332,7 +332,7 @@ impl<'t> Checker<'t> {
     }
 
     /// The truth of `typeof a === 'number'`, which the kind of argument decides for each copy of a function.
-    #[inline(never)]
+    #[inline(never)] // Keeps the frame of `item`, which recurses, small.
     pub(super) fn type_test(
         &mut self,
         op: BinaryOp,
@@ -362,7 +362,7 @@ impl<'t> Checker<'t> {
         Some((actual == wanted) == (cond == Cond::Eq))
     }
 
-    #[inline(never)]
+    #[inline(never)] // Keeps the frame of `item`, which recurses, small.
     fn short_circuit(
         &mut self,
         op: LogicalOp,
@@ -376,7 +376,7 @@ impl<'t> Checker<'t> {
         self.logical(op, Self::testable(left), Self::testable(right), span)
     }
 
-    #[inline(never)]
+    #[inline(never)] // Keeps the frame of `item`, which recurses, small.
     pub(super) fn logical(&mut self, op: LogicalOp, left: Expr, right: Expr, span: Span) -> Expr {
         if op != LogicalOp::Nullish {
             self.note_use(How::Tested, &left);
@@ -402,7 +402,7 @@ impl<'t> Checker<'t> {
         self.choose(test, arms, span)
     }
 
-    #[inline(never)]
+    #[inline(never)] // Keeps the frame of `item`, which recurses, small.
     fn choose(&mut self, test: Expr, arms: [(Item, Span); 2], span: Span) -> Item {
         let [(Item::Run(then), _), (Item::Run(otherwise), _)] = arms else {
             if arms.iter().any(|(arm, _)| matches!(arm, Item::Unknown)) {

@@ -1,4 +1,20 @@
-//! Syntax trees to the checked program. The strict dialect is a subset, so this serves both.
+//! Semantic analysis: resolves names, checks types and desugars, turning syntax trees into the
+//! [checked program](crate::program). It serves every dialect: a strict program is an extended one, and a
+//! `'use koyuki'` program has been expanded into one.
+//!
+//! Each name and expression stands for an [`Item`]. Only numbers, handles and references to arrays of them exist at run
+//! time. Two transformations remove the rest, and the checker refuses any use that they could not serve:
+//!
+//! - Scalar replacement of aggregates. Each field of a record is a variable, and each field of an array of records is
+//!   an array. After `let foes = Array({ x: Int9, y: Int9 }, 8)`, `foes[i].x` is an element of the array `foes.x`.
+//! - Monomorphisation. A function is checked again for each kind of array, record or function that it is given, so
+//!   every call has one callee. `each(foes, draw)` calls a copy of `each` that calls `draw` directly.
+//!
+//! Both keep the meaning because what a name stands for is fixed where it is declared: a record never changes its
+//! fields, and nothing stores a function. Desugaring keeps JavaScript's order of evaluation by first putting whatever
+//! it uses twice in a temporary: `a[f()] += 1` becomes `$1 = f(), a[$1] = a[$1] + 1`.
+//!
+//! After an error the item is `Unknown`, which any use accepts, so that one mistake gives one message.
 
 mod access;
 mod assignments;

@@ -1,9 +1,10 @@
-//! Warns where the documented results of the extended dialect can differ from JavaScript's.
+//! Taint analysis: warns where the documented results of the extended dialect can differ from JavaScript's.
 //!
 //! A variable holds only numbers and starts at 0, and a string is bytes. That is harmless until something can tell:
-//! `if (done)` works as in JavaScript, and `done === left()` does not. So this is a taint analysis. The checker
-//! records a [value-flow graph](crate::program::flows) of the places that values flow between, and each use of a value. Here the [`Kinds`] of
-//! value spread along the edges until they settle, and a use gets a warning if a kind that it can tell apart reaches it.
+//! `if (done)` works as in JavaScript, and `done === left()` does not. The checker records a
+//! [value-flow graph](crate::program::flows) of the places that values flow between, and each use of a value. Here
+//! the [`Kinds`] of value spread along the edges until they settle, and a use gets a warning if a kind that it can
+//! tell apart reaches it.
 //!
 //! The graph ignores the order of statements, and merges the calls of one copy of a function, so it errs towards
 //! warning. The exception is an element read outside its array and then stored. Any read may be such a one, so it

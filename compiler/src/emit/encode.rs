@@ -1,4 +1,8 @@
-//! A function's lines to bytes.
+//! Encoding: a function's lines to bytes, with branch relaxation.
+//!
+//! Every jump starts with a distance of one byte. Those that turn out too far are made long and the function is
+//! written again, until all fit. A jump never becomes short again, so that ends. A test has no long form: a far
+//! `JumpIf(Lt)` becomes a `JumpIf(Ge)` over a long `Jump`.
 
 use foldhash::{HashMap, HashSet};
 use koyuki_core::ir::{Action, Cond, Dest, FORMS, Operand, Source, Type, Var};
@@ -235,7 +239,7 @@ impl Encoder<'_> {
     }
 
     /// A load or a store can name only the first 256 arrays.
-    #[inline(never)]
+    #[inline(never)] // Keeps the frame of `tree`, which recurses, small.
     fn through_reference(&self, node: &Node, action: Action, array: usize, miss: u8) -> Node {
         let reference = Node::new(Kind::On(Action::Ref, array, 0), [], node.class.reference(), node.span);
         let action = if action == Action::Load { Action::LoadRef } else { Action::StoreRef };

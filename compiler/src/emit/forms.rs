@@ -1,4 +1,11 @@
-//! Picks the best opcode for an operation from the runtime's table.
+//! Instruction selection: picks the cheapest opcode for an operation from the runtime's table.
+//!
+//! An action has several forms, which take each operand from the stack, a variable or a constant (superinstructions).
+//! Each form that fits is priced by its bytes and the pushes that it needs. `n += m` is the one instruction
+//! `Add n, m -> n`, not four.
+//!
+//! All forms of an action compute the same, so the choice can go wrong only in when a variable is read. One that the
+//! instruction names is read last, so a global is pushed first if a later operand makes a call, which might change it.
 
 use std::sync::LazyLock;
 

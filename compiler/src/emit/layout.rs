@@ -1,4 +1,7 @@
-//! Where each variable, array, function and import goes in the cart.
+//! Layout: numbers each variable, array, function and import in the cart, and packs the constant arrays.
+//!
+//! A constant array or an import is included only if the lowered code names it, so one that only dead code used is
+//! dropped.
 
 use std::collections::BTreeSet;
 

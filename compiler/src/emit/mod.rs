@@ -1,4 +1,9 @@
-//! Lowered functions to a cart.
+//! Code generation: lowered functions to a cart.
+//!
+//! It [places](layout) the variables, [selects](forms) and [encodes](encode) each function's instructions, and
+//! [sizes the stack](stack). It changes no operation's meaning or order, and refuses a program that is past a limit
+//! of the format. The pipeline then runs the cart through the verifier, so a mistake in its structure is an error
+//! here and never reaches an engine.
 
 mod base_layout;
 mod describe;

@@ -1,4 +1,8 @@
-//! How many slots of stack a cart needs, so that only its memory budget ever stops a call.
+//! Worst-case stack analysis: how many slots a cart needs, so that only its memory budget ever stops a call.
+//!
+//! Without recursion, that is the longest path through the call graph. A cycle can go round only until its calls have
+//! used up the budget, so it adds the most slots that any of its functions takes for a byte, times the budget. A
+//! function that holds 3 bytes and 4 slots while it calls itself, with 300 bytes to spare, adds 400 slots.
 
 use koyuki_core::cart::{Frame, image::FunctionImage};
 

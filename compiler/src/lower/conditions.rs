@@ -1,4 +1,7 @@
-//! Expressions whose truth is needed.
+//! Expressions whose truth is needed. `!`, `&&` and `||` in a test become jumps, and make no value (short-circuit
+//! code).
+//!
+//! A test that the ranges settle leaves only its effects: for `n = Uint8`, `if (n + 1 > 256)` is no code at all.
 
 use koyuki_core::ir::{Action, Cond, Miss};
 
@@ -84,7 +87,7 @@ impl Lowering<'_> {
         }
     }
 
-    #[inline(never)]
+    #[inline(never)] // Keeps the frame of `test`, which recurses, small.
     fn comparison(&mut self, cond: Cond, is_strict: bool, expr: &Expr) -> Test {
         let (span, sides) = (expr.span, &expr.args[..]);
         let (a, b) = (sides[0].facts, sides[1].facts);

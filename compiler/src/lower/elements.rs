@@ -1,4 +1,8 @@
-//! Arrays: references, loads and stores.
+//! Arrays: references, loads and stores, with bounds-check elimination.
+//!
+//! `Load` and `Store` always check their index against the whole array. What can go is the check of an inner length:
+//! in `foes[i].x` that of `i`, as the array `foes.x` has the same length and gives the same fault, and in
+//! `grid[y][x]` those of the row, if the ranges show that `y` and `x` fit.
 
 #![deny(clippy::wildcard_enum_match_arm)]
 

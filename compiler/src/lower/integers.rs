@@ -1,4 +1,11 @@
-//! Operators in integers, wherever that gives what doubles would.
+//! Integer arithmetic in place of doubles, and strength reduction.
+//!
+//! Doubles hold every whole number below 2^53. So if an operator's operands and its result are all whole and below
+//! that, nothing is rounded, and 64-bit integers give the same number. They lack -0, so they serve only where it
+//! cannot occur or cannot be seen, and they lack NaN, which [`OnMiss`] makes up for. For `n = Uint20`, `n * n` is a
+//! `Mul`, but `n * n * n` may reach 2^60, where JavaScript rounds, so it stays in doubles.
+//!
+//! For a dividend that is not negative, `n % 8` becomes a mask and `n / 8`, truncated, a shift.
 
 #![deny(clippy::wildcard_enum_match_arm)]
 

@@ -1,4 +1,13 @@
-//! The checked program to the cart's operations. It is right whatever the ranges say, and better the more they do.
+//! Lowering and representation selection: the checked program to the cart's typed operations.
+//!
+//! The checked program computes in doubles, and a cart has 64-bit integers too. Each expression is lowered for what
+//! the code around it needs of it, a [`Want`], and gives a [`Node`] that is exactly that: an operator that cannot be
+//! done in the wanted form is done in doubles and converted. For `n = Uint8`, `n = n * 3` wants a word to store, and
+//! the product is whole, so it is one integer `Mul`. With no ranges it is `ToFloat`, `FMul` and `ToInt`.
+//!
+//! The invariant is that values, effects, faults and steps are those of the checked program, in its order. An operand
+//! that needs lines of its own, as a branch does, would run ahead of the operands before it, so
+//! [`Lowering::in_order`] first saves those in locals. Any true facts give right code, and narrower ones give better.
 
 pub mod code;
 mod conditions;
@@ -34,13 +43,27 @@ enum Repr {
     Opaque,
 }
 
-/// What an integer stands in with, where JavaScript has NaN or `undefined`.
+/// What an integer operation does on a *miss*: where JavaScript has NaN or `undefined`, as for `a[i]` outside the array
+/// or for `n % 0`.
+///
+/// No integer is NaN. So the code that uses the value picks an outcome that it cannot tell from NaN, and hands that
+/// down to the operation that may miss. Each choice is sound for its own reason:
+///
+/// - `NotANumber`, for a store to an integer. Arithmetic passes NaN on and the store then faults, so the miss may fault
+///   at once, if nothing that can be seen would happen between. [`OnMiss::suits`] checks that.
+/// - `Zero`, for a bitwise operator or a test, which take NaN as 0. It does not pass through a sum: NaN + 1 is not 1.
+/// - `High` or `Low`, for a comparison. Of NaN only `!=` holds. The stand-in is ±2^60, beyond any real operand, which
+///   is below 2^53, and on the side where the comparison fails: `a[i] < n` takes `High`. A sum stays beyond them too,
+///   since what is subtracted takes the opposite stand-in, so that two never cancel. A product could be 0, so it
+///   takes doubles. An index takes `Low`, which no array has.
+/// - `Index`, for what the ranges say cannot miss. They may have assumed that the store around it has a good index,
+///   and if it has not, this is the fault that the store would raise.
 #[derive(Clone, Copy, Debug)]
 struct OnMiss {
     miss: Miss,
     /// Where a fault is reported.
     span: Span,
-    /// How many stand-ins a sum may still add up without overflow.
+    /// How many stand-ins a sum may still add up. Four make 2^62, which leaves room for the real terms.
     room: u8,
 }
 
@@ -163,7 +186,7 @@ pub fn lower(program: &Program, graph: &CallGraph, ranges: &Ranges, is_debug: bo
     graph.functions().map(|id| lowering.function(id)).collect()
 }
 
-/// A tree, and how many lines there were when it was made.
+/// An operand's tree, and how many lines there were when it was made: where it has to run, to keep its turn.
 type Placed = (Node, usize);
 
 impl Lowering<'_> {

@@ -59,7 +59,7 @@ impl Lowering<'_> {
         }
     }
 
-    #[inline(never)]
+    #[inline(never)] // Keeps the frame of `value`, which recurses, small.
     fn float_arithmetic(&mut self, op: ArithmeticOp, expr: &Expr, signed: bool) -> Node {
         let action = match op {
             ArithmeticOp::Add => Action::FAdd,

@@ -1,4 +1,17 @@
-//! Fractions that are rounded or compared, as in `x = n / 3 + 7`, worked as integers over a constant denominator.
+//! Exact rational arithmetic: a fraction that is rounded or compared is worked as an integer over a constant
+//! denominator.
+//!
+//! Stored to an integer, `n / 3 + 7` becomes `(n + 21) / 3`, and `s < n / 2` becomes `s * 2 < n`.
+//!
+//! That gives the true quotient, where JavaScript gives a rounded one, so a tree is taken only if the two cannot be
+//! told apart:
+//!
+//! - Halves, quarters and so on are exact in doubles, in any sum or product that stays small enough.
+//! - Any other quotient is rounded, so it may only be divided further or have whole numbers added. If the true result
+//!   is whole, then so was each step, and nothing was rounded. If not, it is at least 1 / denominator from a whole
+//!   number, and with a numerator below 2^44 the roundings add up to far less than that.
+//!
+//! So `a / 3 + b / 3` and `n / 49 * 49` stay in doubles, where they can fall just short of a whole number.
 
 #![deny(clippy::wildcard_enum_match_arm)]
 

@@ -1,4 +1,11 @@
-//! Gives each local a slot in its frame. Locals of one type share a slot if their lives do not overlap.
+//! Slot allocation, by linear scan: gives each local a slot in its frame.
+//!
+//! A local's live interval runs from the first line that mentions it to the last. Locals of one type share a slot if
+//! their intervals do not overlap: in `const a = f(); log(a, a); const b = g(); log(b, b)`, both have slot 0.
+//!
+//! Lines are enough to tell, because jumps go only forward, but for a loop's repeat. A local that is set before a
+//! loop and mentioned inside it is therefore kept to the loop's end. One that is declared inside is set anew in each
+//! round.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

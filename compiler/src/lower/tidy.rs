@@ -1,4 +1,12 @@
-//! Removes needless jumps, code that never runs, and locals that only pass a value on.
+//! Peephole optimisation of a function's lines.
+//!
+//! [`jumps`] does jump threading, branch inversion and unreachable code elimination: `if (done) break` is a jump over
+//! a jump, and becomes one with the opposite test. Jumps cost no steps, and a loop that can start keeps its `Loop`
+//! and `Repeat`, which do, so only the path changes and not what runs along it.
+//!
+//! [`locals`] does dead store elimination and forward substitution: `t = n * 2; n = t + 1` becomes `n = n * 2 + 1`. A
+//! tree moves only into the next line, to the first thing that is evaluated there, and only if that is its local's
+//! one read and the local would not have wrapped it. So nothing runs between its old place and its new one.
 
 use foldhash::HashMap;
 

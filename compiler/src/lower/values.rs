@@ -65,7 +65,7 @@ impl Lowering<'_> {
     }
 
     /// An operation that is no operator, assignment or choice.
-    #[inline(never)]
+    #[inline(never)] // Keeps the frame of `value`, which recurses, small.
     pub(super) fn operation(&mut self, expr: &Expr, want: Want) -> (Node, Repr) {
         let (span, args) = (expr.span, &expr.args[..]);
         let node = match expr.op {
@@ -113,7 +113,7 @@ impl Lowering<'_> {
         (node, Repr::Int)
     }
 
-    #[inline(never)]
+    #[inline(never)] // Keeps the frame of `value`, which recurses, small.
     fn convert(&mut self, node: Node, repr: Repr, facts: Facts, want: Want) -> Node {
         let span = node.span;
         match (repr, want) {
@@ -191,7 +191,7 @@ impl Lowering<'_> {
     }
 
     /// A store whose value, from before the wrap, is used.
-    #[inline(never)]
+    #[inline(never)] // Keeps the frame of `value`, which recurses, small.
     fn assignment(&mut self, expr: &Expr, want: Want) -> Node {
         if let (&Op::Set(var), [value]) = (&expr.op, &expr.args[..])
             && value.facts.stored(self.program.variables[var].ty) == value.facts

@@ -1,4 +1,8 @@
-//! Reads a program, the files that it imports and its console's lib.
+//! Module loading: reads and parses a program, the files that it imports and its console's lib.
+//!
+//! The imports are walked depth first, and a cycle is an error. So each file is listed once, after all that it
+//! imports, which is the order in which JavaScript runs them: if `main` imports `a` and `b`, and `a` imports `b`, it
+//! is `b`, `a`, `main`.
 
 pub mod library;
 

@@ -1,4 +1,11 @@
-//! The passes, in their order.
+//! The passes, in their order. `docs/architecture.md` has a line on each.
+//!
+//! ```text
+//! modules → strict or javascript, by the dialect → check → transform → ranges → differences → lower → emit → verifier
+//! ```
+//!
+//! No pass after the checker runs on a program with an error, other than a missing function or a budget that is
+//! exceeded: such a program still gets its sizes and its report, but no cart.
 
 mod compilation;
 mod summary;

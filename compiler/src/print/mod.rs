@@ -9,8 +9,9 @@
 //! ```
 //!
 //! The text looks like source, but nothing parses it. `$1` is a variable that the compiler added, `f$2` is the second
-//! thing named `f`, and a call such as `$bound(i, 10)` is an [`Op`](crate::program::Op) that JavaScript has no syntax for.
-//! Only [`checked_form`](crate::checked_form) reaches this module, so a build that never calls it does not link it.
+//! thing named `f`, and a call such as `$bound(i, 10)` is an [`Op`](crate::program::Op) that JavaScript has no syntax
+//! for. Only [`checked_form`](crate::checked_form) reaches this module, so a build that never calls it does not link
+//! it.
 
 mod expressions;
 mod names;

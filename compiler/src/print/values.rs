@@ -18,7 +18,8 @@ pub fn constant(constant: Constant) -> String {
     }
 }
 
-/// A constant array as a literal. The program does not record which are strings, so any printable bytes are taken as one.
+/// A constant array as a literal. The program does not record which are strings, so any printable bytes are taken as
+/// one.
 pub fn elements(array: &Array) -> String {
     let more = |shown: usize, mark| if array.values.len() > shown { mark } else { "" };
     if array.ty == Type::int(8, false) && array.values.iter().all(|byte| (32.0..127.0).contains(byte)) {

@@ -1,4 +1,8 @@
-//! Which functions call which, and so which parts of a program are needed.
+//! The call graph, and dead function elimination.
+//!
+//! A function is kept if an entry reaches it. That is sound because a cart has no indirect calls:
+//! [`Function::callees`](super::Function::callees) lists all that a function calls or hands to a host. So
+//! `const spare = () => 1`, which nothing calls or exports, is not in the cart.
 
 use foldhash::HashSet;
 use petgraph::algo::kosaraju_scc;

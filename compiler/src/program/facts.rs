@@ -1,4 +1,8 @@
-//! What is known of a value.
+//! The abstract values of the [range analysis](crate::ranges): an interval, with flags for what an interval cannot say.
+//!
+//! Facts stand for a set of JavaScript's values, and form a lattice from [`Facts::NONE`] to [`Facts::ANY`]. Every
+//! operation here may keep values that cannot occur, and must never lose one that can. For `n = Uint8`, `n / 2` is 0
+//! to 127.5 with fractions, and `a[n]` may be `undefined` as well as any element.
 
 use koyuki_core::ir::{Cond, Type};
 

@@ -1,4 +1,8 @@
-//! The checked program: names are resolved, records are taken apart, and every shorthand is spelt out.
+//! The checked program: the tree that the checker makes, and that every later pass reads.
+//!
+//! Names are resolved to indexes, records are taken apart, and every shorthand is spelt out. Control flow is
+//! structured, every function ends in a `return`, and an [`Expr`] means what it does in JavaScript, in doubles. Its
+//! constructors fold constants as they go. `koyuki disasm --form checked` prints it.
 
 #![deny(clippy::wildcard_enum_match_arm)]
 

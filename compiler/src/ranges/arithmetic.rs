@@ -1,4 +1,9 @@
-//! What is known of an operator's result. Rounding keeps order, so the ends of a range give the ends of the result.
+//! The transfer functions: what is known of an operator's result, from what is known of its operands.
+//!
+//! This is interval arithmetic. Rounding to the nearest double never reverses the order of two numbers, so an
+//! operator that is monotonic in each operand has its extremes at the ends of their ranges, even as doubles compute
+//! them: 1..3 times -2..5 lies between the least and the greatest of four products, -6..15. NaN, -0 and fractions
+//! have rules of their own.
 
 #![deny(clippy::wildcard_enum_match_arm)]
 

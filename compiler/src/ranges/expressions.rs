@@ -70,7 +70,7 @@ impl Analysis<'_> {
     }
 
     /// An operation whose operands have all been evaluated.
-    #[inline(never)]
+    #[inline(never)] // Keeps the frame of `expr`, which recurses, small.
     fn operation(&mut self, expr: &Expr) -> Facts {
         let arg = |index: usize| expr.args[index].facts;
         match expr.op {

@@ -1,4 +1,27 @@
-//! The range analysis: finds what each expression can be, so that doubles, wraps and checks can go.
+//! Value range analysis, by abstract interpretation: finds what each expression can be, so that the lowering can use
+//! integers for doubles and leave out checks.
+//!
+//! It runs each function on [`Facts`] in place of values. A test narrows its variables on each side, and the sides are
+//! joined where they meet. A loop is run again until the state at its top stops growing; widening makes that quick, by
+//! sending a range that grows straight to its type's limit. Results flow up the call graph, and arguments down.
+//!
+//! ```js
+//! for (let i = 0; i < 10; i++) a[i] = i * 2   // in the body, `i` is 0 to 9 and `i * 2` is 0 to 18
+//! ```
+//!
+//! The invariant is that whenever an expression is evaluated and gives a value, that value is among its `facts`. It
+//! holds because each operator's result is [over-approximated](arithmetic), a loop is left only at a fixed point, and
+//! wherever something is not known the analysis falls back to what the types say:
+//!
+//! - A host may change any global between calls, so a function starts with nothing known of them.
+//! - A host may call an entry or a callback with any numbers.
+//! - A call forgets the globals that its callee can write, and a host's function that is not passive forgets all.
+//! - In a debug build, each statement forgets the variables that a debugger can edit.
+//!
+//! Facts hold only where the expression stands, so code must not be moved out of a branch on the strength of them. And
+//! the value in `a[i] = value` may take `i` to be a good index, since the store faults if it is not.
+//!
+//! The back ends have a range analysis of their own, as they may trust nothing that a cart's compiler found.
 
 mod arithmetic;
 mod expressions;

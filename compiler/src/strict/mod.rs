@@ -1,4 +1,8 @@
-//! Holds a program to the strict dialect. Each error also carries what yuki-js throws for it.
+//! Validation of the strict dialect, which is yuki-js's language, and all that copies yuki-js's messages and measures.
+//!
+//! It reads the syntax tree and changes nothing. A program that passes is also an extended one, so the checker then
+//! takes it as it takes any. `function f(x) {}` is refused here, with Koyuki's own message and the one that yuki-js
+//! [throws](thrown).
 
 mod code;
 mod declarations;

@@ -331,7 +331,7 @@ impl Converter<'_> {
     }
 
     /// None where yuki-js reads it as JavaScript does, or cannot read it at all.
-    #[inline(never)]
+    #[inline(never)] // Keeps the frame of `stmt`, which recurses, small.
     fn as_yuki_prints(&self, expr: &js::Expr) -> Option<Box<js::Expr>> {
         let parentheses = self.is_strict.then(|| Parentheses::of(expr))?;
         let (needed, whole) = (parentheses.needed?, self.span(expr.span()));

@@ -1,4 +1,9 @@
-//! The front end: source text to Koyuki's own syntax tree. swc's types go no further than this module.
+//! Parsing: source text to Koyuki's own syntax tree. swc does the parsing, and its types go no further than this
+//! module.
+//!
+//! Every later pass recurses over the tree, so [`guard`] first holds the text to the nesting limit: no tree is deeper
+//! than that. Syntax that the file's dialect lacks is not dropped. It stays in the tree as `Unsupported`, so that the
+//! pass which meets it can report it and go on: `try {} finally {}` is one such node, and one error.
 
 mod braces;
 mod cache;

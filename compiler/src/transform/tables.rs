@@ -1,4 +1,11 @@
-//! Moves a typed const array, such as `const sprite = Uint2([…])`, out of memory if nothing can write to it.
+//! Promotion to read-only data: moves a typed const array out of memory if nothing can write to it.
+//!
+//! `const sprite = Uint2([1, 2, 3])` is a variable that the top level fills from a constant array. If it is never
+//! written again, it can be that constant array, and takes none of the memory budget.
+//!
+//! A flow-insensitive points-to analysis finds the writes. References are never stored in arrays or returned, so they
+//! travel only through variables and arguments. Starting from each store, fill and copy, and from each call of a host
+//! that may write, it follows those back to the arrays that they can come from.
 
 use foldhash::{HashMap, HashSet};
 use koyuki_core::Value;

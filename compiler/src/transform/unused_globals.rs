@@ -1,4 +1,8 @@
 //! Dead global elimination.
+//!
+//! Only an optional global can go: one of an imported file or the runtime, or a const record that may be there just
+//! to lend its shape, as `const point = { x: Int9 }` does. It goes if no function in the cart names it. A constant
+//! first value does not count, and goes with it. Any other global stays, since a host may read it by name.
 
 use foldhash::HashMap;
 

@@ -1,7 +1,8 @@
 //! Each optimisation has a small program in `optimisations.txt`, and a snapshot of its cart.
 //!
 //! A section there starts with `## NAME`, then has a comment that says what to look for in the listing. It is in the
-//! extended dialect unless it has a directive. After a change, `INSTA_UPDATE=always` writes the snapshots again; read their diff.
+//! extended dialect unless it has a directive. After a change, `INSTA_UPDATE=always` writes the snapshots again; read
+//! their diff.
 
 use koyuki_core::cart::Cart;
 

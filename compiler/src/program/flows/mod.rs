@@ -1,4 +1,4 @@
-//! The value-flow graph.
+//! The value-flow graph. The checker records it, and [`crate::differences`] solves it.
 
 mod taints;
 mod uses;
