@@ -16,6 +16,23 @@ const intrinsics =
   $typedArray $like $getKey $setKey $hasOwn $hasKey $deleteKey $nextKey $keyAt $proto $create $freeze $table $put
   $entryKey $entryValue $callWith $apply $random $print`.split(/\s+/)
 
+/** The products in `web`, each with those that it may import. */
+const PRODUCTS = {
+  bindings: [],
+  player: [],
+  package: ['bindings', 'player'],
+  playground: ['bindings', 'player', 'package'],
+}
+
+/** Forbids these files to import from those folders. */
+function forbid(files, folders) {
+  const regex = `^(\\.\\./)+(${folders.join('|')})/`
+  const message = 'Imports point one way: see docs/architecture.md.'
+  return { files: [files], rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] } }
+}
+
+const forbiddenTo = (product) => Object.keys(PRODUCTS).filter((other) => !PRODUCTS[product].includes(other))
+
 export default [
   { ignores: ['**/target/', 'web/generated/', '**/*.yuki.js', 'tests/bench/', 'tests/programs/'] },
   js.configs.recommended,
@@ -25,6 +42,9 @@ export default [
     linterOptions: { reportUnusedDisableDirectives: 'error' },
     rules: { eqeqeq: ['error', 'smart'], 'prefer-const': ['error', { destructuring: 'all' }] },
   },
+  ...Object.keys(PRODUCTS).map((product) => forbid(`web/${product}/**/*.{js,ts}`, forbiddenTo(product))),
+  // The console runs in Node too, where there is no page.
+  forbid('web/player/console/*.ts', [...forbiddenTo('player'), 'src']),
   {
     files: [`${builtins}/*.js`],
     languageOptions: {

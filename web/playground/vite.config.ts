@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import { defineConfig, type Plugin } from 'vite'
-import { notices } from '../scripts/notices.js'
+import { notices } from '../package/scripts/notices.js'
 
 /** Vite's own list has neither the fonts nor the crates. */
 const licences: Plugin = {

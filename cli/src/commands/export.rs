@@ -66,7 +66,7 @@ impl Args {
     }
 }
 
-/// Fills in the template, as `web/playground/work/export.ts` does too.
+/// Fills in the template, as `web/playground/src/work/export.ts` does too.
 fn page(machine: &Machine, title: &str, id: Option<&str>) -> String {
     let (cart, profile) = (machine.cart(), machine.profile());
     let translation = koyuki_aot::translate(&cart);

@@ -1,0 +1,34 @@
+// A state that new code starts from, where replaying the tape from power-on would take too long.
+
+import { Machine } from '../../../package/src/machine/index.js'
+import { stepLimit } from '../../../player/src/game.js'
+import type { Keyframe, Run } from './run.js'
+
+/** A save state, which holds the variables by name and so outlives an edit. */
+export interface Checkpoint {
+  frame: number
+  state: Uint8Array
+}
+
+function machineOf({ program, tape }: Run): Machine {
+  const { seed, saved } = tape
+  return new Machine(program, { seed, saved, maxSteps: stepLimit(program.profile), log: () => undefined })
+}
+
+export function checkpointOf(run: Run, { frame, snapshot }: Keyframe): Checkpoint {
+  const machine = machineOf(run)
+  machine.restore(snapshot)
+  machine.frames = frame
+  return { frame, state: machine.saveState() }
+}
+
+/** The checkpoint in a run's own layout, or nothing if its code has changed too much to take it. */
+export function keyframeOf(run: Run, { frame, state }: Checkpoint): Keyframe | undefined {
+  const machine = machineOf(run)
+  try {
+    machine.loadState(state)
+  } catch {
+    return undefined
+  }
+  return { frame, snapshot: machine.snapshot(), edited: false }
+}
