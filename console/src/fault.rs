@@ -4,13 +4,14 @@ use std::fmt;
 
 use koyuki_core::{
     Cart, FaultKind,
-    cart::{Field, Location, NameKind},
+    cart::{Field, Location, NameKind, Raised, RaisedKind},
     engine,
 };
 
 /// Why and where a program stopped.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fault {
+    /// `Index` for the faults `memory` and `throw` too: see [`Fault::raised`].
     pub kind: FaultKind,
     pub message: String,
     /// The active functions, innermost first, up to [`engine::Fault::TRACE_LIMIT`].
@@ -33,7 +34,10 @@ pub struct Call {
 impl Fault {
     /// Describes an engine's fault, in a run that had at most `max_steps`.
     pub fn new(cart: &Cart, fault: engine::Fault, max_steps: Option<u64>) -> Self {
+        let calls = fault.trace.iter().filter_map(|&address| Call::at(cart, address as usize)).collect();
+        let described = Self { kind: fault.kind, message: String::new(), calls };
         let message = fault.message.unwrap_or_else(|| match (fault.kind, max_steps) {
+            _ if described.raised() == Some(RaisedKind::Throw) => "the program threw an error".into(),
             (FaultKind::NotANumber, _) => {
                 "NaN, an infinity or undefined cannot be stored in an integer".into()
             }
@@ -45,16 +49,29 @@ impl Fault {
             (FaultKind::Steps, None) => "the step limit was reached".into(),
             (FaultKind::Host, _) => "a host function failed".into(),
             (FaultKind::Handle, _) => "the handle's object is gone".into(),
-            (FaultKind::Memory, _) => "the heap is full".into(),
-            (FaultKind::Throw, _) => "the program threw an error".into(),
         });
-        let calls = fault.trace.iter().filter_map(|&address| Call::at(cart, address as usize)).collect();
-        Self { kind: fault.kind, message, calls }
+        Self { message, ..described }
+    }
+
+    /// What it is, if a `'use koyuki'` cart has raised it. The innermost call is then the runtime's that did so.
+    pub fn raised(&self) -> Option<RaisedKind> {
+        let call = self.calls.first().filter(|_| self.kind == FaultKind::Index)?;
+        Some(Raised::by(call.function.as_bytes())?.kind)
+    }
+
+    /// Its kind as messages and JSON output name it, such as `steps` or `memory`.
+    pub fn name(&self) -> &'static str {
+        self.raised().map_or(self.kind.name(), RaisedKind::name)
+    }
+
+    /// The calls, without one that only raised the fault.
+    pub fn trace(&self) -> &[Call] {
+        &self.calls[self.raised().is_some().into()..]
     }
 
     /// The innermost call that is the program's own and has a place.
     pub fn origin(&self) -> Option<&Call> {
-        self.calls.iter().find(|call| call.is_own && call.location.is_some())
+        self.trace().iter().find(|call| call.is_own && call.location.is_some())
     }
 
     /// The line of [`Fault::origin`], from 1.
@@ -87,7 +104,7 @@ pub fn function_name(cart: &Cart, index: u16) -> String {
 
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.kind.name(), self.message)?;
+        write!(f, "{}: {}", self.name(), self.message)?;
         self.line().map_or(Ok(()), |line| write!(f, " (line {line})"))
     }
 }

@@ -70,7 +70,7 @@ fn check_build(Example { source, files, .. }: &Example, optimize: bool) -> Resul
     };
     for mut machine in machines(cart)? {
         machine.set_max_steps(Some(10_000_000));
-        let faults: BTreeSet<_> = machine.boot(0).err().map(|fault| fault.kind.name()).into_iter().collect();
+        let faults: BTreeSet<_> = machine.boot(0).err().map(|fault| fault.name()).into_iter().collect();
         let log = machine.take_log();
         if log != expected.0 || faults != expected.1 {
             return Err(format!("it logs {log:?}, with the faults {faults:?}"));

@@ -39,20 +39,20 @@ fn run(name: &str, setup: &str, change: fn(Vec<u8>) -> Vec<u8>) -> Vec<(Machine,
 #[test]
 fn a_raised_fault_has_its_kind_its_message_and_its_callers_line() {
     for (name, setup, kind, message) in [
-        ("$fault memory: the heap is full", "", FaultKind::Memory, "the heap is full"),
-        ("$fault throw: TypeError: no", "", FaultKind::Throw, "TypeError: no"),
-        ("$fault index: below 0", "", FaultKind::Index, "below 0"),
-        ("$fault throw", "ZraisedAt = 1; ZraisedSize = 2", FaultKind::Throw, "hi"),
-        ("$fault throw", "ZraisedInHeap = 1; ZraisedSize = 3", FaultKind::Throw, "é!"),
-        ("$fault throw", "ZraisedAt = 2; ZraisedSize = 2", FaultKind::Throw, "the program threw an error"),
+        ("$fault memory: the heap is full", "", "memory", "the heap is full"),
+        ("$fault throw: TypeError: no", "", "throw", "TypeError: no"),
+        ("$fault index: below 0", "", "index", "below 0"),
+        ("$fault throw", "ZraisedAt = 1; ZraisedSize = 2", "throw", "hi"),
+        ("$fault throw", "ZraisedInHeap = 1; ZraisedSize = 3", "throw", "é!"),
+        ("$fault throw", "ZraisedAt = 2; ZraisedSize = 2", "throw", "the program threw an error"),
     ] {
         for (_, fault) in run(name, setup, |cart| cart) {
-            assert_eq!((fault.kind, &*fault.message, fault.line()), (kind, message, Some(5)));
-            let calls: Vec<_> = fault.calls.iter().map(|call| &call.function).collect();
+            assert_eq!((fault.name(), &*fault.message, fault.line()), (kind, message, Some(5)));
+            let calls: Vec<_> = fault.trace().iter().map(|call| &call.function).collect();
             assert_eq!(calls, ["play", "the top level"]);
         }
         for (_, fault) in run(name, setup, |cart| strip(Cart::load(&cart).unwrap())) {
-            assert_eq!((fault.kind, &*fault.message, fault.line()), (kind, message, None));
+            assert_eq!((fault.name(), &*fault.message, fault.line()), (kind, message, None));
         }
     }
 }
@@ -61,7 +61,7 @@ fn a_raised_fault_has_its_kind_its_message_and_its_callers_line() {
 fn any_other_name_is_an_ordinary_function() {
     for name in ["$fault steps: no", "$fault memory", "$fault thrown"] {
         for (_, fault) in run(name, "", |cart| cart) {
-            assert_eq!((fault.kind, fault.line()), (FaultKind::Index, Some(4)));
+            assert_eq!((fault.kind, fault.raised(), fault.line()), (FaultKind::Index, None, Some(4)));
         }
     }
 }
@@ -76,9 +76,9 @@ fn the_runtimes_variables_are_hidden() {
 #[test]
 fn a_compiled_program_says_why_it_stopped_even_when_stripped() {
     for (source, kind, message) in [
-        ("throw 'no lives'", FaultKind::Throw, Some("no lives")),
-        ("let n = 1; n++; throw new Error(`é ${n}`)", FaultKind::Throw, Some("Error: é 2")),
-        ("const all = []; for (;;) all.push({ all })", FaultKind::Memory, None),
+        ("throw 'no lives'", "throw", Some("no lives")),
+        ("let n = 1; n++; throw new Error(`é ${n}`)", "throw", Some("Error: é 2")),
+        ("const all = []; for (;;) all.push({ all })", "memory", None),
     ] {
         for strip in [false, true] {
             let built =
@@ -86,9 +86,9 @@ fn a_compiled_program_says_why_it_stopped_even_when_stripped() {
             let cart = built.cart.as_ref().unwrap_or_else(|| panic!("{}", built.render(false)));
             for mut machine in machines(cart).unwrap() {
                 let fault = machine.boot(0).unwrap_err();
-                assert_eq!((fault.kind, fault.line()), (kind, (!strip).then_some(2)), "{source}");
+                assert_eq!((fault.name(), fault.line()), (kind, (!strip).then_some(2)), "{source}");
                 assert!(message.is_none_or(|message| fault.message == message), "{source}: {fault}");
-                assert!(fault.calls.iter().all(|call| !call.function.starts_with("$fault")));
+                assert!(fault.trace().iter().all(|call| !call.function.starts_with("$fault")));
                 assert!(machine.variables().fields().unwrap().all(|(name, _)| !name.starts_with('$')));
             }
         }

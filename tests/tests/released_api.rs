@@ -18,3 +18,19 @@ fn an_image_has_the_fields_that_it_had() {
     };
     assert_eq!(image.to_bytes(), Image::default().to_bytes());
 }
+
+#[test]
+fn a_match_of_the_kinds_of_fault_needs_no_new_arm() {
+    use koyuki_core::FaultKind::*;
+    let name = |kind| match kind {
+        NotANumber => "not-a-number",
+        Index => "index",
+        CallStack => "call-stack",
+        Steps => "steps",
+        Host => "host",
+        Handle => "handle",
+    };
+    for kind in [NotANumber, Index, CallStack, Steps, Host, Handle] {
+        assert_eq!(kind.name(), name(kind));
+    }
+}

@@ -63,7 +63,7 @@ pub fn run(number: usize, mut registers: Registers) -> u64 {
     let args: Vec<_> = signature.params.iter().map(|ty| values::from_c(ty, registers.take(ty))).collect();
     let result = waiting.engine.call(function, &args, waiting.host).unwrap_or_else(|fault| {
         let fault = fault.explained(waiting.engine);
-        let line = fault.trace.first().and_then(|&address| waiting.engine.cart().location(address as usize));
+        let line = fault.trace.iter().find_map(|&address| waiting.engine.cart().location(address as usize));
         let place = line.map(|location| format!(" at line {}", location.line)).unwrap_or_default();
         let message = format!("a callback had the fault `{}`{place}", fault.kind.name());
         waiting.failure = Some(fault.message.unwrap_or(message));

@@ -1,7 +1,7 @@
 //! A fault with its source line and its chain of calls.
 
 use koyuki_console::{Call, Fault};
-use koyuki_core::{FaultKind, cart::Location, engine};
+use koyuki_core::{cart::Location, engine};
 
 use super::SourceLines;
 use crate::terminal::{self, BLUE, BOLD, RED, harmless};
@@ -12,7 +12,7 @@ const CONTEXT: usize = 70;
 /// `tick` is the one that was running, if one was.
 pub fn show_fault(fault: &Fault, tick: Option<u64>, lines: &SourceLines) {
     let mut text =
-        format!("{RED}fault[{}]{RED:#}{BOLD}: {}{BOLD:#}\n", fault.kind.name(), harmless(&fault.message));
+        format!("{RED}fault[{}]{RED:#}{BOLD}: {}{BOLD:#}\n", fault.name(), harmless(&fault.message));
     if let Some(call @ Call { location: Some(location), .. }) = fault.origin() {
         text += &snippet(call, *location, lines);
     }
@@ -26,9 +26,7 @@ pub fn show_fault(fault: &Fault, tick: Option<u64>, lines: &SourceLines) {
         let times = if calls.len() > 1 { format!(" ({} times)", calls.len()) } else { String::new() };
         text += &format!("  in {}{console}{}{times}\n", harmless(&call.function), place.unwrap_or_default());
     }
-    // A raised fault has lost its innermost call.
-    let lost = usize::from(matches!(fault.kind, FaultKind::Memory | FaultKind::Throw));
-    if fault.calls.len() + lost == engine::Fault::TRACE_LIMIT {
+    if fault.calls.len() == engine::Fault::TRACE_LIMIT {
         text += "  … and perhaps more calls\n";
     }
     text.extend(tick.map(|tick| format!("  during tick {tick}\n")));

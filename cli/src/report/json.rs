@@ -132,13 +132,13 @@ impl<'a> RunJson<'a> {
 
 impl<'a> FaultJson<'a> {
     fn new(fault: &'a Fault) -> Self {
-        let calls = fault.calls.iter().map(|call| CallJson {
+        let calls = fault.trace().iter().map(|call| CallJson {
             function: &call.function,
             file: call.file.as_deref(),
             line: call.location.map(|location| location.line),
         });
         Self {
-            kind: fault.kind.name(),
+            kind: fault.name(),
             message: &fault.message,
             line: fault.line(),
             column: fault.origin().and_then(|call| Some(call.location?.column)),

@@ -226,7 +226,7 @@ impl Player<'_, '_> {
         match &self.session.fault {
             _ if self.is_rewinding => Some(format!("Rewinding: tick {tick}")),
             _ if self.has_build_failed => Some("The build failed: see the terminal".into()),
-            Some(fault) => Some(format!("Fault {}: see the terminal", fault.kind.name())),
+            Some(fault) => Some(format!("Fault {}: see the terminal", fault.name())),
             None if self.is_paused => Some(format!("Paused at tick {tick}")),
             None => self.gif.as_ref().map(|_| "Recording".into()),
         }

@@ -2,7 +2,7 @@
 
 use core::{ffi::c_char, mem::MaybeUninit, ptr};
 
-use koyuki_core::{FaultKind, Value, machine::Machine};
+use koyuki_core::{Value, cart::RaisedKind, machine::Machine};
 
 use crate::{Koyuki, give};
 
@@ -18,9 +18,9 @@ extern "C" fn koyuki_raised(
     give(message, text.as_ptr());
     give(length, text.len());
     match raised.kind {
-        FaultKind::Memory => c"memory".as_ptr(),
-        FaultKind::Throw => c"throw".as_ptr(),
-        _ => c"index".as_ptr(),
+        RaisedKind::Memory => c"memory".as_ptr(),
+        RaisedKind::Throw => c"throw".as_ptr(),
+        RaisedKind::Index => c"index".as_ptr(),
     }
 }
 

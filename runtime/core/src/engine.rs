@@ -22,9 +22,8 @@ impl Fault {
     /// The most bytes of a message that the program has computed.
     const MESSAGE_LIMIT: usize = 4096;
 
-    /// If the cart raised this fault itself, gives it the cart's kind and message, and starts its trace at the
-    /// function that asked. Call it before the engine runs again.
-    pub fn explained(mut self, engine: &dyn Engine) -> Self {
+    /// If the cart raised this fault itself, gives it the cart's message. Call it before the engine runs again.
+    pub fn explained(self, engine: &dyn Engine) -> Self {
         let cart = engine.cart();
         let address = self.trace.first().filter(|_| self.kind == FaultKind::Index);
         let Some(raised) = address.and_then(|&address| cart.raised_at(address as usize)) else { return self };
@@ -34,8 +33,7 @@ impl Fault {
             range.take(Self::MESSAGE_LIMIT).map(|at| Some(engine.element(array, at)? as u8)).collect()
         };
         let bytes = raised.message.map(Vec::from).or_else(computed);
-        self.trace.remove(0);
-        Self { kind: raised.kind, message: bytes.map(|bytes| String::from_utf8_lossy(&bytes).into()), ..self }
+        Self { message: bytes.map(|bytes| String::from_utf8_lossy(&bytes).into()), ..self }
     }
 }
 

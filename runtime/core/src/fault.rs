@@ -18,10 +18,6 @@ pub enum FaultKind {
     Host,
     /// A handle's object is gone.
     Handle,
-    /// The heap is full. An engine gives this and the next as `Index`: see [`crate::Cart::raised_at`].
-    Memory,
-    /// The program ran a `throw`, or did what makes JavaScript throw.
-    Throw,
 }
 
 impl FaultKind {
@@ -34,8 +30,6 @@ impl FaultKind {
             Self::Steps => "steps",
             Self::Host => "host",
             Self::Handle => "handle",
-            Self::Memory => "memory",
-            Self::Throw => "throw",
         }
     }
 }

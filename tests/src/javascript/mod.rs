@@ -92,7 +92,7 @@ impl Build {
             let fault = machine.boot(0).err();
             let log = machine.take_log();
             if fault.is_some() != expected.error.is_some() {
-                let ending = fault.as_ref().map_or("no fault", |fault| fault.kind.name());
+                let ending = fault.as_ref().map_or("no fault", |fault| fault.name());
                 return Err(Failure {
                     kind: format!("the {engine} ends with {ending}, {self:?}"),
                     detail: format!("{fault:?} against {:?}, after {:?}", expected.error, log.last()),

@@ -10,7 +10,7 @@ mod verify;
 
 pub use debug::{Location, Name, NameKind, Variable};
 pub use error::{CartError, Place, Rule};
-pub use raised::Raised;
+pub use raised::{Raised, RaisedKind};
 pub use tables::{Array, Frame, Function, Import, Kind, Param, Scalar, Space};
 
 /// The first bytes of every cart.

@@ -6,16 +6,49 @@
 use core::ops::Range;
 
 use super::{Cart, NameKind};
-use crate::FaultKind;
 
 const PREFIX: &[u8] = b"$fault ";
+
+/// What a raised fault is. Engines give each as [`crate::FaultKind::Index`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RaisedKind {
+    /// The heap is full.
+    Memory,
+    /// The program ran a `throw`, or did what makes JavaScript throw.
+    Throw,
+    Index,
+}
+
+impl RaisedKind {
+    /// The name that messages and JSON output use.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Memory => "memory",
+            Self::Throw => "throw",
+            Self::Index => "index",
+        }
+    }
+}
 
 /// A fault that a cart has raised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Raised<'a> {
-    pub kind: FaultKind,
+    pub kind: RaisedKind,
     /// None if the program has computed it: see [`Cart::raised_text`].
     pub message: Option<&'a [u8]>,
+}
+
+impl<'a> Raised<'a> {
+    /// The fault that a function of this name raises, if any.
+    pub fn by(function: &'a [u8]) -> Option<Self> {
+        let rest = function.strip_prefix(PREFIX)?;
+        [RaisedKind::Memory, RaisedKind::Throw, RaisedKind::Index].into_iter().find_map(|kind| {
+            match rest.strip_prefix(kind.name().as_bytes())? {
+                [] if kind == RaisedKind::Throw => Some(Self { kind, message: None }),
+                rest => Some(Self { kind, message: Some(rest.strip_prefix(b": ")?) }),
+            }
+        })
+    }
 }
 
 impl NameKind {
@@ -35,13 +68,7 @@ impl<'a> Cart<'a> {
     pub fn raised_at(&self, address: usize) -> Option<Raised<'a>> {
         let function = self.function_at(address)?;
         let name = self.names().find(|name| name.kind == NameKind::Function && name.index == function)?;
-        let rest = name.text.strip_prefix(PREFIX)?;
-        [FaultKind::Memory, FaultKind::Throw, FaultKind::Index].into_iter().find_map(|kind| {
-            match rest.strip_prefix(kind.name().as_bytes())? {
-                [] if kind == FaultKind::Throw => Some(Raised { kind, message: None }),
-                rest => Some(Raised { kind, message: Some(rest.strip_prefix(b": ")?) }),
-            }
-        })
+        Raised::by(name.text)
     }
 
     /// The array and the elements that hold a computed message's UTF-8, given a way to read a scalar.
