@@ -2,7 +2,7 @@
 //!
 //! `base-layouts.jsonl` has programs with the first bit of each variable in that release's cart. No line of it may change.
 //! If a change to the checker fails this test, it has changed how often its trees name some global, and has
-//! to say so in `check/recounts.rs`.
+//! to keep the old way: see `check/corrections.rs`.
 
 use koyuki_compiler::{Options, compile};
 use koyuki_console::{Backend, Machine};

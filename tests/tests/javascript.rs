@@ -28,8 +28,10 @@ fn written_programs_log_what_node_does() {
     });
 }
 
+const SAFE: &str = "class Safe { #code() { return 7 } open() { return this.#code() } }";
+
 /// Each of these throws in Node, and only on its second round, so that it cannot be refused as certain to.
-const THROWING: [&str; 16] = [
+const THROWING: [&str; 18] = [
     "if (round) throw new RangeError('too far')",
     "if (round) throw 'text'",
     "log((round ? null : { x: 1 }).x)",
@@ -46,13 +48,15 @@ const THROWING: [&str; 16] = [
     "log(JSON.parse(round ? '{' : '1'))",
     "log('x' in (round ? 'text' : { x: 1 }))",
     "const loop = { self: null }; if (round) loop.self = loop; log(JSON.stringify(loop))",
+    "log((round ? Object.create(new Safe()) : new Safe()).open())",
+    "log((round ? Safe.prototype : new Safe()).open())",
 ];
 
 #[test]
 fn what_throws_in_node_is_a_fault() {
     let nodes = nodes();
     check_all(&THROWING, |body| {
-        let source = format!("for (let round = 0; round < 2; round++) {{ log(round); {body} }}");
+        let source = format!("{SAFE} for (let round = 0; round < 2; round++) {{ log(round); {body} }}");
         let expected = nodes.with(|node| Outcome::in_node(&source, node));
         assert!(
             expected.error.is_some() && expected.log.last().unwrap() == "1",

@@ -194,8 +194,8 @@ impl<'a> Session<'a> {
         }
         if loaded.is_doubtful {
             terminal::warning(&format!(
-                "{}: this state has no names, and its buttons lead elsewhere in this program; it is right only if \
-                 it was saved from this very source",
+                "{}: this state has no names, and its buttons lead elsewhere in this program; either \
+                 it is of another source, or this release corrects one of this source's results",
                 path.display()
             ));
         }

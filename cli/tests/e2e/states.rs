@@ -129,3 +129,26 @@ fn buttons_that_lead_elsewhere_after_an_edit_are_not_recorded() {
     folder.write("walker.yuki.js", source.replace("31", "33"));
     folder.koyuki(record).exits(1).says("no buttons are known");
 }
+
+#[test]
+fn a_source_whose_results_were_corrected_keeps_its_states_and_its_budgets() {
+    let folder = Folder::new();
+    for entry in fs::read_dir(checkout().join("cli/tests/fixtures/corrected")).unwrap() {
+        folder.copy(entry.unwrap().path());
+    }
+    let cases: Value = serde_json::from_str(&folder.text("expected.json")).unwrap();
+    for (name, case) in cases.as_object().unwrap() {
+        let source = format!("{name}.yuki.js --console bare");
+        let found = folder.run(&format!("{source} --load-state {name}.state --frames 1"));
+        assert_eq!(found["variables"], case["variables"], "{name}");
+        for size in ["memoryUsed", "programSize"].into_iter().filter(|size| case.get(size).is_some()) {
+            assert!(found[size].as_u64().unwrap() <= case[size].as_u64().unwrap(), "{size} of {name}");
+        }
+        // A stripped cart's state has the variables that are new, too.
+        folder.koyuki(&format!("build {source} --strip -o stripped.cart")).exits(0);
+        folder.run(&format!("stripped.cart --load-state {name}.state --frames 1 --save-state bare.state"));
+
+        let found = folder.run(&format!("{source} --profile --load-state bare.state --frames 0"));
+        assert_eq!(found["variables"], case["variables"], "{name}");
+    }
+}

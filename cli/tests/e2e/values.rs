@@ -127,3 +127,31 @@ fn a_state_and_a_replay_of_a_program_with_a_heap_go_on_the_same() {
     folder.write("sparks.yuki.js", folder.text("sparks.yuki.js").replace("age: 0,", "hue: made, age: 0,"));
     folder.koyuki(&format!("run {game} --headless --load-state half.state")).exits(1).says("heap");
 }
+
+#[test]
+fn strings_can_fill_most_of_a_heap_that_has_objects_too() {
+    let folder = Folder::new();
+    let source = "const lines = []\nfunction tick() { lines.push(`${lines.length}é`.padEnd(50, '.')) }";
+    folder.write("lines.yuki.js", format!("'use koyuki'\n{source}"));
+    for engine in ENGINES {
+        let words = format!("lines.yuki.js --console bare --memory-size 16384 --engine {engine}");
+        let full = folder.koyuki(&format!("run {words} --headless --json --frames 200")).exits(3).json();
+        assert_eq!(full["fault"]["kind"], "memory");
+        let lines = full["variables"]["lines"].as_array().unwrap();
+        assert!(lines.len() * 100 > 16_384 / 2, "only {} strings of 100 bytes fit", lines.len());
+        for (index, line) in lines.iter().enumerate() {
+            assert_eq!(line, &format!("{:.<50}", format!("{index}é")));
+        }
+    }
+}
+
+#[test]
+fn math_random_follows_the_seed_on_a_console_with_no_rnd() {
+    let folder = Folder::new();
+    folder.write("dice.yuki.js", "'use koyuki'\nlog(Math.random(), Math.random())\nfunction tick() {}");
+    let log = |words: &str| folder.run(&format!("dice.yuki.js --frames 0 {words}"))["log"].take();
+    for engine in ENGINES {
+        assert_eq!(log(&format!("--console bare --seed 7 --engine {engine}")), log("--seed 7"));
+    }
+    assert_ne!(log("--console bare --seed 7"), log("--console bare"));
+}

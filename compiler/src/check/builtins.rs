@@ -191,8 +191,11 @@ impl Checker<'_> {
             return self.math(function, name, args, span);
         }
         // `charCodeAt` truncates its index, and takes NaN as 0.
-        let [index] =
-            if args.is_empty() { [Expr::number(0, span)] } else { self.exactly("charCodeAt", args, span)? };
+        let [index] = if args.is_empty() && self.corrects() {
+            [Expr::number(0, span)]
+        } else {
+            self.exactly("charCodeAt", args, span)?
+        };
         let index = match index.as_constant().map(Constant::number) {
             Some(number) => {
                 let whole =
@@ -302,7 +305,7 @@ impl Checker<'_> {
         keeps_array: bool,
         span: Span,
     ) -> Option<Item> {
-        if !keeps_array {
+        if !(keeps_array && self.corrects()) {
             let filling = self.filling(run, array_span, args, span)?;
             return Some(Item::Value(filling.standing_for(Origin::Kinds(Kinds::ARRAY))));
         }
@@ -316,7 +319,7 @@ impl Checker<'_> {
         let is_undefined =
             |item: &Item| matches!(item, Item::Value(it) if it.as_constant() == Some(Constant::Undefined));
         if args.len() == 3 {
-            args.pop_if(|(end, _)| is_undefined(end));
+            args.pop_if(|(end, _)| is_undefined(end) && self.corrects());
         }
         if run.read_only {
             let message = format!("cannot fill {}, which is read-only", self.quote(array_span));

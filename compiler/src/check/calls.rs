@@ -114,12 +114,11 @@ impl<'t> Checker<'t> {
             args.next().filter(|(item, _)| !(declared.has_default() && is_undefined(item)))
         };
         let args: Vec<_> = params.iter().map(given).collect();
-        let needs_thunk = self.needs_thunk(&params, &args, &spare);
+        let needs_thunk = self.needs_thunk(&params, &args, &spare) && self.corrects();
         let (mut kinds, mut passed, mut constants) = (Vec::new(), Vec::new(), Vec::new());
         for (index, (declared, arg)) in params.iter().zip(args).enumerate() {
             if needs_thunk && declared.has_default() && arg.is_none() {
                 kinds.push(Some(ArgKind::Omitted));
-                self.recount_default(definition, index, declared);
                 continue;
             }
             let is_given = arg.is_some();

@@ -68,7 +68,9 @@ impl<'t> Checker<'t> {
         let earlier = |index: usize| &syntax.params[..index.min(crate::api::limits::ARGUMENTS)];
         let declare = |(index, param): (usize, &'t Declarator)| match &param.init {
             None => Declared::Untyped(None),
-            Some(default) if !self.is_template(default) && mentions(default, earlier(index)) => {
+            Some(default)
+                if !self.is_template(default) && mentions(default, earlier(index)) && self.corrects() =>
+            {
                 Declared::Dependent
             }
             Some(default) => self.declared(default),
@@ -192,7 +194,6 @@ impl<'t> Checker<'t> {
         let result = self.call_function(definition, args, call).unwrap_or_else(|| Self::unknown_value(call));
         self.function().thunk_of = self.function().callees.last().map(|callee| callee.0);
         body.push(self.give(result));
-        Stmt::walk_mut(body, &mut |stmt| stmt.exprs_mut().for_each(|expr| self.recount(expr, -1)));
     }
 
     /// A number that is given for a parameter whose default is something else.

@@ -339,8 +339,11 @@ impl<'t> Checker<'t> {
         left: &'t syntax::Expr,
         right: &'t syntax::Expr,
     ) -> Option<bool> {
-        let (left, right) =
-            if matches!(right.kind, ExprKind::TypeOf(_)) { (right, left) } else { (left, right) };
+        let (left, right) = if matches!(right.kind, ExprKind::TypeOf(_)) && self.corrects() {
+            (right, left)
+        } else {
+            (left, right)
+        };
         let (ExprKind::TypeOf(operand), ExprKind::Text(wanted), Some(cond @ (Cond::Eq | Cond::Ne))) =
             (&left.kind, &right.kind, op.cond())
         else {
@@ -348,12 +351,14 @@ impl<'t> Checker<'t> {
         };
         operand.name()?;
         let actual = match self.item(operand) {
-            Item::Value(value) if value.as_constant() == Some(Constant::Undefined) => "undefined",
+            Item::Value(value) if value.as_constant() == Some(Constant::Undefined) && self.corrects() => {
+                "undefined"
+            }
             Item::Unknown => "number",
             item @ (Item::Value(_) | Item::Slot { .. }) => {
                 let value = self.read(item, operand.span);
                 self.note_type_test(&value, wanted);
-                if value.opaque.is_some() { "object" } else { "number" }
+                if value.opaque.is_some() && self.corrects() { "object" } else { "number" }
             }
             Item::Run(Run { is_text: true, .. }) => "string",
             Item::Function(_) => "function",

@@ -20,6 +20,7 @@ mod access;
 mod assignments;
 mod builtins;
 mod calls;
+mod corrections;
 mod declarations;
 mod defaults;
 mod early;
@@ -30,7 +31,6 @@ mod flows;
 mod foreign;
 mod functions;
 mod item;
-mod recounts;
 mod scopes;
 mod statements;
 mod storage;
@@ -54,6 +54,7 @@ use crate::program::{ArrayId, Expr, Function, FunctionId, Op, Program, Stmt, TOP
 use crate::source::{SourceFile, Span};
 use crate::syntax::{self, StmtKind};
 pub use builtins::{MathMember, math_members};
+pub use corrections::Rules;
 pub use expanded::{BOXED, Expansion, shown_name};
 use functions::{ArgKind, Definition, Instance};
 use item::{Foreign, Item};
@@ -90,6 +91,7 @@ struct Frame<'t> {
 
 struct Checker<'t> {
     options: &'t Options,
+    rules: Rules,
     is_strict: bool,
     /// The program, if it is in `'use koyuki'`.
     expansion: Option<&'t Expansion>,
@@ -135,6 +137,7 @@ struct Checker<'t> {
 pub fn check(
     modules: &Modules,
     expansion: Option<&Expansion>,
+    rules: Rules,
     options: &Options,
     files: &mut Vec<SourceFile>,
     problems: &mut Problems,
@@ -145,6 +148,7 @@ pub fn check(
         let known = handle_functions.len();
         let mut checker = Checker {
             options,
+            rules,
             is_strict: !modules.is_extended,
             expansion,
             faults: HashMap::default(),

@@ -2,9 +2,9 @@
 
 use koyuki_core::ir::Cond;
 
-use super::Checker;
 use super::item::{Item, Slot};
 use super::scopes::{Binding, Reach, ScopeId};
+use super::{Checker, Rules};
 use crate::diagnostic::Code;
 use crate::language::operators::BinaryOp;
 use crate::program::{Expr, Op, Stmt};
@@ -31,8 +31,17 @@ impl<'t> Checker<'t> {
             Some(Expr::binary(op, value.clone(), wanted, span))
         };
         let mut tests: Vec<_> = cases.iter().map(test).collect();
+        // For each case, its variables and the most bits that locals take in it.
+        let (mut peaks, before) = (Vec::new(), self.function().local_bits);
         let (label, bodies) = self.targeted(None, false, |this| {
-            cases.iter().zip(scopes).map(|(case, scope)| this.case(case, scope)).collect::<Vec<_>>()
+            let body = |(case, scope)| {
+                let first = this.program.variables.len();
+                this.function().local_bits = this.frame.live_bits;
+                let body = this.case(case, scope);
+                peaks.push((first..this.program.variables.len(), this.function().local_bits));
+                body
+            };
+            cases.iter().zip(scopes).map(body).collect::<Vec<_>>()
         });
         self.frame.scope = outer;
         // A jump may pass the declaration of a variable that a later case uses.
@@ -40,9 +49,11 @@ impl<'t> Checker<'t> {
             self.frame.shared_variables.extract_if(.., |var| *var >= first_variable).collect();
         for var in shared {
             let ty = self.slot_type(&Slot::Var(var));
-            self.function().local_bits += u64::from(ty.bits());
+            let others = peaks.iter_mut().filter(|(own, _)| !own.contains(&var));
+            others.for_each(|(_, bits)| *bits += u64::from(ty.bits()));
             setup.push(Expr::new(Op::Set(var), [Self::zero(ty, span)], span));
         }
+        self.function().local_bits = peaks.iter().fold(before, |most, &(_, bits)| most.max(bits));
         out.extend(setup.into_iter().map(Stmt::Expr));
         if let Some(default) =
             tests.iter().position(Option::is_none).filter(|default| default + 1 < tests.len())
@@ -81,7 +92,7 @@ impl<'t> Checker<'t> {
             for (name, binding) in self.scopes[scope].names.clone() {
                 let is_hoisted = binding.item.is_some() && binding.declaration.is_none();
                 if !self.scopes[whole].names.contains_key(name) {
-                    let binding = if is_hoisted { binding } else { self.hidden(name) };
+                    let binding = if is_hoisted && self.corrects() { binding } else { self.hidden(name) };
                     self.scopes[whole].names.insert(name, binding);
                 }
             }
@@ -100,8 +111,8 @@ impl<'t> Checker<'t> {
             // A local array has no room until its declaration has run.
             let is_usable = binding.owner.is_none()
                 || matches!(binding.item, Some(Item::Slot { slot: Slot::Var(_), .. }));
-            let is_hoisted = binding.declaration.is_none();
-            let Some(shown) = self.scopes[whole].names.get_mut(name).filter(|_| !is_hoisted) else {
+            let is_shown = binding.declaration.is_some() && self.rules == Rules::Current;
+            let Some(shown) = self.scopes[whole].names.get_mut(name).filter(|_| is_shown) else {
                 continue;
             };
             if is_usable {
@@ -114,6 +125,7 @@ impl<'t> Checker<'t> {
     }
 
     pub(super) fn use_across_cases(&mut self, name: &str, item: &Item, span: Span) {
+        self.corrects();
         if let &Item::Slot { slot: Slot::Var(var), .. } = item
             && !self.frame.shared_variables.contains(&var)
         {

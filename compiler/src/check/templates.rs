@@ -128,6 +128,15 @@ impl<'t> Checker<'t> {
                 let element = self.part(element, RecordUse::Values)?;
                 self.repeat(element, length)
             }
+            [length] if !self.corrects() => self.repeat(Template::zeros(Shape::Number(Type::F64)), length),
+            [element, length] if !self.corrects() => {
+                let element = self.template(element)?;
+                self.repeat(element, length)
+            }
+            _ if !self.corrects() => {
+                self.error(Code::Length, span, "these are not the arguments of an array's type");
+                None
+            }
             _ => {
                 if let [element, length] = args {
                     let [element, length] =
@@ -248,9 +257,8 @@ impl<'t> Checker<'t> {
                     let given = &mut template.values[index];
                     let copy = match &mut given[..] {
                         // What fills a row is evaluated once, for its first element.
-                        [first] if first.effects && copies > 1 => {
+                        [first] if first.effects && copies > 1 && self.corrects() => {
                             let mut setup = Vec::new();
-                            self.recount(first, copies as isize - 1);
                             let held = self.hold(first.clone(), &mut setup);
                             *first = held.clone().after(setup);
                             held
@@ -336,10 +344,10 @@ impl<'t> Checker<'t> {
             self.error(Code::NotAnArray, array.span, "only an array of numbers can be filled");
             return None;
         };
-        for overwritten in template.values.iter().flatten().filter(|it| it.effects) {
-            self.recount(overwritten, -1);
+        let mut value = self.stored_value(value, ty);
+        if template.values.iter().flatten().any(|overwritten| overwritten.effects) && self.corrects() {
+            value = value.after(template.values.into_iter().flatten());
         }
-        let value = self.stored_value(value, ty).after(template.values.into_iter().flatten());
         Some(Template { shape: template.shape, values: vec![vec![value]], is_typed: true })
     }
 }

@@ -60,6 +60,14 @@ impl Surroundings<'_> {
                 let button = ["left1", "left", "up1", "up"].into_iter().find(|it| self.has_function(it))?;
                 format!("each button has a function, such as `{button}()`, which is true while it is held")
             }
+            "circ" | "circb" | "circle" | "circfill" | "ellipse" | "oval" | "tri"
+                if self.has_function("setPixel") =>
+            {
+                "this console has no such shape: draw it with `setPixel(…)`, or as a sprite".into()
+            }
+            "map" | "mget" | "mset" if self.has_function("setPixel") => {
+                "this console has no tile map: keep the tiles in an array, and draw each in a loop".into()
+            }
             "flr" => math("floor"),
             "sgn" => math("sign"),
             "abs" | "min" | "max" | "floor" | "ceil" | "round" | "sqrt" | "sin" | "cos" | "atan2" | "pow" => {
@@ -117,6 +125,18 @@ pub fn declared_words(declaration: &str) -> impl Iterator<Item = &str> {
         ["class", "async", "function", "export", "try"].iter().any(|it| declaration.starts_with(it));
     let head = if has_body { declaration.split(['{', '(']).next().unwrap_or_default() } else { declaration };
     head.split(|char: char| !char.is_alphanumeric() && !matches!(char, '_' | '$')).filter(|it| !it.is_empty())
+}
+
+/// The hint for a function that the console needs. The file may have what another console calls for each frame.
+pub fn missing_function_hint(name: &str, declared: &mut dyn Iterator<Item = &str>) -> String {
+    const THEIRS: [&str; 8] = ["_update", "_update60", "_draw", "TIC", "update", "draw", "loop", "render"];
+    let calls = declared.filter(|it| name == "tick" && THEIRS.contains(it)).map(|it| format!(" {it}();"));
+    match calls.collect::<String>().strip_suffix(';') {
+        Some(calls) => {
+            format!("this console calls only `tick` for each frame: add `function tick() {{{calls} }}`")
+        }
+        None => format!("add `function {name}() {{}}`"),
+    }
 }
 
 /// The hint for `let x = Uint8(60)`, when `x` is then used as one number.

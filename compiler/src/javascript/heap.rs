@@ -27,6 +27,8 @@ pub struct Heap {
     pub handles: u64,
     pub slots: u64,
     pub text: u64,
+    /// Whether strings can spill among the objects: see `runtime/spilling.yuki.js`.
+    pub spills: bool,
 }
 
 fn unsigned(most: u64) -> Type {
@@ -56,11 +58,13 @@ impl Heap {
             handles: needs.spaces.any().into(),
             slots: (needs.spaces.slots || needs.roots > 0).into(),
             text: needs.spaces.text.into(),
+            spills: needs.spaces.slots && needs.spaces.text,
         }
     }
 
     fn handle_bits(&self) -> u64 {
-        (2 * self.address.bits() + 2 * self.id.bits() + self.tag.bits() + 1).into()
+        (2 * self.address.bits() + 2 * self.id.bits() + self.tag.bits() + 1 + 2 * u32::from(self.spills))
+            .into()
     }
 
     /// The bytes of its arrays, each rounded up.

@@ -42,6 +42,8 @@ pub enum Home {
 pub struct Layout<'a> {
     analysis: &'a Analysis<'a>,
     statics: HashSet<AtomId>,
+    /// For each atom that is made, whether that happens at most once.
+    made: HashMap<AtomId, bool>,
     captured: HashSet<Binding>,
     /// The captured variables that can have two lives at once.
     shared: HashSet<Binding>,
@@ -73,7 +75,6 @@ fn live_instances(analysis: &Analysis) -> (Vec<InstanceId>, HashSet<InstanceId>)
 impl<'a> Layout<'a> {
     pub fn new(analysis: &'a Analysis<'a>, growing: &HashSet<AtomId>) -> Self {
         let (live, once) = live_instances(analysis);
-        // For each atom that is made, whether that happens at most once.
         let mut made = HashMap::<AtomId, bool>::default();
         for id in &live {
             for &(_, repeats, atom) in &analysis.instances[*id].findings.made {
@@ -85,20 +86,17 @@ impl<'a> Layout<'a> {
         let mut layout = Self {
             analysis,
             statics: made.keys().copied().filter(|atom| !growing.contains(atom)).collect(),
+            made,
             captured: HashSet::default(),
             shared: HashSet::default(),
             early: HashSet::default(),
         };
-        layout.captured = made.keys().flat_map(|&atom| layout.captures(atom)).collect();
+        layout.captured = layout.made.keys().flat_map(|&atom| layout.captures(atom)).collect();
         layout.find_shared(&live, &once);
         live.iter().for_each(|&id| layout.find_early(id));
         loop {
-            let failed: Vec<_> = layout
-                .statics
-                .iter()
-                .copied()
-                .filter(|atom| !layout.can_be_static(*atom, made[atom]))
-                .collect();
+            let failed: Vec<_> =
+                layout.statics.iter().copied().filter(|atom| !layout.can_be_static(*atom)).collect();
             if failed.is_empty() {
                 return layout;
             }
@@ -206,8 +204,8 @@ impl<'a> Layout<'a> {
         self.early.extend(candidates.into_iter().filter(is_early).map(|var| (owner, var)));
     }
 
-    fn can_be_static(&self, id: AtomId, is_once: bool) -> bool {
-        let atom = &self.analysis.atoms[id];
+    fn can_be_static(&self, id: AtomId) -> bool {
+        let (atom, is_once) = (&self.analysis.atoms[id], self.is_made_once(id));
         let is_fixed = match atom.class {
             Class::Object => !self.is_dictionary(id),
             Class::Function(..) => self.cells(id).is_empty(),
@@ -222,6 +220,10 @@ impl<'a> Layout<'a> {
         let is_immutable =
             || !atom.is_written && atom.fields.iter().all(|field| self.field_constant(id, field).is_some());
         is_fixed && (is_once || !atom.is_compared && is_immutable())
+    }
+
+    pub fn is_made_once(&self, atom: AtomId) -> bool {
+        self.made.get(&atom) != Some(&false)
     }
 
     pub fn is_static(&self, atom: AtomId) -> bool {

@@ -26,14 +26,14 @@ use crate::api::limits::INFERENCE;
 use crate::api::options::Options;
 use crate::api::report::HeapReport;
 use crate::budgets::Calls;
-use crate::check::{self, Expansion};
+use crate::check::{self, Expansion, Rules};
 use crate::diagnostic::{Code, Problems};
 use crate::language::types::type_for;
 use crate::modules::Modules;
-use crate::program::{CallGraph, Program};
+use crate::program::Program;
 use crate::source::{SourceFile, Span};
 use crate::syntax::{self, Child, ExprKind, File, StmtKind};
-use crate::transform::{drop_unused_globals, narrowing, tables};
+use crate::transform::{drop_unreached, narrowing};
 use expand::statics::CHARACTERS;
 use expand::{Expanded, Reach};
 use heap::Heap;
@@ -49,12 +49,12 @@ const SIZING_ROUNDS: u64 = 3;
 /// Each file with the name that messages give it.
 macro_rules! sources {
     ($folder:literal, $ending:literal, $($name:literal)*) => {
-        &[$((concat!("<", $folder, "/", $name, ">"), include_str!(concat!($folder, "/", $name, $ending))),)*]
+        &[$((concat!("<", $folder, "/", $name, ">"), include_str!(concat!(env!("OUT_DIR"), "/", $folder, "/", $name, $ending))),)*]
     };
 }
 
 const RUNTIME: &[(&str, &str)] =
-    sources!("runtime", ".yuki.js", "heap" "values" "strings" "tables" "numbers" "math");
+    sources!("runtime", ".yuki.js", "heap" "values" "strings" "spilling" "tables" "numbers" "math");
 const BUILTINS: &[(&str, &str)] = sources!(
     "builtins", ".js",
     "natives" "operators" "object" "function" "array" "typed-arrays" "string" "number" "math" "collections" "json" "errors"
@@ -196,9 +196,7 @@ impl Linker<'_> {
         let mut heap = least;
         // The runtime's own variables and a program's ranges depend a little on the heap's size, so it may overshoot.
         for round in 0..SIZING_ROUNDS {
-            tables::move_to_rom(&mut program);
-            let graph = CallGraph::new(&program, true);
-            drop_unused_globals(&mut program, &graph);
+            let (graph, _) = drop_unreached(&mut program, true);
             let calls = Calls::new(&program, &graph, self.options);
             let used = calls.globals + calls.deepest_bytes();
             if round > 0 && used <= budget {
@@ -252,10 +250,12 @@ impl Linker<'_> {
             ("$firstHandle", (tables.first_char + CHARACTERS).into()),
             ("$handleCount", heap.handles as f64),
             ("$slotCount", heap.slots as f64),
+            ("$spillCount", if heap.spills { heap.handles as f64 } else { 0.0 }),
             ("$textSize", heap.text as f64),
             ("$stress", u8::from(self.is_stressed).into()),
         ];
-        let mut program = check::check(self.modules, Some(&self.expansion), self.options, files, problems);
+        let mut program =
+            check::check(self.modules, Some(&self.expansion), Rules::Current, self.options, files, problems);
         if problems.has_errors() {
             return None;
         }

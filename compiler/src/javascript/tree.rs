@@ -400,6 +400,8 @@ pub struct Function {
     pub forwards: bool,
     /// The fields that it sets, as a constructor, before `this` can be seen.
     pub first_fields: Vec<Key>,
+    /// Whether it is the constructor of a class with `#names`.
+    pub has_private_names: bool,
     /// A built-in's stand-ins, for a call in this mode and, if one is given, with this many arguments.
     pub overloads: Vec<(CallMode, Option<usize>, FunctionId)>,
 }

@@ -8,6 +8,7 @@
 //! exceeded: such a program still gets its sizes and its report, but no cart.
 
 mod compilation;
+mod first_release;
 mod summary;
 
 use koyuki_core::cart::{Cart, CartError, Field, Rule};
@@ -15,7 +16,8 @@ use koyuki_core::cart::{Cart, CartError, Field, Rule};
 use crate::api::options::{Loader, Options};
 use crate::api::report::Sizes;
 use crate::budgets::{self, Budget, Calls, share};
-use crate::diagnostic::hints::declared_words;
+use crate::check::Rules;
+use crate::diagnostic::hints::{declared_words, missing_function_hint};
 use crate::diagnostic::{Code, Problems};
 use crate::modules::{self, Modules, library};
 use crate::program::{CallGraph, Program};
@@ -23,7 +25,7 @@ use crate::ranges::Ranges;
 use crate::source::Span;
 use crate::strict::{self, Count, Externals, YukiError};
 use crate::syntax::{File, StmtKind};
-use crate::transform::{drop_unused_globals, tables, wide_arguments};
+use crate::transform::{drop_unreached, wide_arguments};
 use crate::{check, differences, emit, javascript, lower, ranges};
 pub use compilation::Compilation;
 use summary::{Summary, rom_bits};
@@ -101,7 +103,7 @@ impl Pipeline<'_> {
         let (files, problems) = (&mut self.out.files, &mut self.problems);
         let mut program = match modules.is_koyuki {
             true => javascript::check(modules, options, self.is_stressed, files, problems)?,
-            false => check::check(modules, None, options, files, problems),
+            false => check::check(modules, None, Rules::Current, options, files, problems),
         };
         if count.is_none() {
             self.require(entry, |name| {
@@ -113,13 +115,17 @@ impl Pipeline<'_> {
         if self.problems.list.iter().any(|problem| problem.is_error() && stops_the_build(problem.code)) {
             return None;
         }
-        self.build(&mut program, count.as_ref(), modules.is_koyuki)
+        let first = program
+            .is_corrected
+            .then(|| first_release::check(modules, options, &mut self.out.files))
+            .flatten();
+        self.build(&mut program, first, count.as_ref(), modules.is_koyuki)
     }
 
     /// A strict program's errors are all known, and would only be found again in other words.
     fn add_warnings(&mut self, modules: &Modules) {
         let mut found = Problems::default();
-        check::check(modules, None, self.options, &mut self.out.files, &mut found);
+        check::check(modules, None, Rules::Current, self.options, &mut self.out.files, &mut found);
         found
             .list
             .into_iter()
@@ -152,17 +158,29 @@ impl Pipeline<'_> {
         if let [first, ..] = missing[..] {
             let message = format!("the program has to declare `{}`", missing.join("`, `"));
             let problem = self.problems.error(Code::MissingFunction, Span::default(), message);
-            strict::note_missing(problem.hint(format!("add `function {first}() {{}}`")), &missing);
+            let mut declared = entry.body.iter().filter_map(|stmt| match &stmt.declaration().kind {
+                StmtKind::Function(name, _) => Some(&*name.text),
+                _ => None,
+            });
+            strict::note_missing(problem.hint(missing_function_hint(first, &mut declared)), &missing);
         }
     }
 
-    fn build(&mut self, program: &mut Program, count: Option<&Count>, is_exact: bool) -> Option<()> {
+    fn build(
+        &mut self,
+        program: &mut Program,
+        first: Option<Program>,
+        count: Option<&Count>,
+        is_exact: bool,
+    ) -> Option<()> {
         let Self { options, ref mut problems, out: Compilation { ref files, .. }, .. } = *self;
-        tables::move_to_rom(program);
         // A console that says which functions it needs calls no others.
-        let graph = CallGraph::new(program, count.is_some() || options.required.is_empty());
-        let uses = drop_unused_globals(program, &graph);
-        let base = emit::BaseLayout::new(program, &graph, &uses, options.memory_size);
+        let keeps_spare = count.is_some() || options.required.is_empty();
+        let (graph, uses) = drop_unreached(program, keeps_spare);
+        let (base, first_size) = match first {
+            Some(first) => first_release::measure(first, program, keeps_spare, options),
+            None => (emit::BaseLayout::new(program, &uses, options.memory_size), None),
+        };
         let calls = Calls::new(program, &graph, options);
         if count.is_none() {
             strict::note_excess(budgets::hold_extended_memory(program, &calls, options, problems));
@@ -207,6 +225,8 @@ impl Pipeline<'_> {
             (emitted.image, emitted.records) = (other.image, other.records);
         }
         let rom_size = emitted.rom_size + program.pooled_bytes;
+        // A source that fitted its budget has to fit still, so what a correction adds is outside it.
+        let program_size = first_size.map_or(rom_size, |first| first.min(rom_size));
         if count.is_none() {
             let functions = emitted.functions.iter().map(|it| (&program.functions[it.id], it.rom_size * 8));
             let constants = program
@@ -218,11 +238,11 @@ impl Pipeline<'_> {
                 functions.map(|(function, bits)| (&*function.name, bits, function.span)).chain(constants);
             let mut shares =
                 parts.filter(|part| part.1 > 0).map(|(name, bits, span)| share(name, bits, span));
-            strict::note_excess(Budget::Size.hold(rom_size, options, &mut shares, problems));
+            strict::note_excess(Budget::Size.hold(program_size, options, &mut shares, problems));
         }
         let sizes = Sizes {
             memory_used: count.map_or(calls.extended_memory(), Count::memory_used),
-            program_size: count.map_or(rom_size, Count::program_size),
+            program_size: count.map_or(program_size, Count::program_size),
             rom_size,
         };
         let summary = Summary {

@@ -405,9 +405,6 @@ pub struct Function {
     pub thunk_of: Option<FunctionId>,
     /// The functions that it calls or hands to a host, each with a place where it does.
     pub callees: Vec<(FunctionId, Span)>,
-
-    /// How many more times, or fewer, release 0.1.0's tree of it named each of these globals.
-    pub recounts: Vec<(VarId, isize)>,
     /// The global variables that it assigns to.
     pub writes: Vec<VarId>,
     /// Whether it calls a host function that may change any variable.
@@ -422,6 +419,8 @@ pub struct Import {
 
 #[derive(Debug, Default)]
 pub struct Program {
+    /// Whether release 0.1.0 made another program of the source: see `check/corrections.rs`.
+    pub is_corrected: bool,
     pub variables: Vec<Variable>,
     pub arrays: Vec<Array>,
     pub globals: Vec<Global>,

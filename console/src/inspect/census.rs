@@ -12,12 +12,12 @@ use super::reader::{CELL_TAG, WIDE_TAG, id_of};
 
 const SLOT_BYTES: u64 = 8;
 
-/// What is alive on a heap. It is full when any of its three parts is.
+/// What is alive on a heap. It is full when it has no room for objects, or for one more block.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct HeapUse {
-    /// The bytes of objects, arrays, closures and the shadow stack, and the room for them.
+    /// The bytes of objects, arrays, closures, the shadow stack and the strings that have spilled among them, and the room for them.
     pub object_bytes: u64,
     pub object_room: u64,
     pub string_bytes: u64,
@@ -86,7 +86,7 @@ impl Reader<'_> {
         let (mut seen, mut by_tag) = (BTreeSet::new(), BTreeMap::<u32, (u64, u64)>::new());
         while let Some(id) = open.pop() {
             let Some(block) = self.block(id).filter(|block| seen.insert(block.handle)) else { continue };
-            let is_text = block.tag <= WIDE_TAG;
+            let is_text = block.tag <= WIDE_TAG && !block.is_spilled;
             let bytes = u64::from(block.length) * if is_text { 1 } else { SLOT_BYTES };
             *if is_text { &mut census.string_bytes } else { &mut census.object_bytes } += bytes;
             let (count, total) = by_tag.entry(block.tag).or_default();

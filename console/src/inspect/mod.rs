@@ -32,6 +32,8 @@ struct Heap {
     starts: Option<u16>,
     lengths: Option<u16>,
     tags: Option<u16>,
+    /// Which strings have spilled into `slots`.
+    homes: Option<u16>,
     /// The scalar that counts the slots of the shadow stack.
     stack: Option<u16>,
 }
@@ -60,6 +62,7 @@ impl Script {
                 (NameKind::Array, b"$where") => &mut heap.starts,
                 (NameKind::Array, b"$length") => &mut heap.lengths,
                 (NameKind::Array, b"$tags") => &mut heap.tags,
+                (NameKind::Array, b"$homes") => &mut heap.homes,
                 (NameKind::Scalar, b"$slotSpace.roots") => &mut heap.stack,
                 _ => continue,
             };

@@ -1,5 +1,5 @@
-//! From stored numbers to values, one step at a time. The heap's form is that of the compiler's `runtime/heap.yuki.js`
-//! and `tables.yuki.js`.
+//! From stored numbers to values, one step at a time. The heap's form is that of the compiler's `runtime/heap.yuki.js`,
+//! `spilling.yuki.js` and `tables.yuki.js`.
 
 use std::borrow::Cow;
 
@@ -15,6 +15,8 @@ const CHARACTERS: u32 = 128;
 pub(super) const ASCII_TAG: u32 = 1;
 pub(super) const WIDE_TAG: u32 = 2;
 pub(super) const CELL_TAG: u32 = 4;
+const SPILLED: u32 = 2;
+const BYTES_PER_SLOT: u32 = 6;
 /// A hash table has a header, and then entries that start with a key and a value.
 const HEADER_SLOTS: u32 = 3;
 const ENTRY_SLOTS: u32 = 4;
@@ -26,6 +28,8 @@ pub(crate) struct Block {
     pub tag: u32,
     pub start: u32,
     pub length: u32,
+    /// Whether it is a string that lies in slots: one for its size in bytes, and then those.
+    pub is_spilled: bool,
 }
 
 /// A value whose parts have not been read.
@@ -70,8 +74,15 @@ impl<'a> Reader<'a> {
         let handle = id.checked_sub(description.ids.len() as u32)?.checked_sub(CHARACTERS)?;
         let read = |array: Option<u16>| whole(self.memory.element(array?, handle)?);
         let (tag, start, length) = (read(heap.tags)?, read(heap.starts)?, read(heap.lengths)?);
-        let room = self.memory.length(if tag <= WIDE_TAG { heap.text } else { heap.slots });
-        (tag != 0 && start.checked_add(length)? <= room).then_some(Block { handle, tag, start, length })
+        let is_spilled = tag <= WIDE_TAG && read(heap.homes) == Some(SPILLED);
+        let room = self.memory.length(if tag <= WIDE_TAG && !is_spilled { heap.text } else { heap.slots });
+        (tag != 0 && start.checked_add(length)? <= room).then_some(Block {
+            handle,
+            tag,
+            start,
+            length,
+            is_spilled,
+        })
     }
 
     pub(super) fn object_of(self, tag: u32) -> Option<&'a Object> {
@@ -149,10 +160,23 @@ impl<'a> Reader<'a> {
                 (text[..end].into(), end < text.len())
             }
             Node::Character(code) => (char::from(code).to_string().into(), false),
-            Node::HeapText(Block { tag: width, start, length, .. }) => {
-                let byte = |at| self.script.heap.text.and_then(|text| self.memory.element(text, start + at));
+            Node::HeapText(Block { tag: width, start, length, is_spilled, .. }) => {
+                let heap = self.script.heap;
+                let read = |array: Option<u16>, at| {
+                    array.and_then(|it| self.memory.element(it, start + at)).unwrap_or(0.0) as u64
+                };
+                let byte = |at: u32| match is_spilled {
+                    true => read(heap.slots, 1 + at / BYTES_PER_SLOT) >> (at % BYTES_PER_SLOT * 8),
+                    false => read(heap.text, at),
+                };
+                let length = match is_spilled {
+                    true => {
+                        read(heap.slots, 0).min((length.saturating_sub(1) * BYTES_PER_SLOT).into()) as u32
+                    }
+                    false => length,
+                };
                 let unit = |index: u32| {
-                    let bytes = (0..width).rev().map(|at| byte(index * width + at).unwrap_or(0.0) as u8);
+                    let bytes = (0..width).rev().map(|at| byte(index * width + at) as u8);
                     bytes.fold(0, |unit, byte| unit << 8 | u16::from(byte))
                 };
                 let units: Vec<_> = (0..length / width).take(most).map(unit).collect();

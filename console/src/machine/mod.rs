@@ -7,6 +7,7 @@ use std::rc::Rc;
 
 use koyuki_core::{
     Cart, CartError,
+    cart::NameKind,
     engine::{Engine, Value},
 };
 
@@ -128,6 +129,11 @@ impl Machine {
         }
         (self.seed, self.frames, self.tone, self.buttons, self.buttons_written) = (seed, 0, 0, 0, Some(0));
         self.ports.set(&mut *self.engine, Port::Random, [seed]);
+        // `Math.random` has a generator of its own where there is no `rnd`.
+        let own_seed = self.cart().names().find(|it| it.kind == NameKind::Scalar && it.text == b"$ownSeed");
+        if let Some(index) = own_seed.map(|name| name.index) {
+            _ = self.engine.set_scalar(index, seed.into());
+        }
         self.call(0, &[]).map(drop)
     }
 

@@ -213,9 +213,11 @@ impl Table {
 impl Base {
     /// Whether these bytes could be a snapshot in this layout: they are as many, and all between the variables is 0.
     pub fn fits(&self, memory: &[u8]) -> bool {
-        let mut spans: Vec<_> = self.runs.iter().map(|run| run.bits()).collect();
-        spans.sort_by_key(|span| (span.start, span.end));
         let (mut end, bits) = (0, 8 * memory.len() as u64);
+        // What starts past the end is a variable that 0.1.0 did not have.
+        let mut spans: Vec<_> =
+            self.runs.iter().map(|run| run.bits()).filter(|it| it.start <= bits).collect();
+        spans.sort_by_key(|span| (span.start, span.end));
         let is_clear = |bit: u64| memory[bit as usize / 8] >> (bit % 8) & 1 == 0;
         memory.len() == self.bytes
             && spans.iter().all(|span| span.end <= bits)

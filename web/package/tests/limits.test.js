@@ -27,9 +27,12 @@ test('every way to nest is refused when it is too deep', () => {
 })
 
 test('depth behind a syntax error is never parsed', () => {
-  for (const source of [`log${'``'.repeat(50_000)}`, `{} /\`/; x = ${'('.repeat(50_000)}`]) {
-    assert.equal(check(HEAD + source, OPTIONS).diagnostics[0].code, 'syntax')
-  }
+  const source = `{} /\`/; x = ${'('.repeat(50_000)}`
+  assert.equal(check(HEAD + source, OPTIONS).diagnostics[0].code, 'syntax')
+})
+
+test('a chain of tagged templates counts as depth', () => {
+  assert.ok(isTooDeep(check(`${HEAD}log${'``'.repeat(50_000)}`, OPTIONS)))
 })
 
 test('a caller that has left little stack gets a diagnostic too', () => {

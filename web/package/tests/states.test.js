@@ -93,3 +93,14 @@ for (const edit of JSON.parse(readText('cli', 'tests', 'fixtures', 'edits.json')
     assert.deepEqual([after.takeLog(), changed, after.frames], [[edit.log], edit.changed, 4])
   })
 }
+
+test('a source whose results were corrected keeps its states', () => {
+  const read = (name) => readFileSync(inCheckout('cli', 'tests', 'fixtures', 'corrected', name))
+  for (const [name, { variables }] of Object.entries(JSON.parse(read('expected.json')))) {
+    const fileName = `${name}.yuki.js`
+    const machine = load(build(read(fileName), { fileName, console: 'bare' }).cart)
+    machine.loadState(read(`${name}.state`))
+    machine.tick()
+    assert.deepEqual(machine.variables(), variables, name)
+  }
+})

@@ -2,7 +2,7 @@
 
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import { check } from 'koyuki'
+import { build, check, load } from 'koyuki'
 import { machineOf, readText } from './helpers.js'
 
 const VALUES = readText('cli', 'tests', 'fixtures', 'values.yuki.js')
@@ -73,4 +73,13 @@ test('the report says which lines need the heap, and an option or a profile forb
     ])
     assert.equal(check("'use koyuki'\nconst a = { x: 1 }\na.x++", options).report.worstCaseProved, true)
   }
+})
+
+test('Math.random follows the seed on a console with no rnd', () => {
+  const first = (console, seed) => {
+    const source = "'use koyuki'\nexport const roll = () => Math.random()\nfunction tick() {}"
+    return load(build(source, { console }).cart, { seed }).call('roll')
+  }
+  assert.equal(first('bare', 7), first('channel-y', 7))
+  assert.notEqual(first('bare', 7), first('bare', 0))
 })

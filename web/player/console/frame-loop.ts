@@ -144,6 +144,9 @@ export class FrameLoop {
     this.isOn = true
     this.frames = this.tone = 0
     this.writePort(RANDOM, [this.seed])
+    // `Math.random` has a generator of its own where there is no `rnd`.
+    const ownSeed = this.program.layout.scalars[readNames(this.program.cart).scalars.indexOf('$ownSeed')]
+    if (ownSeed) this.engine.view(ownSeed)[0] = this.seed >>> 0
     const { held } = this
     this.setButtons([])
     try {

@@ -53,6 +53,13 @@ class Array {
     return this.length
   }
 
+  // It sets the length, which a frozen array does not allow.
+  push$0() {
+    $checkGrowable(this)
+    $shrink(this, this.length)
+    return this.length
+  }
+
   push$1(item) {
     $checkGrowable(this)
     $push(this, item)

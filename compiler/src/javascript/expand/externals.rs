@@ -209,7 +209,7 @@ impl Expander<'_> {
                 let size = call("$sizeOf", [id.clone()]);
                 let size = if is_terminated { size.with(BinaryOp::Sub, number(1)) } else { size };
                 let bytes =
-                    |space| call("$slice", [fixed(space), call("$startOf", [id.clone()]), size.clone()]);
+                    |space| call("$slice", [fixed(space), call("$handOver", [id.clone()]), size.clone()]);
                 match may_be_on_heap {
                     true => id
                         .clone()

@@ -8,7 +8,7 @@ use super::code::*;
 use super::dispatch::{Operation, Purpose};
 use super::values::{Repr, Value};
 use crate::diagnostic::Code as Problem;
-use crate::javascript::kinds::{AtomId, Class, Field, Kinds, Mask, Own, Part, Target};
+use crate::javascript::kinds::{Atom, AtomId, Class, Field, Kinds, Mask, Own, Part, Target};
 use crate::javascript::layout::Constant;
 use crate::javascript::tree::{
     Call, CallMode, Expr, FunctionKind, Key, Literal, Member, Op, Shape, ShapeId, Visibility,
@@ -178,6 +178,17 @@ impl Expander<'_> {
     /// An object literal, or a function.
     pub(super) fn object(&mut self, expr: &Expr, members: &[Member], values: Vec<Value>) -> Value {
         let Some(atom) = self.kinds(expr).only_atom() else { return Value::never(undefined()) };
+        // Each evaluation of a class has `#names` of its own, and here a name is one key.
+        if let Op::Closure(function, _) = expr.op
+            && self.script.functions[function].has_private_names
+            && !self.layout.is_made_once(atom)
+        {
+            self.error(
+                Problem::Unsupported,
+                "a class with `#names` has to be made only once, and this one may be made again",
+            )
+            .hint("declare it at the top level, or give its members plain names");
+        }
         let mut steps = Vec::new();
         let object = self.allocate(atom, &mut steps);
         for (member, value) in members.iter().zip(values) {
@@ -218,10 +229,25 @@ impl Expander<'_> {
         // Of what is private, only an instance's methods and accessors are found on another object: its prototype.
         let is_inherited = |atom: AtomId| {
             let is_method = self.analysis.atoms[atom].class == Class::Object
+                && !self.analysis.atoms[atom].is_instance
                 && !self.analysis.field(atom, key).is_some_and(|it| it.is_assigned);
             is_method || self.script.keys[key].visibility != Visibility::Private
         };
-        if is_parent && !matches!(part, Part::Atom(atom) if is_inherited(atom)) {
+        // A prototype, or what `Object.create` makes of one, has none of them.
+        let is_outsider = |atom: AtomId| {
+            let Atom { class, is_instance, .. } = self.analysis.atoms[atom];
+            class == Class::Object && !is_instance && self.script.keys[key].visibility == Visibility::Private
+        };
+        if match part {
+            Part::Atom(atom) => {
+                if is_parent {
+                    !is_inherited(atom)
+                } else {
+                    is_outsider(atom)
+                }
+            }
+            Part::Primitive(_) => is_parent,
+        } {
             return match self.script.keys[key].visibility {
                 Visibility::Private => Access::Fault(format!("TypeError: this object has no {}", name())),
                 _ => absent(),

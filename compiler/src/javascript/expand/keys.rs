@@ -110,9 +110,12 @@ impl Expander<'_> {
             }
             Intrinsic::Freeze => {
                 let object = next();
-                if object.kinds.atoms().iter().any(|&atom| {
-                    self.analysis.atoms[atom].is_written || self.analysis.is_view(Part::Atom(atom))
-                }) {
+                if object
+                    .kinds
+                    .atoms()
+                    .iter()
+                    .any(|&atom| self.analysis.is_changed(atom) || self.analysis.is_view(Part::Atom(atom)))
+                {
                     self.error(
                         Problem::Unsupported,
                         "only an object that the program never changes can be frozen",
@@ -285,20 +288,11 @@ impl Expander<'_> {
 
     /// The names of the accessors that an object has or can inherit.
     fn accessor_names(&mut self, start: Part) -> Vec<Key> {
-        let (mut seen, mut names, mut next) = (vec![start], Vec::new(), 0);
-        while let Some(&part @ Part::Atom(atom)) = seen.get(next) {
-            next += 1;
+        let (Part::Atom(start), mut names) = (start, Vec::new()) else { return Vec::new() };
+        for atom in self.analysis.lineage(start) {
             let accessors =
                 self.analysis.atoms[atom].fields.iter().filter(|it| self.script.is_accessor(it.key));
             names.extend(accessors.filter_map(|field| self.script.find_key(&self.script.text(field.key))));
-            let parents = self.analysis.parent_kinds(part);
-            let new: Vec<_> = parents
-                .atoms()
-                .iter()
-                .map(|&atom| Part::Atom(atom))
-                .filter(|it| !seen.contains(it))
-                .collect();
-            seen.extend(new);
             names.extend(
                 (self.analysis.atoms[atom].builtin.as_deref() == Some("Object.prototype"))
                     .then(|| self.script.key("__proto__")),

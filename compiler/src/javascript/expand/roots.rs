@@ -44,7 +44,7 @@ impl Reach {
     fn allocators(&self) -> HashMap<Name, Allocates> {
         let mut all = HashMap::<Name, Allocates>::default();
         let (slots, text) = (Allocates { slots: true, text: false }, Allocates { slots: false, text: true });
-        let mut open: Vec<(Name, _)> = vec![("$allocate".into(), slots), ("$newString".into(), text)];
+        let mut open: Vec<(Name, _)> = vec![("$allocate".into(), slots), ("$newInText".into(), text)];
         // What makes a block longer needs no more of either space than its block did, but it may collect.
         open.push(("$collect".into(), Allocates::default()));
         while let Some((name, more)) = open.pop() {

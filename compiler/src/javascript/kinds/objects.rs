@@ -30,6 +30,7 @@ impl Analysis<'_> {
             span,
             builtin: None,
             is_single,
+            is_instance: false,
             fields: Vec::new(),
             elements: self.add_place(),
             keys: self.add_place(),
@@ -149,6 +150,31 @@ impl Analysis<'_> {
                 class.only_atom().map(|class| self.field_kinds(class, Key::PROTOTYPE)).unwrap_or_default()
             }
         }
+    }
+
+    /// An atom and all that it can inherit from, for when the analysis is done.
+    pub fn lineage(&self, start: AtomId) -> Vec<AtomId> {
+        let (mut seen, mut next) = (vec![start], 0);
+        while let Some(&atom) = seen.get(next) {
+            next += 1;
+            for &parent in self.parent_kinds(Part::Atom(atom)).atoms() {
+                if !seen.contains(&parent) {
+                    seen.push(parent);
+                }
+            }
+        }
+        seen
+    }
+
+    /// Whether the program may store to a field of this atom, or hide one in an object that inherits it. Freezing forbids both.
+    pub fn is_changed(&self, id: AtomId) -> bool {
+        let hides = |heir: &Atom| {
+            !self.kinds(heir.elements).is_empty()
+                || heir.fields.iter().any(|it| it.is_assigned && self.field(id, it.key).is_some())
+        };
+        let mut heirs =
+            (0..).map(AtomId).zip(&self.atoms).filter(|(_, it)| it.class == Class::Object && hides(it));
+        self.atoms[id].is_written || heirs.any(|(heir, _)| self.lineage(heir).contains(&id))
     }
 
     pub(super) fn parents(&mut self, part: Part) -> Kinds {

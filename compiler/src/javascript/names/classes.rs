@@ -117,6 +117,8 @@ impl<'t> Resolver<'t> {
         let constructor =
             self.add_function(FunctionKind::Constructor, name, at, Body::Constructor(class, written));
         self.note_fields(class, written, constructor, declared);
+        self.script.functions[constructor].has_private_names =
+            class.members.iter().filter_map(member_name).any(|name| name.starts_with('#'));
         for member in class
             .members
             .iter()

@@ -11,7 +11,7 @@
 // they still need. The caller keeps a function's arguments alive. The collector cannot take a number for a handle,
 // since `$mix` lets no number into the IDs' window, and it needs no memory but what is declared here.
 //
-// The compiler declares `$base`, `$firstChar`, `$firstHandle`, the three counts below, the types `$Id`, `$Address` and
+// The compiler declares `$base`, `$firstChar`, `$firstHandle`, the counts below, the types `$Id`, `$Address` and
 // `$Tag`, the tables of constant strings, `$markGlobals`, and `$stress`, which asks for a collection at every
 // allocation. An element that is read with `| 0` is known not to be `undefined`, which keeps the code in integers.
 
@@ -247,11 +247,22 @@ function $enlarge(space, cells, id = $Id, length = Int32) {
   $openGap(space, cells, id, missing + Math.min(length, ($room(space, cells) - missing) >> 1))
 }
 
-function $moveToTop(space, cells, id = $Id) {
+// Takes a block out of its space's list, and leaves its cells as they are.
+function $unlink(space, id = $Id) {
   const handle = id - $firstHandle
   if (id === space.first) space.first = $next[handle]
   else $next[$previous[handle] - $firstHandle] = $next[handle]
-  $previous[$next[handle] - $firstHandle] = $previous[handle]
+  if (id !== space.last) {
+    $previous[$next[handle] - $firstHandle] = $previous[handle]
+  } else {
+    space.last = $previous[handle]
+    space.top = $where[handle]
+  }
+}
+
+function $moveToTop(space, cells, id = $Id) {
+  const handle = id - $firstHandle
+  $unlink(space, id)
   $copyCells(cells, space.top, cells, $where[handle], $length[handle])
   $placeLast(space, id, $length[handle])
 }

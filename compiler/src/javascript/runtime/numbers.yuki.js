@@ -223,7 +223,7 @@ function $writeText(bytes, at = Uint24, string = $Id) {
 
 function $stringOfBytes(bytes, length = Uint8) {
   if (length === 1) return $firstChar + (bytes[0] | 0)
-  const string = $newString($asciiTag, length)
+  const string = $newBytes(length)
   $copyCells($text, $whereIs(string), bytes, 0, length)
   return string
 }

@@ -2,7 +2,7 @@
 //
 // An ASCII string has a byte for each unit. A wide one has two, low byte first, and may happen to hold only ASCII, so
 // strings are compared by their units and never by their bytes. A constant's bytes are in `$pool`, which starts with the
-// 128 one-character strings, and any other's are a block of `$text`.
+// 128 one-character strings, and any other's are a block of `$text`, unless it has been spilled.
 //
 // No two IDs below `$firstHandle` have the same content, and the empty string and the one-character ASCII strings are
 // never on the heap. So the ID alone says whether a string is empty, and reading an ASCII character allocates nothing.
@@ -28,6 +28,7 @@ function $startOf(string = $Id) {
 
 // In bytes.
 function $sizeOf(string = $Id) {
+  if ($spillCount > 0 && $isSpilled(string)) return $heap[$whereIs(string)] & $longestString
   if ($handleCount > 0 && string >= $firstHandle) return $length[string - $firstHandle] | 0
   return string >= $firstChar ? 1 : $sizes[string] | 0
 }
@@ -39,6 +40,10 @@ function $stringLength(string = $Id) {
 
 function $unitAt(string = $Id, index = Uint24) {
   if ($handleCount > 0 && string >= $firstHandle) {
+    if ($spillCount > 0 && $isSpilled(string)) {
+      if ($isAscii(string)) return $spilledByte(string, index)
+      return $spilledByte(string, 2 * index) | ($spilledByte(string, 2 * index + 1) << 8)
+    }
     const start = $where[string - $firstHandle] | 0
     if ($tags[string - $firstHandle] === $asciiTag) return $text[start + index] | 0
     return $text[start + 2 * index] | ($text[start + 2 * index + 1] << 8)
@@ -102,12 +107,31 @@ function $truthy(value) {
 
 // The caller writes all its units.
 function $newString(tag = $Tag, length = Int32) {
-  return $newBlock($textSpace, $text, tag, length * tag)
+  if ($spillCount > 0) {
+    $makeTextRoom(length * tag)
+    if (length * tag > $room($textSpace, $text)) return $newSpilled(tag, length * tag)
+  }
+  return $newInText(tag, length * tag)
+}
+
+// As `$newString`, for bytes that have to lie in `$text`.
+function $newBytes(size = Int32) {
+  if ($spillCount > 0) $makeTextRoom(size)
+  return $newInText($asciiTag, size)
+}
+
+function $newInText(tag = $Tag, size = Int32) {
+  const string = $newBlock($textSpace, $text, tag, size)
+  if ($spillCount > 0) $homes[string - $firstHandle] = $inText
+  return string
 }
 
 function $setUnit(string = $Id, index = Uint24, unit = Uint16) {
   const start = $where[string - $firstHandle] | 0
-  if ($tags[string - $firstHandle] === $asciiTag) {
+  if ($spillCount > 0 && $isSpilled(string)) {
+    $setSpilledByte(string, index * $tagOf(string), unit)
+    if (!$isAscii(string)) $setSpilledByte(string, 2 * index + 1, unit >> 8)
+  } else if ($tags[string - $firstHandle] === $asciiTag) {
     $text[start + index] = unit
   } else {
     $text[start + 2 * index] = unit
@@ -118,8 +142,13 @@ function $setUnit(string = $Id, index = Uint24, unit = Uint16) {
 // The target is at least as wide as the source.
 function $copyUnits(target = $Id, to = Uint24, source = $Id, from = Uint24, count = Uint24) {
   const width = $tagOf(source)
-  if (width !== $tagOf(target)) {
-    for (let index = 0; index < count; index++) $setUnit(target, to + index, $unitAt(source, from + index))
+  if (width !== $tagOf(target) || ($spillCount > 0 && ($isSpilled(target) || $isSpilled(source)))) {
+    let index = Uint24
+    // So `text += more` stays quick.
+    if ($spillCount > 0 && width === $tagOf(target) && to + from === 0 && $isSpilled(target) && $isSpilled(source)) {
+      index = $copySpilled(target, source, count * width) / width
+    }
+    for (; index < count; index++) $setUnit(target, to + index, $unitAt(source, from + index))
     return
   }
   const targetStart = $whereIs(target) + to * width
@@ -167,11 +196,15 @@ function $builder() {
 function $extend(builder = $Id, tag = $Tag, count = Uint24) {
   const length = $stringLength(builder)
   const oldTag = $tagOf(builder)
-  $lengthen($textSpace, $text, builder, (length + count) * Math.max(tag, oldTag))
+  const size = (length + count) * Math.max(tag, oldTag)
+  if ($spillCount > 0) $lengthenString(builder, size)
+  else $lengthen($textSpace, $text, builder, size)
   if (tag > oldTag) {
     const start = $whereIs(builder)
     $tags[builder - $firstHandle] = $wideTag
-    for (let index = length - 1; index >= 0; index--) $setUnit(builder, index, $text[start + index])
+    for (let index = length - 1; index >= 0; index--) {
+      $setUnit(builder, index, $spillCount > 0 && $isSpilled(builder) ? $spilledByte(builder, index) : $text[start + index])
+    }
   }
   return length
 }
@@ -223,10 +256,23 @@ function $encodeUtf8(string = $Id, target = $Id) {
 
 const $leadingByteMarks = [0, 0xc0, 0xe0, 0xf0]
 
-// The result is only for `$startOf` and `$sizeOf`: it has the ASCII tag whatever its bytes are.
+// The result is only for `$handOver` and `$sizeOf`: it has the ASCII tag whatever its bytes are.
 function $utf8(string = $Id) {
-  if ($isAscii(string)) return string
-  const bytes = $newString($asciiTag, $encodeUtf8(string, 0))
-  $encodeUtf8(string, bytes)
+  let bytes = string
+  if (!$isAscii(string) || ($spillCount > 0 && $isSpilled(string))) {
+    bytes = $newBytes($encodeUtf8(string, 0))
+    $encodeUtf8(string, bytes)
+  }
+  return $pin(bytes)
+}
+
+function $pin(bytes = $Id) {
+  if ($spillCount > 0 && bytes >= $firstHandle) $homes[bytes - $firstHandle] = $pinned
   return bytes
+}
+
+// Where the bytes start. They stay there until the next allocation.
+function $handOver(bytes = $Id) {
+  if ($spillCount > 0 && bytes >= $firstHandle) $homes[bytes - $firstHandle] = $inText
+  return $startOf(bytes)
 }

@@ -9,6 +9,7 @@ let $raisedAt = Uint24
 let $raisedSize = Uint24
 let $raisedInHeap = Bool
 
+// A host that finds this name sets it to the run's seed.
 let $ownSeed = Uint32
 
 // A field that is not there reads as `undefined`.
@@ -73,21 +74,22 @@ function $keyWithSerial(table = $Id, serial) {
 // A copy of some UTF-8 with a NUL after it, for C.
 function $terminated(bytes = $Id) {
   const size = $sizeOf(bytes)
-  const copy = $newString($asciiTag, size + 1)
+  $handOver(bytes)
+  const copy = $newBytes(size + 1)
   $copyUnits(copy, 0, bytes, 0, size)
   $setUnit(copy, size, 0)
-  return copy
+  return $pin(copy)
 }
 
 function $raise(message = $Id) {
   const bytes = $utf8(message)
-  $raisedAt = $startOf(bytes)
+  $raisedAt = $handOver(bytes)
   $raisedSize = $sizeOf(bytes)
   $raisedInHeap = bytes >= $firstHandle
   $fault('throw')
 }
 
-// `Math.random` on a console with no `rnd`: the same generator, mulberry32, from the seed 0.
+// `Math.random` on a console with no `rnd`: the same generator, mulberry32.
 function $ownRandom() {
   $ownSeed += 0x6d2b79f5
   const mixed = Math.imul($ownSeed ^ ($ownSeed >>> 15), $ownSeed | 1)

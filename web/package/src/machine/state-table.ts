@@ -130,9 +130,11 @@ export function tableOf(cart: Uint8Array): CartTable {
 /** Whether these bytes could be a snapshot in the base layout: they are as many, and all between the variables is 0. */
 export function fitsBase({ base }: CartTable, memory: Uint8Array): boolean {
   const bits = 8 * memory.length
-  if (memory.length !== base.bytes || base.runs.some((run) => endOf(run) > bits)) return false
+  // What starts past the end is a variable that 0.1.0 did not have.
+  const runs = base.runs.filter((run) => run.bit <= bits)
+  if (memory.length !== base.bytes || runs.some((run) => endOf(run) > bits)) return false
   let at = 0
-  for (const run of [...base.runs, { type: 0, length: 0, bit: bits }].sort((a, b) => a.bit - b.bit)) {
+  for (const run of [...runs, { type: 0, length: 0, bit: bits }].sort((a, b) => a.bit - b.bit)) {
     for (; at < run.bit; at++) if ((memory[at >>> 3]! >> (at & 7)) & 1) return false
     at = Math.max(at, endOf(run))
   }
