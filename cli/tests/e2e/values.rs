@@ -155,3 +155,12 @@ fn math_random_follows_the_seed_on_a_console_with_no_rnd() {
     }
     assert_ne!(log("--console bare --seed 7"), log("--console bare"));
 }
+
+#[test]
+fn a_statement_that_has_ended_keeps_nothing_alive() {
+    let folder = Folder::new();
+    let round = "kept = new Array(1000).fill(1).concat([2])\nlog(kept.length)\nkept = null\n";
+    folder.write("rounds.yuki.js", format!("'use koyuki'\nlet kept\n{}", round.repeat(4)));
+    let run = folder.run("rounds.yuki.js --console bare --memory-size 32768");
+    assert_eq!(run["log"], json!(["1001", "1001", "1001", "1001"]));
+}

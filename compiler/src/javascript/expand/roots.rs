@@ -3,6 +3,7 @@
 //! The collector starts from the globals and from a shadow stack. A routine that can come to a collection gets a frame
 //! there, with a slot for each local that may hold something on the heap, written at each assignment. An operand gets a
 //! slot too while a later operand, or the call that takes it, can collect. So the caller keeps a call's arguments alive.
+//! The slots that only one of a routine's outermost statements needs are shared among them, and cleared after each.
 //!
 //! A block keeps its ID when it moves, so nothing is ever read back from a slot. In `f(g(), h())` the result of `g`
 //! becomes `$keep(0, g())`. A routine that cannot collect is left as it is, and so is a program with no heap.
@@ -138,6 +139,9 @@ pub fn protect(routines: &mut [Routine], outermost: &[Name], runtime: &Reach) ->
     heap
 }
 
+/// A local that may hold something on the heap.
+type Root = (Name, Repr);
+
 struct Frame<'a> {
     collectors: &'a HashMap<Name, Allocates>,
     /// Whether any call may be one that lets a host in.
@@ -164,22 +168,31 @@ fn keep(code: &mut Code, slot: u32, repr: Repr) {
 
 impl Frame<'_> {
     fn protect(&mut self, routine: &mut Routine) {
-        Line::each_code(&mut routine.body, &mut |code| {
-            code.walk(&mut |part| {
-                if let (
-                    Kind::Assign,
-                    [Code { kind: Kind::Variable(name), .. }, Code { root: Some(repr), .. }],
-                ) = (&part.kind, &part.args[..])
-                    && self.locals.contains(name)
-                {
-                    let next = self.slots.len() as u32;
-                    self.slots.entry(name.clone()).or_insert((next, *repr));
-                }
-            })
-        });
+        let (lasting, brief) = self.roots_by_statement(routine);
+        self.assign_slots(lasting, 0);
         let first = self.slots.len() as u32;
         self.size = first;
-        Line::each_code(&mut routine.body, &mut |code| _ = self.visit(code, first));
+        let mut uses = Vec::new();
+        for (line, roots) in routine.body.iter_mut().zip(brief) {
+            let size = std::mem::replace(&mut self.size, first + roots.len() as u32);
+            self.assign_slots(roots, first);
+            let (free, mut collects) = (self.size, false);
+            Line::each_code(std::slice::from_mut(line), &mut |code| {
+                collects |= self.visit(code, free).collects
+            });
+            uses.push((self.size, collects));
+            self.size = self.size.max(size);
+        }
+        // A built-in's frame is soon gone, but the author's may last, and would keep garbage alive.
+        let last = uses.iter().rposition(|&(_, collects)| collects && routine.is_own).unwrap_or(0);
+        let lines = std::mem::take(&mut routine.body).into_iter().zip(uses).enumerate();
+        for (index, (line, (end, _))) in lines {
+            routine.body.push(line);
+            routine.body.extend(
+                (end > first && index < last)
+                    .then(|| Line::Do(call("$release", [number(first), number(end)]))),
+            );
+        }
         if self.size == 0 {
             return;
         }
@@ -202,6 +215,45 @@ impl Frame<'_> {
             ],
         );
         routine.body.push(Line::Do(leave));
+    }
+
+    /// The locals that may hold a block: those that several of the routine's outermost statements name, and for each
+    /// statement those that only it names.
+    fn roots_by_statement(&self, routine: &mut Routine) -> (Vec<Root>, Vec<Vec<Root>>) {
+        // None stands for several.
+        let mut users: HashMap<_, _> = routine.params.iter().map(|param| (param.0.clone(), None)).collect();
+        let (mut roots, mut seen) = (Vec::new(), HashSet::default());
+        for (index, line) in routine.body.iter_mut().enumerate() {
+            // A debugger shows such a variable for as long as the call lasts.
+            if let Line::Declare(name, ..) = line
+                && !name.starts_with('#')
+            {
+                users.insert(name.clone(), None);
+            }
+            Line::each_code(std::slice::from_mut(line), &mut |code| {
+                code.walk(&mut |part| match (&part.kind, &part.args[..]) {
+                    (Kind::Variable(name) | Kind::Fixed(name), _) => {
+                        users.entry(name.clone()).or_insert(Some(index)).take_if(|user| *user != index);
+                    }
+                    (
+                        Kind::Assign,
+                        [Code { kind: Kind::Variable(name), .. }, Code { root: Some(repr), .. }],
+                    ) if self.locals.contains(name) && seen.insert(name.clone()) => {
+                        roots.push((name.clone(), *repr))
+                    }
+                    _ => {}
+                })
+            });
+        }
+        let (mut lasting, mut brief) = (Vec::new(), vec![Vec::new(); routine.body.len()]);
+        for root in roots {
+            users[&root.0].map_or(&mut lasting, |index| &mut brief[index]).push(root);
+        }
+        (lasting, brief)
+    }
+
+    fn assign_slots(&mut self, roots: Vec<Root>, first: u32) {
+        self.slots.extend(roots.into_iter().zip(first..).map(|((name, repr), slot)| (name, (slot, repr))));
     }
 
     /// Protects the parts of some code, with the slots from `free` on.

@@ -95,6 +95,11 @@ function $keepMixed(slot = Uint24, value) {
   return value
 }
 
+function $release(first = Uint24, end = Uint24) {
+  const start = $slotCount - $slotSpace.roots
+  $heap.fill(0, start + first, start + end)
+}
+
 // Drops the frames that a fault left behind.
 function $resetRoots() {
   $slotSpace.roots = 0
