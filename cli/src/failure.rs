@@ -4,8 +4,6 @@ use std::{fmt::Display, path::Path, process::ExitCode};
 
 use koyuki_console::text::TextError;
 
-use crate::terminal;
-
 pub type Result<T = (), E = Failure> = std::result::Result<T, E>;
 
 #[derive(Clone, Debug)]
@@ -52,11 +50,7 @@ impl Failure {
         }
     }
 
-    /// Tells the user, and gives the exit status.
-    pub fn report(&self) -> ExitCode {
-        if let Some(message) = self.message() {
-            terminal::error(&message);
-        }
+    pub fn exit_status(&self) -> ExitCode {
         ExitCode::from(match self {
             Self::ClosedPipe => 0,
             Self::Refused { .. } | Self::Explained => 1,

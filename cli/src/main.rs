@@ -41,7 +41,7 @@ enum Command {
     New(commands::new::Args),
     Check(commands::check::Args),
     Build(commands::build::Args),
-    Run(Box<commands::run::Args>),
+    Run(Box<play::RunArgs>),
     Export(commands::export::Args),
     Eval(commands::eval::Args),
     Size(commands::size::Args),
@@ -58,7 +58,7 @@ fn main() -> ExitCode {
         Command::New(args) => args.run(),
         Command::Check(args) => args.run(),
         Command::Build(args) => args.run(),
-        Command::Run(args) => args.run(),
+        Command::Run(args) => commands::run::run(&args),
         Command::Export(args) => args.run(),
         Command::Eval(args) => args.run(),
         Command::Size(args) => args.run(),
@@ -67,5 +67,5 @@ fn main() -> ExitCode {
         Command::Types(args) => args.run(),
         Command::Completions(args) => args.run(),
     };
-    outcome.map_or_else(|failure| failure.report(), |()| ExitCode::SUCCESS)
+    outcome.inspect_err(terminal::report).map_or_else(|failure| failure.exit_status(), |()| ExitCode::SUCCESS)
 }

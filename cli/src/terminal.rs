@@ -45,6 +45,13 @@ pub fn error(message: &str) {
     tell(&format!("{RED}error{RED:#}{BOLD}: {}{BOLD:#}\n", harmless(message)));
 }
 
+/// Tells the user of a failure, unless it has been shown already.
+pub fn report(failure: &Failure) {
+    if let Some(message) = failure.message() {
+        error(&message);
+    }
+}
+
 pub fn warning(message: &str) {
     tell(&format!("{YELLOW}warning{YELLOW:#}{BOLD}: {}{BOLD:#}\n", harmless(message)));
 }

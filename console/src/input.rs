@@ -2,11 +2,10 @@
 
 use std::fmt::Write;
 
-use crate::{Profile, suggestion, text::TextError};
+use crate::{Profile, signatures::INPUT_SETTINGS, suggestion, text::TextError};
 
 /// The format version that this release writes.
 const VERSION: u64 = 1;
-pub(crate) const SETTINGS: [&str; 4] = ["version", "seed", "saved", "frames"];
 
 /// The buttons that are held: a bit for each, in the profile's order from the lowest bit up.
 pub type Buttons = u64;
@@ -47,7 +46,7 @@ impl Input {
     fn read_line<'a>(&mut self, line: &'a str, profile: &Profile) -> Result<(), Slip<'a>> {
         let mut words = line.split('#').next().unwrap_or(line).split_whitespace();
         let Some(first) = words.next() else { return Ok(()) };
-        if SETTINGS.contains(&first) {
+        if INPUT_SETTINGS.contains(&first) {
             return match (words.next(), words.next()) {
                 (Some(value), None) => self.set(first, value).map_err(|message| (value, message)),
                 (_, extra) => Err((extra.unwrap_or(first), format!("`{first}` takes one value"))),

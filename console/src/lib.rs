@@ -27,15 +27,16 @@ mod fault;
 mod host;
 mod input;
 mod inspect;
+mod load;
 mod machine;
 mod ports;
 pub mod profile;
 mod screen;
+mod signatures;
 mod sound;
 mod state;
 mod stored;
 pub mod text;
-mod variables;
 
 pub use backend::Backend;
 pub use buttons::buttons_read;
@@ -43,15 +44,15 @@ pub use console::{Console, console_comment};
 pub use fault::{Call, Fault, function_name};
 pub use host::{HostFunctions, LOG_LIMIT, Log, LogSink, log_line};
 pub use input::{Buttons, Input};
-pub use inspect::{HeapSite, HeapUse, Inspector, Shown};
-pub use machine::{LoadError, Machine, check_cart};
+pub use inspect::{HeapSite, HeapUse, Inspector, Shown, VariableError, Variables};
+pub use load::{LoadError, check_cart};
+pub use machine::Machine;
 pub use ports::port_names;
 pub use profile::{Profile, ProfileError};
 pub use screen::Picture;
 pub use sound::Speaker;
 pub use state::{Loaded, StateError, StateFile};
 pub use stored::{SaveState, StoredError, decode_saved, encode_saved};
-pub use variables::{VariableError, Variables};
 
 /// The candidate that `name` is most likely a slip for.
 pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {

@@ -1,10 +1,8 @@
 //! Save states and persistent bytes as files. Each is four magic bytes, a `u32` format version, the CRC-32 of
 //! the rest, and then fields: a `u32` length and that many bytes. Numbers are little-endian.
 
-use crate::text;
+use crate::signatures::{SAVED_MAGIC, STATE_MAGIC, kind_of};
 
-pub(crate) const STATE_MAGIC: &[u8; 4] = b"KYKS";
-pub(crate) const SAVED_MAGIC: &[u8; 4] = b"KYKP";
 const STATE_VERSION: u32 = 2;
 const STATE: &str = "save state";
 const SAVED: &str = "persistent-bytes file";
@@ -47,11 +45,6 @@ impl SaveState {
     /// A file of version 1.
     pub fn to_bytes(&self) -> Vec<u8> {
         pack_state(self, None)
-    }
-
-    /// Reads a file of any version, and leaves out the names.
-    pub fn from_bytes(bytes: &[u8]) -> Result<Self, StoredError> {
-        crate::StateFile::from_bytes(bytes).map(|file| file.state)
     }
 }
 
@@ -117,7 +110,7 @@ fn unpack<'a, const N: usize>(
     version: u32,
     bytes: &'a [u8],
 ) -> Result<[&'a [u8]; N], StoredError> {
-    let wrong_kind = || StoredError::WrongKind { wanted: what, found: text::kind_of(bytes) };
+    let wrong_kind = || StoredError::WrongKind { wanted: what, found: kind_of(bytes) };
     let word = |rest: &mut &'a [u8]| {
         let word;
         (word, *rest) = rest.split_first_chunk().ok_or(StoredError::Truncated(what))?;

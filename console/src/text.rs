@@ -1,6 +1,7 @@
 //! The one place where people's files become text, however their editors saved them.
 
-use crate::{input, stored};
+use crate::signatures::is_input_file;
+pub use crate::signatures::kind_of;
 
 /// The most bytes in a text file.
 pub const SIZE_LIMIT: usize = 32 << 20;
@@ -96,26 +97,6 @@ fn check_debris(text: &str, kind: Kind) -> Result<(), TextError> {
     Ok(())
 }
 
-/// What a file's first bytes say it is, such as `a PNG image`.
-pub fn kind_of(bytes: &[u8]) -> Option<&'static str> {
-    const MAGIC: [(&[u8], &str); 13] = [
-        (&koyuki_core::cart::MAGIC, "a Koyuki cart"),
-        (stored::STATE_MAGIC, "a Koyuki save state"),
-        (stored::SAVED_MAGIC, "a Koyuki persistent-bytes file"),
-        (b"\x89PNG", "a PNG image"),
-        (b"GIF89a", "a GIF image"),
-        (b"\xff\xd8\xff", "a JPEG image"),
-        (b"%PDF-", "a PDF document"),
-        (b"{\\rtf", "a rich-text document"),
-        (b"PK\x03\x04", "a zip archive or an office document"),
-        (b"\xd0\xcf\x11\xe0", "an office document"),
-        (b"\x1f\x8b", "a gzip archive"),
-        (b"\x7fELF", "a native program"),
-        (b"\0asm", "a WebAssembly module"),
-    ];
-    MAGIC.iter().find(|(magic, _)| bytes.starts_with(magic)).map(|&(_, kind)| kind)
-}
-
 /// What a text is, if it is clearly not of the kind that is wanted.
 fn other_text(text: &str, wanted: Kind) -> Option<&'static str> {
     let start = text.trim_start();
@@ -133,18 +114,6 @@ fn other_text(text: &str, wanted: Kind) -> Option<&'static str> {
     } else {
         None
     }
-}
-
-/// Whether each line is a tick with its buttons or a setting, and one of them cannot be JavaScript.
-fn is_input_file(text: &str) -> bool {
-    let mut has_two_words = false;
-    text.lines().all(|line| {
-        let mut words = line.split('#').next().unwrap_or(line).split_whitespace().peekable();
-        let Some(first) = words.next() else { return true };
-        has_two_words |= words.peek().is_some();
-        (first.parse::<u64>().is_ok() || input::SETTINGS.contains(&first))
-            && words.all(|word| word.chars().all(|it| it.is_ascii_alphanumeric() || it == '_'))
-    }) && has_two_words
 }
 
 fn unify_line_ends(text: &str) -> String {

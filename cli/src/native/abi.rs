@@ -53,6 +53,11 @@ fn check_counts(signature: &Signature) -> Result<(), String> {
 }
 
 impl Registers {
+    /// What C has passed to a callback.
+    pub fn received(integers: [u64; INTEGERS], floats: [f64; FLOATS]) -> Self {
+        Self { integers, floats, used: [0; 2] }
+    }
+
     /// Adds the next argument.
     pub fn put(&mut self, ty: &CType, bits: u64) {
         let used = &mut self.used[usize::from(is_float(ty))];
@@ -98,46 +103,4 @@ impl Registers {
 }
 
 #[rustfmt::skip]
-type Thunk<R> = unsafe extern "C" fn(u64, u64, u64, u64, u64, u64, u64, u64, f64, f64, f64, f64, f64, f64, f64, f64) -> R;
-
-/// How many different callbacks C can be given.
-pub const THUNKS: usize = 32;
-
-trait Register {
-    fn with(bits: u64) -> Self;
-}
-
-impl Register for u64 {
-    fn with(bits: u64) -> Self {
-        bits
-    }
-}
-
-impl Register for f64 {
-    fn with(bits: u64) -> Self {
-        Self::from_bits(bits)
-    }
-}
-
-/// If C passes fewer than eight integers on x86-64, the last two are words of its frame, which are only read.
-#[rustfmt::skip]
-extern "C" fn thunk<const NUMBER: usize, R: Register>(
-    a: u64, b: u64, c: u64, d: u64, e: u64, f: u64, g: u64, h: u64,
-    s: f64, t: f64, u: f64, v: f64, w: f64, x: f64, y: f64, z: f64,
-) -> R {
-    let (integers, floats) = ([a, b, c, d, e, f, g, h], [s, t, u, v, w, x, y, z]);
-    R::with(super::callbacks::run(NUMBER, Registers { integers, floats, used: [0; 2] }))
-}
-
-/// The address of a C function with this result that runs the callback of this number.
-pub fn thunk_address(number: usize, result: &CType) -> Option<u64> {
-    fn address<R: Register>(number: usize) -> Option<u64> {
-        macro_rules! thunks {
-            ($($number:literal)*) => { [$(thunk::<$number, R>),*] };
-        }
-        let thunks: [Thunk<R>; THUNKS] =
-            thunks!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31);
-        thunks.get(number).map(|&thunk| thunk as usize as u64)
-    }
-    if is_float(result) { address::<f64>(number) } else { address::<u64>(number) }
-}
+pub type Thunk<R> = unsafe extern "C" fn(u64, u64, u64, u64, u64, u64, u64, u64, f64, f64, f64, f64, f64, f64, f64, f64) -> R;

@@ -2,23 +2,22 @@
 
 use std::path::{Path, PathBuf};
 
+use super::RunArgs;
 use crate::{
-    commands::run::Args,
     failure::{Failure, Result},
     files,
     program::Sources,
-    window,
 };
 
 /// `saved` is the file of the game's persistent bytes, if it has one.
-pub fn check_outputs(args: &Args, sources: &Sources, saved: Option<&Path>) -> Result {
+pub fn check_outputs(args: &RunArgs, sources: &Sources, saved: Option<&Path>) -> Result {
     let outputs = &args.outputs;
     for (index, path) in outputs.paths().chain(saved).enumerate() {
         if outputs.paths().take(index).any(|earlier| files::is_same(earlier, path)) {
             return Err(Failure::Usage(format!("two outputs cannot both be {}", path.display())));
         }
     }
-    let keys = window::keys_file(args.keys.as_deref());
+    let keys = args.keys_file();
     let is = |flag: &Option<PathBuf>, path: &Path| flag.as_deref() == Some(path);
     for path in outputs.paths() {
         // A recording or a state may take the place of the one that it goes on from.

@@ -1,5 +1,6 @@
 //! A run of a game, with or without a window, and all that is kept of it.
 
+mod args;
 mod conflicts;
 mod gif;
 mod headless;
@@ -12,6 +13,7 @@ mod session;
 mod watch;
 mod wav;
 
+pub use args::RunArgs;
 pub use gif::GifRecorder;
 pub use headless::headless;
 pub use log::LogPrinter;

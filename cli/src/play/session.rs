@@ -8,11 +8,10 @@ use std::{
 use koyuki_console::{Buttons, Fault, Input, Machine, SaveState, StateFile, text::Kind};
 
 use super::{
-    GifRecorder, LogPrinter, StepProfile, conflicts::check_outputs, game_file, png, profile::Profiler,
-    saved::SavedFile, wav::WavRecorder,
+    GifRecorder, LogPrinter, RunArgs, StepProfile, conflicts::check_outputs, game_file, png,
+    profile::Profiler, saved::SavedFile, wav::WavRecorder,
 };
 use crate::{
-    commands::run::Args,
     failure::{Failure, Result},
     files,
     program::{Program, Sources},
@@ -21,7 +20,7 @@ use crate::{
 };
 
 pub struct Session<'a> {
-    pub args: &'a Args,
+    pub args: &'a RunArgs,
     pub machine: Machine,
     pub has_window: bool,
     /// What stopped the game.
@@ -40,7 +39,7 @@ pub struct Session<'a> {
 
 impl<'a> Session<'a> {
     /// Loads the cart and the other inputs, and makes sure of the outputs. Nothing runs yet.
-    pub fn new(args: &'a Args, program: Program, sources: &Sources) -> Result<Self> {
+    pub fn new(args: &'a RunArgs, program: Program, sources: &Sources) -> Result<Self> {
         let (cart, profile, outputs) = (program.cart()?, &program.profile, &args.outputs);
         if profile.screen.is_none() && (outputs.screenshot.is_some() || outputs.gif.is_some()) {
             return Err(Failure::Usage(format!(

@@ -5,7 +5,7 @@ use koyuki_console::{Fault, Machine, Variables};
 use serde::{Serialize, Serializer, ser::SerializeMap};
 
 use super::proof::ProofJson;
-use crate::{failure::Failure, play::StepProfile};
+use crate::failure::Failure;
 
 #[derive(Default, Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -90,7 +90,7 @@ pub struct RunJson<'a> {
     screen_crc32: Option<u32>,
     fault: Option<FaultJson<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub profile: Option<StepProfile>,
+    pub profile: Option<serde_json::Value>,
 }
 
 #[derive(Serialize)]

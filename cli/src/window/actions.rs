@@ -86,7 +86,7 @@ impl Player<'_, '_> {
         // The console may be another now, and the old keys must not outlive it.
         let profile = self.session.machine.profile();
         self.keymap = Keymap::standard(profile);
-        self.keymap = Keymap::load(self.session.args.keys.as_deref(), profile)?;
+        self.keymap = Keymap::load(self.session.args.keys_file().as_deref(), profile)?;
         Ok(())
     }
 

@@ -1,9 +1,6 @@
 //! Which keys do what: the console's and the window's, as a keys file changes them.
 
-use std::{
-    collections::BTreeMap,
-    path::{Path, PathBuf},
-};
+use std::{collections::BTreeMap, path::Path};
 
 use koyuki_console::{
     Buttons, Machine, Profile, buttons_read,
@@ -71,12 +68,6 @@ enum KeyNames {
     Many(Vec<String>),
 }
 
-/// The file that `--keys` names, or else the user's own if there is one.
-pub fn keys_file(named: Option<&Path>) -> Option<PathBuf> {
-    let own = || files::home(dirs::config_dir).map(|it| it.join("keys.json")).filter(|it| it.exists());
-    named.map(PathBuf::from).or_else(own)
-}
-
 /// The keys of each action, then those of each button.
 pub struct Keymap(Vec<Vec<Place>>);
 
@@ -90,10 +81,10 @@ impl Keymap {
         Self([&actions[..], &buttons].concat())
     }
 
-    /// The usual keys, as changed by the [`keys_file`].
+    /// The usual keys, as changed by a keys file.
     pub fn load(path: Option<&Path>, profile: &Profile) -> Result<Self> {
         let mut keymap = Self::standard(profile);
-        if let Some(path) = &keys_file(path) {
+        if let Some(path) = path {
             let text = files::decode(path, &files::read_small(path)?, Kind::Keys)?;
             let json = plain_json(&text).map_err(|error| Failure::text(path, error))?;
             let file: KeysFile = serde_json::from_str(&json).map_err(|error| Failure::file(path, error))?;

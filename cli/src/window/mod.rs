@@ -33,7 +33,6 @@ use crate::{
 use clock::Clock;
 use history::History;
 use keyboard::{Keyboard, Press};
-pub use keymap::keys_file;
 use keymap::{Action, Keymap};
 use overlay::{Help, Overlay};
 use surface::Surface;
@@ -85,7 +84,7 @@ pub unsafe fn prepare() {
 /// Plays until the window closes, `--frames` is reached, or a fault that no edit can mend.
 pub fn play(session: &mut Session, sources: &Sources) -> Result {
     let (args, profile) = (session.args, session.machine.profile());
-    let keymap = Keymap::load(args.keys.as_deref(), profile)?;
+    let keymap = Keymap::load(args.keys_file().as_deref(), profile)?;
     let screen = profile.screen.as_ref().expect("only a console with a screen gets a window");
     let mut surface = Surface::open(screen, args.outputs.scale)?;
     if args.full_screen {

@@ -1,11 +1,12 @@
-//! Reads a `'use koyuki'` program's values out of its memory, by the description in its cart.
+//! Reads a program's values out of its memory, by the names in its cart and, for `'use koyuki'`, the description there.
 //!
-//! Neither is trusted. Every read is checked, what makes no sense is shown as invalid, and each walk has a limit.
+//! Neither the memory nor the cart is trusted. Every read is checked, what makes no sense is shown as invalid, and each walk has a limit.
 
 mod census;
 mod memory;
 mod reader;
 mod shown;
+mod variables;
 
 use std::collections::BTreeSet;
 
@@ -21,8 +22,10 @@ pub(crate) use memory::Memory;
 pub(crate) use reader::{Node, Reader};
 pub use shown::Shown;
 pub(crate) use shown::{Budget, Walk};
+pub(crate) use variables::Layout;
+pub use variables::{VariableError, Variables};
 
-use crate::{VariableError, Variables, state::table::records, variables::Layout};
+use crate::state::table::records;
 
 /// The runtime's variables, by their entries in the cart's tables. A heap has only those that it needs.
 #[derive(Clone, Copy, Debug, Default)]

@@ -6,41 +6,20 @@ mod saving;
 use std::rc::Rc;
 
 use koyuki_core::{
-    Cart, CartError,
+    Cart,
     cart::NameKind,
     engine::{Engine, Value},
 };
 
 use crate::{
-    Buttons, Fault, HostFunctions, Input, LogSink, Picture, Profile, ProfileError, VariableError, Variables,
+    Buttons, Fault, HostFunctions, Input, LoadError, LogSink, Picture, Profile, VariableError, Variables,
+    check_cart,
     host::Imports,
+    inspect::Layout,
     ports::{Port, Ports},
-    variables::Layout,
 };
 
 const UNLIMITED: u64 = i64::MAX as u64;
-
-/// Why a cart cannot be played.
-#[derive(Debug, thiserror::Error)]
-pub enum LoadError {
-    #[error(transparent)]
-    Cart(#[from] CartError),
-    #[error("{0}")]
-    Engine(String),
-    #[error("the cart's console is not usable: {0}")]
-    Console(#[from] ProfileError),
-    #[error("the cart does not fit its console: it lacks the port `{0}`")]
-    Port(&'static str),
-    #[error("the cart needs the host function `{0}`, which nothing provides")]
-    MissingFunction(String),
-}
-
-/// The console that a cart is for, once it is sure that the cart has that console's ports.
-pub fn check_cart(cart: &Cart) -> Result<Profile, LoadError> {
-    let profile = Profile::of_cart(cart)?;
-    Ports::check(cart, &profile).map_err(LoadError::Port)?;
-    Ok(profile)
-}
 
 /// Plays a cart on either engine. The cart, the seed, the persistent bytes and the buttons decide everything.
 pub struct Machine {

@@ -34,6 +34,13 @@ impl StateFile {
     }
 }
 
+impl SaveState {
+    /// Reads a file of any version, and leaves out the names.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, StoredError> {
+        StateFile::from_bytes(bytes).map(|file| file.state)
+    }
+}
+
 impl From<SaveState> for StateFile {
     fn from(state: SaveState) -> Self {
         Self { state, table: None }

@@ -3,7 +3,7 @@
 import { compilerWasm } from '../../bindings/ts/compiler.js'
 import type { BuildOptions, BuildResult, ConsoleFunction } from '../../package/src/build-types.js'
 import { build, describeConsole, toProgram, translate } from '../../package/src/compiler.js'
-import type { Runnable } from './run/session.js'
+import type { Runnable } from './run/run.js'
 import { Tape } from './run/tape.js'
 import type { Project } from './work/project.js'
 

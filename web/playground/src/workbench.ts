@@ -4,7 +4,7 @@ import type { BuildResult } from '../../package/src/build-types.js'
 import { copySavedBytes } from '../../player/src/storage.js'
 import { consoleFunctions, debugBuild } from './build.js'
 import { assist, type Known, knownNames } from './editor/assist.js'
-import { Editor, type History, type Place } from './editor/editor.js'
+import { Editor } from './editor/editor.js'
 import { byId, messageOf, selectTab, setText, toast, watchTabs } from './page.js'
 import { showCalls, showLog, showProblems } from './panels/dock.js'
 import { MemoryPanel } from './panels/memory.js'
@@ -16,7 +16,7 @@ import { connectTransport, showTransport } from './panels/transport.js'
 import type { Run } from './run/run.js'
 import { savedBytesName, Session } from './run/session.js'
 import type { Desk } from './work/library.js'
-import { gameName, type Project } from './work/project.js'
+import { gameName, type History, type Place, type Project } from './work/project.js'
 
 /** The milliseconds between the last key and the build. */
 const TYPING_PAUSE = 180

@@ -23,7 +23,7 @@ import { tags } from '@lezer/highlight'
 import type { Diagnostic } from '../../../package/src/build-types.js'
 import { element } from '../../../player/src/dom.js'
 import { prose, selectTab, watchTabs } from '../page.js'
-import { baseName, type Project, renamingChanges } from '../work/project.js'
+import { baseName, type History, type Place, type Project, renamingChanges } from '../work/project.js'
 import { breakpointGutter, breakpointLines, toggleBreakpoint } from './breakpoints.js'
 import { type Halt, haltField, setHalt } from './halt.js'
 
@@ -36,15 +36,6 @@ const highlighting = HighlightStyle.define([
   { tag: [tags.function(tags.variableName), tags.function(tags.propertyName)], class: 'code-call' },
   { tag: [tags.operator, tags.punctuation], class: 'code-sign' },
 ])
-
-export interface Place {
-  file: string
-  line: number
-  column?: number
-}
-
-/** Each file's text with its undo history, by its path, as JSON. */
-export type History = Record<string, unknown>
 
 export interface EditorEvents {
   edited(): void

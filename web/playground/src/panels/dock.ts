@@ -2,11 +2,10 @@
 
 import type { Diagnostic } from '../../../package/src/build-types.js'
 import { element } from '../../../player/src/dom.js'
-import type { Place } from '../editor/editor.js'
 import { byId, prose, setText, toast, typedNumber } from '../page.js'
 import type { Call } from '../run/debugger.js'
 import type { LogLine } from '../run/run.js'
-import { baseName } from '../work/project.js'
+import { baseName, type Place } from '../work/project.js'
 
 const MOST_PROBLEMS = 100
 

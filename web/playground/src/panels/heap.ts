@@ -1,6 +1,6 @@
 import type { Report } from '../../../package/src/build-types.js'
 import { element } from '../../../player/src/dom.js'
-import type { Place } from '../editor/editor.js'
+import type { Place } from '../work/project.js'
 import { count, setText } from '../page.js'
 import type { HeapUse } from '../run/inspect.js'
 

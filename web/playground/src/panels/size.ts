@@ -1,6 +1,6 @@
 import type { CheckResult } from '../../../package/src/build-types.js'
 import { element } from '../../../player/src/dom.js'
-import type { Place } from '../editor/editor.js'
+import type { Place } from '../work/project.js'
 import { count } from '../page.js'
 
 const MOST_ROWS = 300

@@ -1,7 +1,8 @@
 import { FrameLoop } from '../../../package/src/machine/index.js'
 import { element } from '../../../player/src/dom.js'
 import { HUES, sharpContext, themeColor } from '../page.js'
-import type { Keyframe, Run } from '../run/run.js'
+import type { Keyframe } from '../run/checkpoint.js'
+import type { Run } from '../run/run.js'
 
 /** A young run is drawn at this scale, and a longer one is squeezed to fit. */
 const SHORTEST_SECONDS = 10

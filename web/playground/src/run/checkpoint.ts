@@ -1,8 +1,22 @@
 // A state that new code starts from, where replaying the tape from power-on would take too long.
 
-import { Machine } from '../../../package/src/machine/index.js'
+import { Machine, type Program } from '../../../package/src/machine/index.js'
 import { stepLimit } from '../../../player/src/game.js'
-import type { Keyframe, Run } from './run.js'
+import type { Tape } from './tape.js'
+
+/** The whole state before one tick. */
+export interface Keyframe {
+  frame: number
+  snapshot: Uint8Array
+  /** Whether the user changed a variable, so that the ticks before do not lead here. */
+  edited: boolean
+}
+
+/** A build of a game, with the tape that it plays. */
+interface Played {
+  program: Program
+  tape: Tape
+}
 
 /** A save state, which holds the variables by name and so outlives an edit. */
 export interface Checkpoint {
@@ -10,12 +24,12 @@ export interface Checkpoint {
   state: Uint8Array
 }
 
-function machineOf({ program, tape }: Run): Machine {
+function machineOf({ program, tape }: Played): Machine {
   const { seed, saved } = tape
   return new Machine(program, { seed, saved, maxSteps: stepLimit(program.profile), log: () => undefined })
 }
 
-export function checkpointOf(run: Run, { frame, snapshot }: Keyframe): Checkpoint {
+export function checkpointOf(run: Played, { frame, snapshot }: Keyframe): Checkpoint {
   const machine = machineOf(run)
   machine.restore(snapshot)
   machine.frames = frame
@@ -23,7 +37,7 @@ export function checkpointOf(run: Run, { frame, snapshot }: Keyframe): Checkpoin
 }
 
 /** The checkpoint in a run's own layout, or nothing if its code has changed too much to take it. */
-export function keyframeOf(run: Run, { frame, state }: Checkpoint): Keyframe | undefined {
+export function keyframeOf(run: Played, { frame, state }: Checkpoint): Keyframe | undefined {
   const machine = machineOf(run)
   try {
     machine.loadState(state)

@@ -2,7 +2,7 @@ import { compilerWasm } from '../../../bindings/ts/compiler.js'
 import type { FunctionReport } from '../../../package/src/build-types.js'
 import { locate } from '../../../player/console/debug-info.js'
 import type { Fault, FaultKind, Frame, FrameLoop } from '../../../package/src/machine/index.js'
-import type { Place } from '../editor/editor.js'
+import type { Place } from '../work/project.js'
 
 /** `Debugger` in web/bindings/src/playground.rs. */
 interface RawDebugger {

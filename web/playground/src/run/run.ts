@@ -1,8 +1,8 @@
+import type { Report } from '../../../package/src/build-types.js'
 import { behaviourOf } from '../../../player/console/debug-info.js'
 import { Fault, FrameLoop, type Program } from '../../../package/src/machine/index.js'
 import { stepLimit } from '../../../player/src/game.js'
-import { type Checkpoint, keyframeOf } from './checkpoint.js'
-import type { Runnable } from './session.js'
+import { type Checkpoint, type Keyframe, keyframeOf } from './checkpoint.js'
 import type { Edit, Tape } from './tape.js'
 import { elementCount, writeElement } from './variables.js'
 
@@ -13,12 +13,10 @@ const KEYFRAME_BYTES = 64 << 20
 const KEPT_LINES = 500
 const LONGEST_LINE = 2000
 
-/** The whole state before one tick. */
-export interface Keyframe {
-  frame: number
-  snapshot: Uint8Array
-  /** Whether the user changed a variable, so that the ticks before do not lead here. */
-  edited: boolean
+/** A debug build that is ready to run. */
+export interface Runnable {
+  program: Program
+  report: Report
 }
 
 export interface LogLine {

@@ -1,12 +1,11 @@
-import type { Report } from '../../../package/src/build-types.js'
 import type { Program } from '../../../package/src/machine/index.js'
 import { type Game, randomSeed } from '../../../player/src/game.js'
 import type { Stage } from '../../../player/src/stage.js'
 import { SavedBytes } from '../../../player/src/storage.js'
-import type { Place } from '../editor/editor.js'
+import type { Place } from '../work/project.js'
 import { type Checkpoint, checkpointOf } from './checkpoint.js'
 import { type Call, Debugger, type Reach } from './debugger.js'
-import { REWIND_SECONDS, Run, runsAlike } from './run.js'
+import { REWIND_SECONDS, Run, type Runnable, runsAlike } from './run.js'
 import { type Edit, Tape } from './tape.js'
 
 /** The milliseconds that a replay takes before it lets the page draw and take keys. */
@@ -15,12 +14,6 @@ const SLICE = 24
 const PATIENCE = 1000
 
 export const savedBytesName = (game: string): string => `playground ${game}`
-
-/** A debug build that is ready to run. */
-export interface Runnable {
-  program: Program
-  report: Report
-}
 
 /** The game on the stage, and all the ways to move through it: playing, stepping, rewinding and replaying. */
 export class Session implements Game {

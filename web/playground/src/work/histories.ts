@@ -1,4 +1,4 @@
-import type { History } from '../editor/editor.js'
+import type { History } from './project.js'
 
 const PREFIX = 'koyuki:undo:'
 

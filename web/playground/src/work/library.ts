@@ -1,9 +1,8 @@
 import { element } from '../../../player/src/dom.js'
-import type { History } from '../editor/editor.js'
 import { byId, messageOf, setText, toast } from '../page.js'
 import { EXAMPLES } from './examples.js'
 import { Histories } from './histories.js'
-import { baseName, freeName, gameName, type Project } from './project.js'
+import { baseName, freeName, gameName, type History, type Project } from './project.js'
 import { fromFragment } from './share.js'
 import { Shelf } from './shelf.js'
 

@@ -6,6 +6,16 @@ export interface Project {
   files: Record<string, string>
 }
 
+/** A line in one of its files. */
+export interface Place {
+  file: string
+  line: number
+  column?: number
+}
+
+/** Each file's text with its undo history, by its path, as JSON. */
+export type History = Record<string, unknown>
+
 /** The most characters in all of a project's paths and files. */
 export const TEXT_LIMIT = 1_000_000
 export const FILE_LIMIT = 64

@@ -1,5 +1,5 @@
 //! A program's variables by name. The cart lists each number of a record alone, as `foes[8].x`; this puts the
-//! records and arrays together again. A `'use koyuki'` cart also describes its other values, which [`crate::inspect`] reads.
+//! records and arrays together again. A `'use koyuki'` cart also describes its other values, which [`Reader`] reads.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -12,7 +12,7 @@ use koyuki_core::{
 };
 use serde::{Serialize, Serializer};
 
-use crate::inspect::{Budget, HeapUse, Memory, Node, Reader, Script, Shown, Walk};
+use super::{Budget, HeapUse, Memory, Node, Reader, Script, Shown, Walk};
 
 /// Steps in a path. Names in a cart are not trusted, and the walks below recurse.
 const DEPTH_LIMIT: usize = 100;
