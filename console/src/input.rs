@@ -23,7 +23,7 @@ pub struct Input {
 }
 
 /// A word of a line, and what is wrong with it.
-type Slip<'a> = (&'a str, String);
+type WordError<'a> = (&'a str, String);
 
 impl Input {
     /// Reads an input file, whose buttons are those of `profile`.
@@ -43,7 +43,7 @@ impl Input {
         Ok(input)
     }
 
-    fn read_line<'a>(&mut self, line: &'a str, profile: &Profile) -> Result<(), Slip<'a>> {
+    fn read_line<'a>(&mut self, line: &'a str, profile: &Profile) -> Result<(), WordError<'a>> {
         let mut words = line.split('#').next().unwrap_or(line).split_whitespace();
         let Some(first) = words.next() else { return Ok(()) };
         if INPUT_SETTINGS.contains(&first) {

@@ -10,12 +10,12 @@ pub struct Speaker {
     /// In units of a period divided by the sample rate.
     phase: u32,
     /// The fraction of a sample that earlier ticks left over.
-    spare: u32,
+    remainder: u32,
 }
 
 impl Speaker {
     pub fn new(sample_rate: u32) -> Self {
-        Self { sample_rate: sample_rate.max(1), phase: 0, spare: 0 }
+        Self { sample_rate: sample_rate.max(1), phase: 0, remainder: 0 }
     }
 
     /// The next sample of a tone in Hz. 0 is silence, and so is a tone too high for the sample rate.
@@ -31,8 +31,8 @@ impl Speaker {
 
     /// The samples of one tick of [`crate::Machine::tone`].
     pub fn tick(&mut self, tone: u16, ticks_per_second: u32) -> Vec<i16> {
-        let due = self.spare + self.sample_rate;
-        self.spare = due % ticks_per_second;
+        let due = self.remainder + self.sample_rate;
+        self.remainder = due % ticks_per_second;
         (0..due / ticks_per_second).map(|_| self.sample(tone)).collect()
     }
 }

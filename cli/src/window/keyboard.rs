@@ -2,20 +2,20 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::places::{META, Place};
+use super::key_codes::{KeyCode, META};
 
 /// A key, and whether it has gone down.
-pub type KeyEvent = (Place, bool);
+pub type KeyEvent = (KeyCode, bool);
 
 /// With Ctrl or Cmd, the number row stands for the F keys, which on a laptop may need Fn.
 #[rustfmt::skip]
-const NUMBER_ROW: [(Place, Place); 12] = [
+const NUMBER_ROW: [(KeyCode, KeyCode); 12] = [
     ("Digit1", "F1"), ("Digit2", "F2"), ("Digit3", "F3"), ("Digit4", "F4"), ("Digit5", "F5"), ("Digit6", "F6"),
     ("Digit7", "F7"), ("Digit8", "F8"), ("Digit9", "F9"), ("Digit0", "F10"), ("Minus", "F11"), ("Equal", "F12"),
 ];
 
 pub enum Press {
-    Key(Place),
+    Key(KeyCode),
     /// Alt+F4, which on Windows minifb keeps from the system.
     Close,
 }
@@ -23,19 +23,19 @@ pub enum Press {
 #[derive(Default)]
 pub struct Keyboard {
     /// Each key that is down, with the key that it stands for.
-    held: BTreeMap<Place, Place>,
+    held: BTreeMap<KeyCode, KeyCode>,
     /// Pressed since the last tick, and perhaps released already.
-    tapped: BTreeSet<Place>,
+    tapped: BTreeSet<KeyCode>,
     has_focus: bool,
 }
 
 impl Keyboard {
     /// Gives the keys that have gone down. A key's repeats do not count, and one that `is_bound` is no modifier.
-    pub fn follow(&mut self, events: Vec<KeyEvent>, is_bound: impl Fn(Place) -> bool) -> Vec<Press> {
+    pub fn follow(&mut self, events: Vec<KeyEvent>, is_bound: impl Fn(KeyCode) -> bool) -> Vec<Press> {
         let mut presses = Vec::new();
         for (place, is_down) in events {
             let holds =
-                |keys: &[Place]| keys.iter().any(|&key| self.held.contains_key(key) && !is_bound(key));
+                |keys: &[KeyCode]| keys.iter().any(|&key| self.held.contains_key(key) && !is_bound(key));
             if !is_down {
                 self.held.remove(place);
             } else if place == "F4" && self.held.contains_key("AltLeft") {
@@ -62,7 +62,7 @@ impl Keyboard {
     }
 
     /// Whether any of these keys is held, or has been since the last tick.
-    pub fn is_down(&self, keys: &[Place]) -> bool {
+    pub fn is_down(&self, keys: &[KeyCode]) -> bool {
         self.held.values().chain(&self.tapped).any(|key| keys.contains(key))
     }
 

@@ -12,8 +12,8 @@ use serde::Deserialize;
 
 use super::{
     Keyboard,
+    key_codes::{self, KeyCode},
     overlay::Row,
-    places::{self, Place},
 };
 use crate::{
     failure::{Failure, Result},
@@ -37,7 +37,7 @@ pub enum Action {
 }
 
 /// Each action's name in a keys file, its key, which no layout moves, and what the list of keys says of it.
-const ACTIONS: [(Action, &str, Place, &str); 12] = [
+const ACTIONS: [(Action, &str, KeyCode, &str); 12] = [
     (Action::Help, "help", "F1", "This list"),
     (Action::SaveState, "saveState", "F2", "Save state"),
     (Action::LoadState, "loadState", "F3", "Load state"),
@@ -69,14 +69,14 @@ enum KeyNames {
 }
 
 /// The keys of each action, then those of each button.
-pub struct Keymap(Vec<Vec<Place>>);
+pub struct Keymap(Vec<Vec<KeyCode>>);
 
 impl Keymap {
     /// The usual keys. One that the console has is the game's alone.
     pub fn standard(profile: &Profile) -> Self {
-        let buttons = profile.buttons.iter().map(|it| it.keys.iter().filter_map(|key| places::find(key)));
+        let buttons = profile.buttons.iter().map(|it| it.keys.iter().filter_map(|key| key_codes::find(key)));
         let buttons: Vec<Vec<_>> = buttons.map(Iterator::collect).collect();
-        let is_free = |key: &Place| buttons.iter().all(|keys| !keys.contains(key));
+        let is_free = |key: &KeyCode| buttons.iter().all(|keys| !keys.contains(key));
         let actions = ACTIONS.map(|(_, _, key, _)| Vec::from_iter(Some(key).filter(is_free)));
         Self([&actions[..], &buttons].concat())
     }
@@ -110,7 +110,7 @@ impl Keymap {
                     let hint = hint.unwrap_or_else(|| format!("; there are {}", names.join(", ")));
                     format!("`{group}` has no `{name}`{hint}")
                 })?;
-                let keys = keys.places().map_err(|message| format!("`{group}.{name}`: {message}"))?;
+                let keys = keys.codes().map_err(|message| format!("`{group}.{name}`: {message}"))?;
                 self.0.iter_mut().for_each(|usual| usual.retain(|key| !keys.contains(key)));
                 changes.push((first + index, keys));
             }
@@ -119,15 +119,15 @@ impl Keymap {
         Ok(())
     }
 
-    pub fn action(&self, key: Place) -> Option<Action> {
+    pub fn action(&self, key: KeyCode) -> Option<Action> {
         ACTIONS.iter().zip(&self.0).find(|(_, keys)| keys.contains(&key)).map(|(&(action, ..), _)| action)
     }
 
-    pub fn is_bound(&self, key: Place) -> bool {
+    pub fn is_bound(&self, key: KeyCode) -> bool {
         self.0.iter().any(|keys| keys.contains(&key))
     }
 
-    pub fn keys(&self, action: Action) -> &[Place] {
+    pub fn keys(&self, action: Action) -> &[KeyCode] {
         ACTIONS.iter().zip(&self.0).find(|(it, _)| it.0 == action).map_or(&[], |(_, keys)| keys)
     }
 
@@ -144,7 +144,8 @@ impl Keymap {
         let buttons =
             buttons.map(|it| read.contains(&it.name).then(|| it.label.as_deref().unwrap_or(&it.name)));
         let meanings = ACTIONS.iter().map(|&(.., meaning)| Some(meaning)).chain(buttons);
-        let labels = |keys: &[Place]| keys.iter().map(|key| places::label(key)).collect::<Vec<_>>().join(" ");
+        let labels =
+            |keys: &[KeyCode]| keys.iter().map(|key| key_codes::label(key)).collect::<Vec<_>>().join(" ");
         let bound = self.0.iter().zip(meanings).filter(|(keys, _)| !keys.is_empty());
         let rows = bound.filter_map(|(keys, meaning)| Some((labels(keys), meaning?.into())));
         let modifier = if cfg!(target_vendor = "apple") { "Cmd" } else { "Ctrl" };
@@ -172,12 +173,12 @@ impl KeysFile {
 }
 
 impl KeyNames {
-    fn places(&self) -> Result<Vec<Place>, String> {
+    fn codes(&self) -> Result<Vec<KeyCode>, String> {
         let names = match self {
             Self::One(name) => std::slice::from_ref(name),
             Self::Many(names) => names,
         };
         names.iter().try_for_each(|name| check_key(name))?;
-        Ok(names.iter().filter_map(|name| places::find(name)).collect())
+        Ok(names.iter().filter_map(|name| key_codes::find(name)).collect())
     }
 }

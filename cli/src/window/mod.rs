@@ -6,10 +6,10 @@ mod clock;
 #[cfg(feature = "gamepad")]
 mod gamepads;
 mod history;
+mod key_codes;
 mod keyboard;
 mod keymap;
 mod overlay;
-mod places;
 mod signals;
 mod surface;
 mod system;
@@ -236,14 +236,14 @@ impl Player<'_, '_> {
         Help {
             heading: format!("Seed {}, tick {}", machine.seed(), machine.frames()),
             rows: self.keymap.help(machine),
-            key: self.keymap.keys(Action::Help).first().map_or("", |key| places::label(key)),
+            key: self.keymap.keys(Action::Help).first().map_or("", |key| key_codes::label(key)),
         }
     }
 
     fn draw(&mut self) -> Result {
         let state = self.state();
         let help_key = self.keymap.keys(Action::Help).first();
-        let hint = state.clone().or(help_key.map(|key| format!("{} lists the keys", places::label(key))));
+        let hint = state.clone().or(help_key.map(|key| format!("{} lists the keys", key_codes::label(key))));
         let name = files::stem(&self.session.args.program.file);
         let title = format!("{name} - {} - Koyuki", hint.unwrap_or_default());
         self.notice.take_if(|(_, since)| since.elapsed() > NOTICE_TIME);

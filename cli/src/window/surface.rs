@@ -7,9 +7,9 @@ use minifb::{InputCallback, Key, ScaleMode, Window, WindowOptions};
 
 use super::{
     canvas::Canvas,
+    key_codes,
     keyboard::KeyEvent,
     overlay::Overlay,
-    places,
     system::{Native, System},
 };
 use crate::{
@@ -28,7 +28,7 @@ impl InputCallback for KeyEvents {
     fn add_char(&mut self, _: u32) {}
 
     fn set_key_state(&mut self, key: Key, is_down: bool) {
-        self.0.borrow_mut().extend(places::of_minifb(key).map(|place| (place, is_down)));
+        self.0.borrow_mut().extend(key_codes::of_minifb(key).map(|place| (place, is_down)));
     }
 }
 

@@ -21,8 +21,8 @@ pub use census::{HeapSite, HeapUse};
 pub(crate) use memory::Memory;
 pub(crate) use reader::{Node, Reader};
 pub use shown::Shown;
-pub(crate) use shown::{Budget, Walk};
-pub(crate) use variables::Layout;
+pub(crate) use shown::{CopyLimits, Walk};
+pub(crate) use variables::VariableTree;
 pub use variables::{VariableError, Variables};
 
 use crate::state::table::records;
@@ -43,12 +43,12 @@ struct Heap {
 
 /// What a cart says of its values.
 #[derive(Clone, Debug)]
-pub(crate) struct Script {
+pub(crate) struct ValueLayout {
     pub description: Description,
     heap: Heap,
 }
 
-impl Script {
+impl ValueLayout {
     /// None for a cart of another dialect, a stripped one, or one whose description is damaged.
     pub fn of_cart(cart: &Cart) -> Option<Self> {
         let texts: Vec<_> =
@@ -77,11 +77,11 @@ impl Script {
 
 /// Reads a cart's variables where there is no [`crate::Machine`]: in a bare engine, or in a snapshot.
 #[derive(Clone, Debug)]
-pub struct Inspector(Layout);
+pub struct Inspector(VariableTree);
 
 impl Inspector {
     pub fn new(cart: &Cart) -> Self {
-        Self(Layout::new(cart))
+        Self(VariableTree::new(cart))
     }
 
     /// The variables of an engine that runs this cart.
@@ -107,7 +107,7 @@ impl Inspector {
 
     /// The variables that hold IDs, booleans or mixed values, and so mean nothing as numbers.
     pub fn encoded(&self) -> Vec<Variable> {
-        let Some(Script { description, .. }) = &self.0.script else { return Vec::new() };
+        let Some(ValueLayout { description, .. }) = &self.0.script else { return Vec::new() };
         let parts =
             description.objects.iter().flat_map(|it| it.fields.iter().map(|it| &it.1).chain(&it.items));
         let encoded = |place: &Place| match *place {

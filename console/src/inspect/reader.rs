@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use koyuki_compiler::description::{BASE, Encoding, FIRST_TAG, Kind, Object, Place};
 use koyuki_core::cart::Variable;
 
-use super::{Memory, Script};
+use super::{Memory, ValueLayout};
 
 /// How many numbers from [`BASE`] on stand for IDs.
 const WINDOW: f64 = (1 << 25) as f64;
@@ -52,7 +52,7 @@ pub(crate) enum Node<'a> {
 #[derive(Clone, Copy)]
 pub(crate) struct Reader<'a> {
     pub memory: Memory<'a>,
-    pub script: &'a Script,
+    pub script: &'a ValueLayout,
 }
 
 fn whole(number: f64) -> Option<u32> {
@@ -70,7 +70,7 @@ pub(super) fn id_of(number: f64, encoding: Encoding) -> Option<u32> {
 
 impl<'a> Reader<'a> {
     pub(super) fn block(self, id: u32) -> Option<Block> {
-        let Script { description, heap } = self.script;
+        let ValueLayout { description, heap } = self.script;
         let handle = id.checked_sub(description.ids.len() as u32)?.checked_sub(CHARACTERS)?;
         let read = |array: Option<u16>| whole(self.memory.element(array?, handle)?);
         let (tag, start, length) = (read(heap.tags)?, read(heap.starts)?, read(heap.lengths)?);

@@ -59,12 +59,12 @@ impl Shown {
 }
 
 /// The values that may still be copied.
-pub(crate) struct Budget {
+pub(crate) struct CopyLimits {
     pub each: usize,
     pub total: usize,
 }
 
-impl Default for Budget {
+impl Default for CopyLimits {
     fn default() -> Self {
         Self { each: Shown::VARIABLE_LIMIT, total: Shown::TOTAL_LIMIT }
     }
@@ -79,11 +79,11 @@ pub(crate) struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    pub fn copy(reader: Reader<'a>, node: Node<'a>, budget: &mut Budget) -> Shown {
-        let allowed = budget.each.min(budget.total);
+    pub fn copy(reader: Reader<'a>, node: Node<'a>, limits: &mut CopyLimits) -> Shown {
+        let allowed = limits.each.min(limits.total);
         let mut walk = Self { reader, left: allowed, open: Vec::new() };
         let shown = walk.value(node);
-        budget.total -= allowed - walk.left;
+        limits.total -= allowed - walk.left;
         shown
     }
 
@@ -127,7 +127,7 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Copies each entry that is there, and ends with `cut` if the budget does.
+    /// Copies each entry that is there, and ends with `cut` if the limits do.
     fn list<T>(
         &mut self,
         entries: impl Iterator<Item = (Node<'a>, Node<'a>)>,

@@ -12,9 +12,9 @@ use koyuki_core::{
 };
 use serde::{Serialize, Serializer};
 
-use super::{Budget, HeapUse, Memory, Node, Reader, Script, Shown, Walk};
+use super::{CopyLimits, HeapUse, Memory, Node, Reader, Shown, ValueLayout, Walk};
 
-/// Steps in a path. Names in a cart are not trusted, and the walks below recurse.
+/// Segments in a path. Names in a cart are not trusted, and the walks below recurse.
 const DEPTH_LIMIT: usize = 100;
 
 /// Why a variable cannot be read or written.
@@ -29,22 +29,22 @@ pub enum VariableError {
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Step<'a> {
+enum Segment<'a> {
     Field(&'a str),
     Index(u32),
 }
 
 /// Splits `foes[8].x`.
-fn steps(path: &str) -> Option<Vec<Step<'_>>> {
-    let mut steps = Vec::new();
+fn segments(path: &str) -> Option<Vec<Segment<'_>>> {
+    let mut segments = Vec::new();
     for part in path.split('.') {
         let mut pieces = part.split('[');
-        steps.push(Step::Field(pieces.next()?));
+        segments.push(Segment::Field(pieces.next()?));
         for piece in pieces {
-            steps.push(Step::Index(piece.strip_suffix(']')?.parse().ok()?));
+            segments.push(Segment::Index(piece.strip_suffix(']')?.parse().ok()?));
         }
     }
-    (steps.len() <= DEPTH_LIMIT).then_some(steps)
+    (segments.len() <= DEPTH_LIMIT).then_some(segments)
 }
 
 /// An entry of the cart's table of scalars or of arrays.
@@ -70,31 +70,31 @@ impl Leaf {
 }
 
 #[derive(Clone, Debug)]
-enum Shape {
+enum Branch {
     Number(Leaf),
-    Array(u32, Box<Shape>),
+    Array(u32, Box<Branch>),
     /// The fields in their order, and each name's place among them.
-    Record(Vec<(String, Shape)>, BTreeMap<String, usize>),
+    Record(Vec<(String, Branch)>, BTreeMap<String, usize>),
 }
 
-impl Shape {
-    fn new(steps: &[Step], leaf: Leaf) -> Self {
-        match steps {
+impl Branch {
+    fn new(segments: &[Segment], leaf: Leaf) -> Self {
+        match segments {
             [] => Self::Number(leaf),
-            [Step::Index(length), rest @ ..] => Self::Array(*length, Box::new(Self::new(rest, leaf))),
-            [Step::Field(name), rest @ ..] => {
+            [Segment::Index(length), rest @ ..] => Self::Array(*length, Box::new(Self::new(rest, leaf))),
+            [Segment::Field(name), rest @ ..] => {
                 Self::Record(vec![((*name).into(), Self::new(rest, leaf))], [((*name).into(), 0)].into())
             }
         }
     }
 
     /// Adds a number, unless its path contradicts an earlier one.
-    fn add(&mut self, steps: &[Step], leaf: Leaf) {
-        match (self, steps) {
-            (Self::Array(length, item), [Step::Index(given), rest @ ..]) if length == given => {
+    fn add(&mut self, segments: &[Segment], leaf: Leaf) {
+        match (self, segments) {
+            (Self::Array(length, item), [Segment::Index(given), rest @ ..]) if length == given => {
                 item.add(rest, leaf)
             }
-            (Self::Record(fields, places), [Step::Field(name), rest @ ..]) => match places.get(*name) {
+            (Self::Record(fields, places), [Segment::Field(name), rest @ ..]) => match places.get(*name) {
                 Some(&place) => fields[place].1.add(rest, leaf),
                 None => {
                     places.insert((*name).into(), fields.len());
@@ -106,17 +106,17 @@ impl Shape {
     }
 }
 
-/// Where a cart keeps its variables.
+/// A cart's variables as a tree of records and arrays, whose leaves are entries of its tables.
 #[derive(Clone, Debug)]
-pub(crate) struct Layout {
-    root: Shape,
-    pub script: Option<Script>,
+pub(crate) struct VariableTree {
+    root: Branch,
+    pub script: Option<ValueLayout>,
 }
 
-impl Layout {
+impl VariableTree {
     pub fn new(cart: &Cart) -> Self {
-        let mut layout =
-            Self { root: Shape::Record(Vec::new(), BTreeMap::new()), script: Script::of_cart(cart) };
+        let mut tree =
+            Self { root: Branch::Record(Vec::new(), BTreeMap::new()), script: ValueLayout::of_cart(cart) };
         let mut seen = BTreeSet::new();
         for name in cart.names().filter(|name| !name.kind.is_of_runtime(name.text)) {
             let (is_array, index) = (name.kind == NameKind::Array, name.index);
@@ -126,12 +126,12 @@ impl Layout {
                 NameKind::Function | NameKind::File => None,
             };
             let (Some((ty, length)), Ok(path)) = (entry, str::from_utf8(name.text)) else { continue };
-            let Some(steps) = steps(path) else { continue };
-            if fits(&steps, length) && seen.insert((is_array, index)) {
-                layout.root.add(&steps, Leaf { is_array, index, is_bit: ty == Type::int(1, false) });
+            let Some(segments) = segments(path) else { continue };
+            if fits(&segments, length) && seen.insert((is_array, index)) {
+                tree.root.add(&segments, Leaf { is_array, index, is_bit: ty == Type::int(1, false) });
             }
         }
-        layout
+        tree
     }
 
     pub fn all<'a>(&'a self, engine: &'a dyn Engine) -> Variables<'a> {
@@ -139,8 +139,8 @@ impl Layout {
     }
 
     pub fn all_in<'a>(&'a self, memory: Memory<'a>) -> Variables<'a> {
-        let part = self.script.as_ref().map_or(Part::Shaped(&self.root, 0), Part::Globals);
-        Variables { memory, layout: self, part }
+        let part = self.script.as_ref().map_or(Cursor::Typed(&self.root, 0), Cursor::Globals);
+        Variables { memory, tree: self, part }
     }
 
     pub fn set(&self, engine: &mut dyn Engine, path: &str, value: f64) -> Result<(), VariableError> {
@@ -148,7 +148,7 @@ impl Layout {
         let (leaf, element) = match (found.place_to_set(&engine.cart(), path, value)?, found.part) {
             (Some((Variable::Scalar(index), _)), _) => (Leaf { is_array: false, index, is_bit: false }, 0),
             (Some((Variable::Array(index), at)), _) => (Leaf { is_array: true, index, is_bit: false }, at),
-            (None, Part::Shaped(&Shape::Number(leaf), element)) => (leaf, element),
+            (None, Cursor::Typed(&Branch::Number(leaf), element)) => (leaf, element),
             (None, _) => return Err(VariableError::NotOneNumber(path.into())),
         };
         leaf.set(engine, element, value).map_err(|kind| VariableError::Refused(path.into(), kind))
@@ -156,57 +156,62 @@ impl Layout {
 }
 
 /// Whether a path's lengths multiply to an entry's length, with no huge array of empty ones.
-fn fits(steps: &[Step], length: u32) -> bool {
+fn fits(segments: &[Segment], length: u32) -> bool {
     let mut lengths =
-        steps.iter().filter_map(|step| if let Step::Index(it) = step { Some(*it) } else { None });
+        segments.iter().filter_map(|segment| if let Segment::Index(it) = segment { Some(*it) } else { None });
     let limit = length.max(256);
     lengths.try_fold(1u32, |product, next| product.checked_mul(next).filter(|&it| it <= limit))
         == Some(length)
 }
 
+/// The part of the variables that a path has led to.
 #[derive(Clone, Copy)]
-enum Part<'a> {
+enum Cursor<'a> {
     /// Of Koyuki's types, with the indexes on the way here as one number.
-    Shaped(&'a Shape, u32),
+    Typed(&'a Branch, u32),
     /// All the variables of a `'use koyuki'` program, and one of its values.
-    Globals(&'a Script),
+    Globals(&'a ValueLayout),
     Value(Reader<'a>, Node<'a>),
 }
 
-type Parts<'a, T> = Box<dyn Iterator<Item = T> + 'a>;
+type Children<'a, T> = Box<dyn Iterator<Item = T> + 'a>;
 
 /// A program's variables, or one of them, or a part of one. It serializes as JavaScript's JSON would: records as
 /// objects, and NaN and the infinities as `null`. [`Shown`] says how the other values of `'use koyuki'` do.
 #[derive(Clone, Copy)]
 pub struct Variables<'a> {
     memory: Memory<'a>,
-    layout: &'a Layout,
-    part: Part<'a>,
+    tree: &'a VariableTree,
+    part: Cursor<'a>,
 }
 
 impl<'a> Variables<'a> {
     /// The part at a path such as `score`, `grid[2][3]` or `foes[1].x`.
     pub fn get(self, path: &str) -> Result<Self, VariableError> {
-        let found = steps(path).and_then(|steps| steps.into_iter().try_fold(self, Self::child));
+        let found = segments(path).and_then(|segments| segments.into_iter().try_fold(self, Self::child));
         found.ok_or_else(|| VariableError::Unknown(path.into()))
     }
 
-    fn child(self, step: Step) -> Option<Self> {
-        let part = match (self.part, step) {
-            (Part::Shaped(Shape::Record(fields, places), element), Step::Field(name)) => {
-                Part::Shaped(&fields[*places.get(name)?].1, element)
+    fn child(self, segment: Segment) -> Option<Self> {
+        let part = match (self.part, segment) {
+            (Cursor::Typed(Branch::Record(fields, places), element), Segment::Field(name)) => {
+                Cursor::Typed(&fields[*places.get(name)?].1, element)
             }
-            (Part::Shaped(Shape::Array(length, item), element), Step::Index(index)) if index < *length => {
-                Part::Shaped(item, element * length + index)
+            (Cursor::Typed(Branch::Array(length, item), element), Segment::Index(index))
+                if index < *length =>
+            {
+                Cursor::Typed(item, element * length + index)
             }
-            (Part::Globals(_), Step::Field(name)) => self.fields()?.find(|field| field.0 == name)?.1.part,
-            (Part::Value(reader, node), Step::Index(index)) => match reader.item(node, index) {
-                Some(item) => Part::Value(reader, item),
-                None => return self.child(Step::Field(&index.to_string())),
+            (Cursor::Globals(_), Segment::Field(name)) => {
+                self.fields()?.find(|field| field.0 == name)?.1.part
+            }
+            (Cursor::Value(reader, node), Segment::Index(index)) => match reader.item(node, index) {
+                Some(item) => Cursor::Value(reader, item),
+                None => return self.child(Segment::Field(&index.to_string())),
             },
-            (Part::Value(reader, node), Step::Field(name)) => {
+            (Cursor::Value(reader, node), Segment::Field(name)) => {
                 let mut fields = reader.fields(node)?;
-                Part::Value(reader, fields.find(|field| reader.key(field.0, name.len() + 1) == name)?.1)
+                Cursor::Value(reader, fields.find(|field| reader.key(field.0, name.len() + 1) == name)?.1)
             }
             _ => return None,
         };
@@ -214,11 +219,11 @@ impl<'a> Variables<'a> {
     }
 
     pub(crate) fn reader(self) -> Option<Reader<'a>> {
-        Some(Reader { memory: self.memory, script: self.layout.script.as_ref()? })
+        Some(Reader { memory: self.memory, script: self.tree.script.as_ref()? })
     }
 
     pub(crate) fn at(self, node: Node<'a>) -> Self {
-        Self { part: self.reader().map_or(self.part, |reader| Part::Value(reader, node)), ..self }
+        Self { part: self.reader().map_or(self.part, |reader| Cursor::Value(reader, node)), ..self }
     }
 
     /// Where this value of `'use koyuki'` is kept, if that can take `value`. Its type is the compiler's choice and not
@@ -229,7 +234,7 @@ impl<'a> Variables<'a> {
         path: &str,
         value: f64,
     ) -> Result<Option<(Variable, u32)>, VariableError> {
-        let Part::Value(_, node) = self.part else { return Ok(None) };
+        let Cursor::Value(_, node) = self.part else { return Ok(None) };
         let Node::Number(_, Some(place)) = node else { return Err(VariableError::NotOneNumber(path.into())) };
         let ty = match place.0 {
             Variable::Scalar(index) => cart.scalar(index.into()).map(|scalar| scalar.ty),
@@ -249,8 +254,8 @@ impl<'a> Variables<'a> {
     /// The value, if this is one number. A `Bool` is 0 or 1.
     pub fn number(self) -> Option<f64> {
         match self.part {
-            Part::Shaped(Shape::Number(leaf), element) => leaf.get(self.memory, element),
-            Part::Value(_, Node::Number(number, _)) => Some(number),
+            Cursor::Typed(Branch::Number(leaf), element) => leaf.get(self.memory, element),
+            Cursor::Value(_, Node::Number(number, _)) => Some(number),
             _ => None,
         }
     }
@@ -258,22 +263,22 @@ impl<'a> Variables<'a> {
     /// The fields, if this is a record, an object or all the variables. Only [`Variables::get`] and
     /// [`Variables::value`] reach those of an object with computed keys.
     pub fn fields(self) -> Option<impl Iterator<Item = (&'a str, Self)>> {
-        let typed = Self { part: Part::Shaped(&self.layout.root, 0), ..self };
-        let fields: Parts<_> = match self.part {
-            Part::Shaped(Shape::Record(fields, _), element) => Box::new(
-                fields
-                    .iter()
-                    .map(move |(name, shape)| (&**name, Self { part: Part::Shaped(shape, element), ..self })),
-            ),
-            Part::Globals(script) => {
+        let typed = Self { part: Cursor::Typed(&self.tree.root, 0), ..self };
+        let fields: Children<_> = match self.part {
+            Cursor::Typed(Branch::Record(fields, _), element) => {
+                Box::new(fields.iter().map(move |(name, shape)| {
+                    (&**name, Self { part: Cursor::Typed(shape, element), ..self })
+                }))
+            }
+            Cursor::Globals(script) => {
                 Box::new(script.description.globals.iter().filter_map(move |(name, place)| {
                     Some(match place {
-                        Place::Typed(_) => (&**name, typed.child(Step::Field(name))?),
+                        Place::Typed(_) => (&**name, typed.child(Segment::Field(name))?),
                         _ => (&**name, self.at(self.reader()?.place(place, None))),
                     })
                 }))
             }
-            Part::Value(reader, node) if reader.has_fixed_fields(node) => {
+            Cursor::Value(reader, node) if reader.has_fixed_fields(node) => {
                 Box::new(reader.fields(node)?.filter_map(move |(key, value)| {
                     if let Node::Text(name) = key { Some((name, self.at(value))) } else { None }
                 }))
@@ -286,44 +291,44 @@ impl<'a> Variables<'a> {
     /// The elements, if this is an array.
     pub fn items(self) -> Option<impl Iterator<Item = Self>> {
         let length = match self.part {
-            Part::Shaped(Shape::Array(length, _), _) => *length,
-            Part::Value(reader, node) => reader.length(node)?,
+            Cursor::Typed(Branch::Array(length, _), _) => *length,
+            Cursor::Value(reader, node) => reader.length(node)?,
             _ => return None,
         };
-        Some((0..length).filter_map(move |index| self.child(Step::Index(index))))
+        Some((0..length).filter_map(move |index| self.child(Segment::Index(index))))
     }
 
     /// Whether this is of Koyuki's types, as all is in the dialects other than `'use koyuki'`.
     pub fn is_typed(self) -> bool {
-        matches!(self.part, Part::Shaped(..))
+        matches!(self.part, Cursor::Typed(..))
     }
 
     /// A copy, within [`Shown`]'s limits.
     pub fn value(self) -> Shown {
-        self.copy(&mut Budget::default())
+        self.copy(&mut CopyLimits::default())
     }
 
     /// A copy of at most so many values of each variable that is not of Koyuki's types.
     pub fn preview(self, values: usize) -> Shown {
-        self.copy(&mut Budget { each: values, ..Budget::default() })
+        self.copy(&mut CopyLimits { each: values, ..CopyLimits::default() })
     }
 
-    fn copy(self, budget: &mut Budget) -> Shown {
-        if let Part::Value(reader, node) = self.part {
-            return Walk::copy(reader, node, budget);
+    fn copy(self, limits: &mut CopyLimits) -> Shown {
+        if let Cursor::Value(reader, node) = self.part {
+            return Walk::copy(reader, node, limits);
         }
         if let Some(fields) = self.fields() {
             return Shown::Object(
                 String::new(),
-                fields.map(|(name, it)| (name.into(), it.copy(budget))).collect(),
+                fields.map(|(name, it)| (name.into(), it.copy(limits))).collect(),
             );
         }
         if let Some(items) = self.items() {
-            return Shown::Array(items.map(|item| item.copy(budget)).collect());
+            return Shown::Array(items.map(|item| item.copy(limits)).collect());
         }
         let number = self.number().unwrap_or(f64::NAN);
         match self.part {
-            Part::Shaped(Shape::Number(Leaf { is_bit: true, .. }), _) if self.layout.script.is_some() => {
+            Cursor::Typed(Branch::Number(Leaf { is_bit: true, .. }), _) if self.tree.script.is_some() => {
                 Shown::Bool(number != 0.0)
             }
             _ => Shown::Number(number),
@@ -350,20 +355,22 @@ impl Serialize for Variables<'_> {
             Typed(Variables<'a>),
             Copied(Shown),
         }
-        let mut budget = Budget::default();
+        let mut limits = CopyLimits::default();
         let global = |(name, it): (_, Self)| match it.is_typed() {
             true => Some((name, Global::Typed(it))),
-            false => Some(it.copy(&mut budget))
+            false => Some(it.copy(&mut limits))
                 .filter(|it| *it != Shown::Undefined)
                 .map(|it| (name, Global::Copied(it))),
         };
         match self.part {
-            Part::Globals(_) => {
+            Cursor::Globals(_) => {
                 serializer.collect_map(self.fields().into_iter().flatten().filter_map(global))
             }
-            Part::Shaped(Shape::Record(..), _) => serializer.collect_map(self.fields().into_iter().flatten()),
-            Part::Shaped(Shape::Array(..), _) => serializer.collect_seq(self.items().into_iter().flatten()),
-            Part::Shaped(Shape::Number(_), _) | Part::Value(..) => self.value().serialize(serializer),
+            Cursor::Typed(Branch::Record(..), _) => {
+                serializer.collect_map(self.fields().into_iter().flatten())
+            }
+            Cursor::Typed(Branch::Array(..), _) => serializer.collect_seq(self.items().into_iter().flatten()),
+            Cursor::Typed(Branch::Number(_), _) | Cursor::Value(..) => self.value().serialize(serializer),
         }
     }
 }

@@ -15,7 +15,7 @@ use crate::{
     Buttons, Fault, HostFunctions, Input, LoadError, LogSink, Picture, Profile, VariableError, Variables,
     check_cart,
     host::Imports,
-    inspect::Layout,
+    inspect::VariableTree,
     ports::{Port, Ports},
 };
 
@@ -26,7 +26,7 @@ pub struct Machine {
     engine: Box<dyn Engine>,
     profile: Profile,
     ports: Ports,
-    layout: Layout,
+    variables: VariableTree,
     imports: Imports,
     tick: Option<u16>,
     max_steps: Option<u64>,
@@ -56,7 +56,7 @@ impl Machine {
         let profile = check_cart(&cart)?;
         Ok(Self {
             ports: Ports::find(&*engine, &profile),
-            layout: Layout::new(&cart),
+            variables: VariableTree::new(&cart),
             imports: Imports::link(cart, host).map_err(LoadError::MissingFunction)?,
             tick: cart.tick(),
             max_steps: profile.budgets.max_steps,
@@ -197,13 +197,13 @@ impl Machine {
 
     /// The program's variables. A stripped cart has no names, and so none.
     pub fn variables(&self) -> Variables<'_> {
-        self.layout.all(&*self.engine)
+        self.variables.all(&*self.engine)
     }
 
     /// Stores to a path such as `score` or `foes[1].x`, as the program would.
     pub fn set_variable(&mut self, path: &str, value: f64) -> Result<(), VariableError> {
         self.is_used = true;
-        self.layout.set(&mut *self.engine, path, value)
+        self.variables.set(&mut *self.engine, path, value)
     }
 
     /// The persistent bytes.

@@ -10,7 +10,7 @@ export class Speaker {
   /** In units of a period divided by the sample rate. */
   private phase = 0
   /** The fraction of a sample that earlier ticks left over. */
-  private spare = 0
+  private remainder = 0
 
   constructor(readonly sampleRate: number) {
     if (!Number.isInteger(sampleRate) || sampleRate < 1)
@@ -20,8 +20,8 @@ export class Speaker {
   /** One tick of a tone in Hz. 0 is silence, and so is a tone too high for the sample rate. */
   tick(tone: number, ticksPerSecond: number): PlainSamples {
     const { sampleRate } = this
-    const due = this.spare + sampleRate
-    this.spare = due % ticksPerSecond
+    const due = this.remainder + sampleRate
+    this.remainder = due % ticksPerSecond
     const samples = new Float32Array(Math.floor(due / ticksPerSecond))
     const half = Math.floor(sampleRate / 2)
     if (!tone || tone > half) {

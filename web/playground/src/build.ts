@@ -4,7 +4,7 @@ import { compilerWasm } from '../../bindings/ts/compiler.js'
 import type { BuildOptions, BuildResult, ConsoleFunction } from '../../package/src/build-types.js'
 import { build, describeConsole, toProgram, translate } from '../../package/src/compiler.js'
 import type { Runnable } from './run/run.js'
-import { Tape } from './run/tape.js'
+import { Recording } from './run/recording.js'
 import type { Project } from './work/project.js'
 
 function inputs({ entry, files }: Project): [source: string, options: BuildOptions] {
@@ -45,9 +45,9 @@ export function mathMembers(): MathMember[] {
 }
 
 /** Reads an input file as the desktop does. Throws what is wrong with it. */
-export function readReplay(bytes: Uint8Array, cart: Uint8Array): Tape {
+export function readReplay(bytes: Uint8Array, cart: Uint8Array): Recording {
   type WithReader = { tidyInput(bytes: Uint8Array, cart: Uint8Array): string }
-  return Tape.fromText(
+  return Recording.fromText(
     compilerWasm.use((bindings: object) => (bindings as WithReader).tidyInput(bytes, cart)),
   )
 }

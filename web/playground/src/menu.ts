@@ -108,10 +108,10 @@ export function connectMenu(bench: Workbench, library: Library): void {
   command('download-replay', () => {
     if (!bench.session) throw new Error('the game has not run')
     const { run, position } = bench.session
-    download(`${name()}.input`, run.tape.toText(position))
+    download(`${name()}.input`, run.recording.toText(position))
     if (run.checkpoint)
       toast('A replay runs the new code from power-on, so it may end otherwise than this run.', 'warning')
-    else if (run.tape.edits.length || run.keyframes.some(({ edited }) => edited))
+    else if (run.recording.edits.length || run.keyframes.some(({ edited }) => edited))
       toast('A replay holds only buttons, and not the variables that you changed.')
   })
 

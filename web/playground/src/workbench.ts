@@ -3,7 +3,7 @@ import { keymap } from '@codemirror/view'
 import type { BuildResult } from '../../package/src/build-types.js'
 import { copySavedBytes } from '../../player/src/storage.js'
 import { consoleFunctions, debugBuild } from './build.js'
-import { assist, type Known, knownNames } from './editor/assist.js'
+import { assist, type KnownNames, knownNames } from './editor/assist.js'
 import { Editor } from './editor/editor.js'
 import { byId, messageOf, selectTab, setText, toast, watchTabs } from './page.js'
 import { showCalls, showLog, showProblems } from './panels/dock.js'
@@ -15,8 +15,8 @@ import { Timeline } from './panels/timeline.js'
 import { connectTransport, showTransport } from './panels/transport.js'
 import type { Run } from './run/run.js'
 import { savedBytesName, Session } from './run/session.js'
-import type { Desk } from './work/library.js'
-import { gameName, type History, type Place, type Project } from './work/project.js'
+import type { Workspace } from './work/library.js'
+import { gameName, type UndoHistory, type SourcePosition, type Project } from './work/project.js'
 
 /** The milliseconds between the last key and the build. */
 const TYPING_PAUSE = 180
@@ -27,7 +27,7 @@ const SKIPPED =
   'This run is long, so edits now replay only its last minute. The File menu can replay it from power-on.'
 
 /** Ties the editor, the compiler, the running game and the panels together. */
-export class Workbench implements Desk {
+export class Workbench implements Workspace {
   readonly editor: Editor
   /** The last build that had no errors, running. */
   session: Session | undefined
@@ -41,7 +41,7 @@ export class Workbench implements Desk {
     edited: ({ name }, index, value) => this.session?.edit({ name, index, value }),
     reveal: (place) => this.#reveal(place),
   })
-  #names: Known[] = []
+  #names: KnownNames[] = []
   #isStale = false
   #timer = 0
   #drawnAt = 0
@@ -85,11 +85,11 @@ export class Workbench implements Desk {
     addEventListener('keydown', (event) => this.#press(event))
   }
 
-  get history(): History {
+  get history(): UndoHistory {
     return this.editor.history
   }
 
-  open(project: Project, history?: History): void {
+  open(project: Project, history?: UndoHistory): void {
     this.session?.close()
     this.session = undefined
     this.#names = []
@@ -220,7 +220,7 @@ export class Workbench implements Desk {
     this.editor.reveal({ file, line }, false)
   }
 
-  readonly #reveal = (place: Place): void => {
+  readonly #reveal = (place: SourcePosition): void => {
     if (!this.editor.view.dom.offsetParent) this.#setView('code')
     this.editor.reveal(place, true)
   }

@@ -30,7 +30,7 @@ type Encoded =
   | { map: [Encoded, Encoded][] }
   | { set: Encoded[] }
 
-type Target = [table: 'scalars' | 'arrays', index: number, element: number]
+type StoreAddress = [table: 'scalars' | 'arrays', index: number, element: number]
 
 function decode(value: Encoded): ScriptValue {
   if (typeof value !== 'object' || !value) return value
@@ -75,7 +75,7 @@ export class ScriptValues {
       this.get(path)
       throw new TypeError((error as Error).message, { cause: error })
     }
-    const target = JSON.parse(json) as Target | null
+    const target = JSON.parse(json) as StoreAddress | null
     if (!target) return false
     if (typeof value !== 'number') throw new TypeError(`\`${path}\` cannot hold this ${typeof value}`)
     const [table, index, element] = target

@@ -10,7 +10,7 @@ import { type MathMember, mathMembers } from '../build.js'
 import { prose } from '../page.js'
 
 /** Something that a program can name. A record's field is its path without lengths: `foes.x`. */
-export interface Known {
+export interface KnownNames {
   name: string
   kind: 'function' | 'variable' | 'constant' | 'type' | 'keyword'
   /** Its parameters, type or value. */
@@ -20,7 +20,7 @@ export interface Known {
 
 const words = (text: string) => text.split(' ')
 const widths = Array.from({ length: 31 }, (_, index) => index + 2)
-const known = (kind: Known['kind'], name: string, detail = '', doc = ''): Known => ({
+const known = (kind: KnownNames['kind'], name: string, detail = '', doc = ''): KnownNames => ({
   name,
   kind,
   detail,
@@ -44,7 +44,7 @@ const EXTENDED = [
   known('type', 'Array', '(type, length)', 'An array of records or of arrays.'),
 ]
 
-function knownMath({ name, value, arity }: MathMember): Known {
+function knownMath({ name, value, arity }: MathMember): KnownNames {
   if (value !== undefined) return known('constant', `Math.${name}`, String(value))
   const params = name === 'atan2' ? ['y', 'x'] : ['x', 'y', 'z'].slice(0, arity ?? 0)
   return known('function', `Math.${name}`, `(${arity === null ? '...values' : params.join(', ')})`)
@@ -65,7 +65,7 @@ export function knownNames(
   report: Report,
   functions: ConsoleFunction[],
   files: Record<string, string>,
-): Known[] {
+): KnownNames[] {
   const lines = new Map(Object.entries(files).map(([path, text]) => [path, text.split('\n')]))
   const doc = (at: Location) => commentAt(lines.get(at.file) ?? [], at.line)
   const parameters = (at: Location) => /\([^)]*\)/.exec(lines.get(at.file)?.[at.line - 1] ?? '')?.[0] ?? '()'
@@ -107,7 +107,7 @@ function pathBefore(text: string): string {
   return /[\w$.]*$/.exec(text.slice(-200).replace(/\[[^[\]]*\]/g, ''))![0]
 }
 
-function complete(context: CompletionContext, names: Known[]) {
+function complete(context: CompletionContext, names: KnownNames[]) {
   const { state, pos, explicit } = context
   if (/Comment|String|Definition|Number/.test(syntaxTree(state).resolveInner(pos, -1).name)) return null
   const path = pathBefore(state.sliceDoc(state.doc.lineAt(pos).from, pos))
@@ -130,7 +130,7 @@ function complete(context: CompletionContext, names: Known[]) {
 }
 
 /** `valueOf` gives a variable's value in the running game. */
-export function assist(names: () => Known[], valueOf: (path: string) => string | undefined) {
+export function assist(names: () => KnownNames[], valueOf: (path: string) => string | undefined) {
   const hover = hoverTooltip(({ state }, pos) => {
     const word = state.wordAt(pos)
     if (!word || /Comment|String/.test(syntaxTree(state).resolveInner(word.from, 1).name)) return null

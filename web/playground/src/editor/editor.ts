@@ -23,7 +23,13 @@ import { tags } from '@lezer/highlight'
 import type { Diagnostic } from '../../../package/src/build-types.js'
 import { element } from '../../../player/src/dom.js'
 import { prose, selectTab, watchTabs } from '../page.js'
-import { baseName, type History, type Place, type Project, renamingChanges } from '../work/project.js'
+import {
+  baseName,
+  type UndoHistory,
+  type SourcePosition,
+  type Project,
+  renamingChanges,
+} from '../work/project.js'
 import { breakpointGutter, breakpointLines, toggleBreakpoint } from './breakpoints.js'
 import { type Halt, haltField, setHalt } from './halt.js'
 
@@ -53,7 +59,7 @@ export class Editor {
   #states = new Map<string, EditorState>()
   #scrolls = new Map<string, StateEffect<unknown>>()
   #diagnostics: Diagnostic[] = []
-  #halt: (Halt & Place) | undefined
+  #halt: (Halt & SourcePosition) | undefined
   readonly #tabs: HTMLElement
   readonly #events: EditorEvents
   readonly #extensions: Extension
@@ -95,15 +101,15 @@ export class Editor {
     return { entry: this.#entry, files: Object.fromEntries(files) }
   }
 
-  get breakpoints(): Place[] {
+  get breakpoints(): SourcePosition[] {
     return [...this.#all()].flatMap(([file, state]) => breakpointLines(state).map((line) => ({ file, line })))
   }
 
-  get history(): History {
+  get history(): UndoHistory {
     return Object.fromEntries([...this.#all()].map(([path, state]) => [path, state.toJSON({ historyField })]))
   }
 
-  open({ entry, files }: Project, past: History = {}): void {
+  open({ entry, files }: Project, past: UndoHistory = {}): void {
     this.#entry = entry
     this.#states = new Map(
       Object.entries(files).map(([path, text]) => [path, this.#resumedState(text, past[path])]),
@@ -171,7 +177,7 @@ export class Editor {
   }
 
   /** Brings a place into view, and with `focus` puts the cursor there. */
-  reveal({ file, line, column = 1 }: Place, focus: boolean): void {
+  reveal({ file, line, column = 1 }: SourcePosition, focus: boolean): void {
     this.show(file)
     if (file !== this.file) return
     const anchor = offset(this.view.state.doc, line, column)
@@ -200,7 +206,7 @@ export class Editor {
     this.#markTabs()
   }
 
-  setHalt(halt: (Halt & Place) | undefined): void {
+  setHalt(halt: (Halt & SourcePosition) | undefined): void {
     this.#halt = halt
     this.#markHalt()
   }

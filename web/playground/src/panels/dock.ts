@@ -5,11 +5,11 @@ import { element } from '../../../player/src/dom.js'
 import { byId, prose, setText, toast, typedNumber } from '../page.js'
 import type { Call } from '../run/debugger.js'
 import type { LogLine } from '../run/run.js'
-import { baseName, type Place } from '../work/project.js'
+import { baseName, type SourcePosition } from '../work/project.js'
 
 const MOST_PROBLEMS = 100
 
-type Reveal = (place: Place) => void
+type Reveal = (place: SourcePosition) => void
 
 function empty(text: string): HTMLElement {
   return element('p', { class: 'quiet' }, ...prose(text))
@@ -17,7 +17,7 @@ function empty(text: string): HTMLElement {
 
 function row(
   kind: string,
-  { file, line, column }: Partial<Place>,
+  { file, line, column }: Partial<SourcePosition>,
   reveal: Reveal,
   ...content: (Node | string)[]
 ): HTMLElement {

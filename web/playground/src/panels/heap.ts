@@ -1,6 +1,6 @@
 import type { Report } from '../../../package/src/build-types.js'
 import { element } from '../../../player/src/dom.js'
-import type { Place } from '../work/project.js'
+import type { SourcePosition } from '../work/project.js'
 import { count, setText } from '../page.js'
 import type { HeapUse } from '../run/inspect.js'
 
@@ -15,10 +15,10 @@ export class HeapView {
   readonly #now = element('p', { id: 'heap-now', class: 'quiet' })
   readonly #sites = element('div', { id: 'heap-peak' })
   readonly node = element('div', { class: 'heap' }, this.#proof, this.#now, this.#sites)
-  readonly #reveal: (place: Place) => void
+  readonly #reveal: (place: SourcePosition) => void
   #peak: HeapUse | undefined
 
-  constructor(reveal: (place: Place) => void) {
+  constructor(reveal: (place: SourcePosition) => void) {
     this.#reveal = reveal
   }
 
@@ -68,7 +68,7 @@ export class HeapView {
     )
   }
 
-  #link(place: Place, text: string): HTMLElement {
+  #link(place: SourcePosition, text: string): HTMLElement {
     const link = element('button', { class: 'link' }, text)
     link.onclick = () => this.#reveal(place)
     return link

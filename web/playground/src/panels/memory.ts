@@ -1,6 +1,6 @@
 import type { VariableReport } from '../../../package/src/build-types.js'
 import { element } from '../../../player/src/dom.js'
-import type { Place } from '../work/project.js'
+import type { SourcePosition } from '../work/project.js'
 import { count, HUES, setText, toast, typedNumber } from '../page.js'
 import { inspect, type Inspection } from '../run/inspect.js'
 import type { Runnable } from '../run/run.js'
@@ -16,7 +16,7 @@ export interface MemoryEvents {
   /** The user has begun to change a value, so it should hold still. */
   editing(): void
   edited(variable: VariableReport, index: number, value: number): void
-  reveal(place: Place): void
+  reveal(place: SourcePosition): void
 }
 
 interface Cell {

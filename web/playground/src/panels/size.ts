@@ -1,12 +1,16 @@
 import type { CheckResult } from '../../../package/src/build-types.js'
 import { element } from '../../../player/src/dom.js'
-import type { Place } from '../work/project.js'
+import type { SourcePosition } from '../work/project.js'
 import { count } from '../page.js'
 
 const MOST_ROWS = 300
 
 /** Lists each function's share of the program's size, the largest first. */
-export function showSizes(panel: HTMLElement, result: CheckResult, reveal: (place: Place) => void): void {
+export function showSizes(
+  panel: HTMLElement,
+  result: CheckResult,
+  reveal: (place: SourcePosition) => void,
+): void {
   const { programSize, romSize, report } = result
   if (programSize === null) return
   const constantBits = report.constants.reduce((sum, constant) => sum + constant.bits, 0)

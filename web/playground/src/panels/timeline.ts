@@ -96,8 +96,8 @@ export class Timeline {
     top: number,
     room: number,
   ): void {
-    const { tape } = run
-    const changes = tape.changes.slice(Math.max(0, tape.changeAt(run.start)))
+    const { recording } = run
+    const changes = recording.changes.slice(Math.max(0, recording.changeAt(run.start)))
     const lanes = run.program.profile.buttons.filter(({ name }) =>
       changes.some(([, held]) => held.includes(name)),
     )
@@ -105,7 +105,7 @@ export class Timeline {
     lanes.forEach(({ name }, lane) => {
       context.fillStyle = themeColor(`hue-${lane % HUES}`)
       changes.forEach(([from, held], index) => {
-        const length = Math.max(1, x(changes[index + 1]?.[0] ?? tape.length) - x(from))
+        const length = Math.max(1, x(changes[index + 1]?.[0] ?? recording.length) - x(from))
         if (held.includes(name))
           context.fillRect(x(from), Math.round(top + lane * pitch), length, Math.ceil(pitch * 0.6))
       })

@@ -64,11 +64,11 @@ export function connectTransport(session: () => Session | undefined, focus: () =
 
 function stateOf({ replay, run, stop, playing }: Session): string {
   if (replay)
-    return `Replaying, ${Math.floor((100 * Math.max(0, replay.frame)) / (replay.tape.length || 1))}%`
+    return `Replaying, ${Math.floor((100 * Math.max(0, replay.frame)) / (replay.recording.length || 1))}%`
   if (run.fault) return `Fault${run.fault.line ? ` at line ${run.fault.line}` : ''}`
   if (stop) return `Stopped at line ${stop[0]?.line}`
   if (!run.program.layout.tick) return 'Finished'
-  if (run.frame >= run.tape.length) return playing ? '' : 'Paused'
+  if (run.frame >= run.recording.length) return playing ? '' : 'Paused'
   return playing ? 'Press a key to take over' : 'Rewound'
 }
 

@@ -1,8 +1,8 @@
-// A state that new code starts from, where replaying the tape from power-on would take too long.
+// A state that new code starts from, where replaying the recording from power-on would take too long.
 
 import { Machine, type Program } from '../../../package/src/machine/index.js'
 import { stepLimit } from '../../../player/src/game.js'
-import type { Tape } from './tape.js'
+import type { Recording } from './recording.js'
 
 /** The whole state before one tick. */
 export interface Keyframe {
@@ -12,10 +12,10 @@ export interface Keyframe {
   edited: boolean
 }
 
-/** A build of a game, with the tape that it plays. */
+/** A build of a game, with the recording that it plays. */
 interface Played {
   program: Program
-  tape: Tape
+  recording: Recording
 }
 
 /** A save state, which holds the variables by name and so outlives an edit. */
@@ -24,8 +24,8 @@ export interface Checkpoint {
   state: Uint8Array
 }
 
-function machineOf({ program, tape }: Played): Machine {
-  const { seed, saved } = tape
+function machineOf({ program, recording }: Played): Machine {
+  const { seed, saved } = recording
   return new Machine(program, { seed, saved, maxSteps: stepLimit(program.profile), log: () => undefined })
 }
 

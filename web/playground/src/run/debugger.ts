@@ -2,7 +2,7 @@ import { compilerWasm } from '../../../bindings/ts/compiler.js'
 import type { FunctionReport } from '../../../package/src/build-types.js'
 import { locate } from '../../../player/console/debug-info.js'
 import type { Fault, FaultKind, Frame, FrameLoop } from '../../../package/src/machine/index.js'
-import type { Place } from '../work/project.js'
+import type { SourcePosition } from '../work/project.js'
 
 /** `Debugger` in web/bindings/src/playground.rs. */
 interface RawDebugger {
@@ -30,7 +30,7 @@ interface RawOutcome {
 export type Call = Frame & { locals?: { name: string; slot?: number; value: string }[] }
 
 /** How far to run: to the end whatever happens, to a breakpoint, or to the next line as well. */
-export type Reach = 'end' | 'breakpoint' | 'into' | 'over' | 'out'
+export type StepMode = 'end' | 'breakpoint' | 'into' | 'over' | 'out'
 
 export interface Outcome {
   /** The active calls, innermost first, if it has stopped before a statement. */
@@ -70,7 +70,7 @@ export class Debugger {
   }
 
   /** Each stops at the first statement of its line. */
-  setBreakpoints(places: Place[]): void {
+  setBreakpoints(places: SourcePosition[]): void {
     const addresses = places.flatMap(({ file, line }) => {
       const marks = this.#marks.filter((mark) => mark.file === file && mark.line === line)
       const first = marks.reduce((least, mark) => Math.min(least, mark.column!), Infinity)
@@ -93,7 +93,7 @@ export class Debugger {
     this.#raw.restore(this.#loop.snapshot())
   }
 
-  resume(reach: Reach): Outcome {
+  resume(reach: StepMode): Outcome {
     const breakpoints = reach === 'end' ? NOWHERE : this.#breakpoints
     const steps = reach === 'end' || reach === 'breakpoint' ? NOWHERE : this.#nextLines()
     const depth = !this.#here || reach === 'into' ? 2 ** 31 : this.#depth - Number(reach === 'out')

@@ -3,7 +3,7 @@ import { behaviourOf } from '../../../player/console/debug-info.js'
 import { Fault, FrameLoop, type Program } from '../../../package/src/machine/index.js'
 import { stepLimit } from '../../../player/src/game.js'
 import { type Checkpoint, type Keyframe, keyframeOf } from './checkpoint.js'
-import type { Edit, Tape } from './tape.js'
+import type { Edit, Recording } from './recording.js'
 import { elementCount, writeElement } from './variables.js'
 
 /** How far back the timeline goes. */
@@ -25,7 +25,7 @@ export interface LogLine {
   text: string
 }
 
-/** Whether two builds do the same on any tape, which names variables in its edits. */
+/** Whether two builds do the same on any recording, which names variables in its edits. */
 export function runsAlike(one: Runnable, other: Runnable): boolean {
   const [a, b] = [behaviourOf(one.program.cart), behaviourOf(other.program.cart)]
   const names = ({ report }: Runnable) =>
@@ -33,7 +33,7 @@ export function runsAlike(one: Runnable, other: Runnable): boolean {
   return a.length === b.length && a.every((byte, at) => byte === b[at]) && names(one) === names(other)
 }
 
-/** One build of a game, played along a tape, with the keyframes that let it go back. */
+/** One build of a game, played along a recording, with the keyframes that let it go back. */
 export class Run {
   readonly program: Program
   readonly loop: FrameLoop
@@ -53,11 +53,11 @@ export class Run {
 
   constructor(
     readonly build: Runnable,
-    readonly tape: Tape,
+    readonly recording: Recording,
   ) {
     const program = (this.program = build.program)
     const { profile, layout } = program
-    const { seed, saved } = tape
+    const { seed, saved } = recording
     this.loop = new FrameLoop(program, {
       seed,
       saved,
@@ -76,7 +76,7 @@ export class Run {
 
   /** The last frame that the timeline offers. */
   get end(): number {
-    return this.faultFrame ?? this.tape.length
+    return this.faultFrame ?? this.recording.length
   }
 
   /** The first frame that the timeline offers. */
@@ -101,7 +101,7 @@ export class Run {
     if (this.#log.length > 2 * KEPT_LINES) this.#log.splice(0, KEPT_LINES)
   }
 
-  /** Takes the past of a run of the same code on the same tape, in place of playing it again. */
+  /** Takes the past of a run of the same code on the same recording, in place of playing it again. */
   takeOver(twin: Run): void {
     const last = twin.keyframes.at(-1)
     if (!last) return
@@ -112,7 +112,7 @@ export class Run {
     this.#standAt(last)
   }
 
-  /** Skips the tape up to a checkpoint. Gives whether this code can start from it. */
+  /** Skips the recording up to a checkpoint. Gives whether this code can start from it. */
   startFrom(checkpoint: Checkpoint): boolean {
     const keyframe = keyframeOf(this, checkpoint)
     if (!keyframe) return false
@@ -124,7 +124,7 @@ export class Run {
     return true
   }
 
-  /** Runs the top level, or the tape's next tick. */
+  /** Runs the top level, or the recording's next tick. */
   advance(): void {
     this.begin()
     try {
@@ -141,7 +141,7 @@ export class Run {
   begin(): void {
     // A tick that was left unfinished is about to log its lines again.
     while (this.frame >= this.#reached && (this.#log.at(-1)?.frame ?? -1) > this.frame) this.#log.pop()
-    const buttons = this.tape.buttonsAt(this.frame)
+    const buttons = this.recording.buttonsAt(this.frame)
     this.loop.setButtons(
       buttons.filter((name) => this.program.profile.buttons.some((button) => button.name === name)),
     )
@@ -155,7 +155,7 @@ export class Run {
       this.keepEdits(edits)
     } else if (frame > this.#reached) {
       this.#reached = frame
-      const recorded = this.tape.edits.filter((edit) => edit.frame === frame)
+      const recorded = this.recording.edits.filter((edit) => edit.frame === frame)
       for (const edit of recorded) this.apply(edit)
       if (recorded.length || frame % this.#interval === 0) this.#keep(recorded.length > 0)
     } else {
@@ -198,13 +198,13 @@ export class Run {
     this.#log = this.#log.filter((line) => line.frame <= frame)
     this.#reached = frame
     this.faultFrame = undefined
-    this.tape.cut(frame)
+    this.recording.cut(frame)
   }
 
   /** Keeps the present state, which the user has changed, as this frame's. */
   keepEdits(edits: Edit[]): void {
     this.branch()
-    this.tape.edits.push(...edits)
+    this.recording.edits.push(...edits)
     this.#keep(true)
   }
 

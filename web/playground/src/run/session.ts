@@ -2,11 +2,11 @@ import type { Program } from '../../../package/src/machine/index.js'
 import { type Game, randomSeed } from '../../../player/src/game.js'
 import type { Stage } from '../../../player/src/stage.js'
 import { SavedBytes } from '../../../player/src/storage.js'
-import type { Place } from '../work/project.js'
+import type { SourcePosition } from '../work/project.js'
 import { type Checkpoint, checkpointOf } from './checkpoint.js'
-import { type Call, Debugger, type Reach } from './debugger.js'
+import { type Call, Debugger, type StepMode } from './debugger.js'
 import { REWIND_SECONDS, Run, type Runnable, runsAlike } from './run.js'
-import { type Edit, Tape } from './tape.js'
+import { type Edit, Recording } from './recording.js'
 
 /** The milliseconds that a replay takes before it lets the page draw and take keys. */
 const SLICE = 24
@@ -27,7 +27,7 @@ export class Session implements Game {
   #saved: SavedBytes
   readonly #changed: () => void
   #playing = true
-  #breakpoints: Place[] = []
+  #breakpoints: SourcePosition[] = []
   #debugger: Debugger | undefined
   /** The frame to replay to. It outlasts a build that faults on the way, as one half typed may. */
   #goal: number | undefined
@@ -39,7 +39,7 @@ export class Session implements Game {
     this.#stage = stage
     this.#saved = new SavedBytes(savedBytesName(name))
     this.#changed = changed
-    this.run = new Run(build, new Tape(0, new Uint8Array()))
+    this.run = new Run(build, new Recording(0, new Uint8Array()))
   }
 
   get program(): Program {
@@ -61,11 +61,11 @@ export class Session implements Game {
     return Math.max(0, this.run.fault ? this.run.frame + 1 : this.run.frame)
   }
 
-  /** Powers on, with a new seed and an empty tape. */
+  /** Powers on, with a new seed and an empty recording. */
   restart(): void {
     const build = this.latest
     this.#adopt(
-      new Run(build, new Tape(randomSeed(), this.#saved.read(build.program.profile.persistentBytes))),
+      new Run(build, new Recording(randomSeed(), this.#saved.read(build.program.profile.persistentBytes))),
     )
     this.#goal = undefined
     this.#playing = true
@@ -76,26 +76,26 @@ export class Session implements Game {
   /** Plays the same buttons on new code, to the same frame. */
   rebuild(build: Runnable): void {
     const latest = this.replay ?? this.run
-    const run = new Run(build, latest.tape)
+    const run = new Run(build, latest.recording)
     this.#goal ??= this.position
     // A comment, or a change of layout, gives the same code; so does undoing an edit that is still being replayed.
-    const twin = [this.run, latest].find((it) => it.tape === run.tape && runsAlike(it.build, build))
+    const twin = [this.run, latest].find((it) => it.recording === run.recording && runsAlike(it.build, build))
     if (twin) run.takeOver(twin)
     else if (latest.checkpoint) run.startFrom(this.#renewed(latest.checkpoint))
-    this.#startReplay(run, !run.checkpoint && run.tape === this.run.tape)
+    this.#startReplay(run, !run.checkpoint && run.recording === this.run.recording)
   }
 
   /** Plays all the buttons on the latest code, however long that takes. */
   replayWhole(): void {
     this.#goal ??= this.position
-    this.#startReplay(new Run(this.latest, (this.replay ?? this.run).tape))
+    this.#startReplay(new Run(this.latest, (this.replay ?? this.run).recording))
   }
 
   /** Replays a recording from power-on, and pauses at its end. */
-  playBack(tape: Tape): void {
-    this.#goal = tape.length
+  playBack(recording: Recording): void {
+    this.#goal = recording.length
     this.#playing = false
-    this.#startReplay(new Run(this.latest, tape))
+    this.#startReplay(new Run(this.latest, recording))
   }
 
   play(): void {
@@ -120,7 +120,7 @@ export class Session implements Game {
   }
 
   /** Runs to the end of the frame, or to the next line, and pauses there. */
-  step(reach: Exclude<Reach, 'breakpoint'>): void {
+  step(reach: Exclude<StepMode, 'breakpoint'>): void {
     if (!this.replay && !this.run.fault) {
       const wasStopped = this.stop
       this.#advance(reach, this.#stage.held())
@@ -131,7 +131,7 @@ export class Session implements Game {
     this.pause()
   }
 
-  setBreakpoints(places: Place[]): void {
+  setBreakpoints(places: SourcePosition[]): void {
     this.#breakpoints = places
     this.#debugger?.setBreakpoints(places)
   }
@@ -210,7 +210,7 @@ export class Session implements Game {
   }
 
   /** Goes on with the unfinished boot or tick, or starts the next. */
-  #advance(reach: Reach, held: boolean[] = []): void {
+  #advance(reach: StepMode, held: boolean[] = []): void {
     const { run } = this
     const isBoot = run.frame < 0
     this.#goal = undefined
@@ -235,15 +235,15 @@ export class Session implements Game {
     run.arrive(edits)
   }
 
-  /** A rewound game follows its tape, until a button takes it another way. */
+  /** A rewound game follows its recording, until a button takes it another way. */
   #record(held: boolean[]): void {
     const { run } = this
     const names = this.program.profile.buttons.filter((_, index) => held[index]).map(({ name }) => name)
-    if (run.frame < run.tape.length) {
+    if (run.frame < run.recording.length) {
       if (!names.length) return
       run.branch()
     }
-    run.tape.record(run.frame, names)
+    run.recording.record(run.frame, names)
   }
 
   #goTo(frame: number): void {
@@ -265,13 +265,13 @@ export class Session implements Game {
     return isOld ? checkpointOf(this.run, first) : checkpoint
   }
 
-  /** It plays to the tape's end, so that the timeline shows what the new code does after this frame too. */
+  /** It plays to the recording's end, so that the timeline shows what the new code does after this frame too. */
   #startReplay(run: Run, maySkip = false): void {
     this.replay = run
     let skipAt = maySkip ? performance.now() + PATIENCE : Infinity
     const slice = () => {
       if (this.replay !== run) return
-      const isDone = () => run.fault || run.frame >= run.tape.length
+      const isDone = () => run.fault || run.frame >= run.recording.length
       for (const deadline = performance.now() + SLICE; !isDone() && performance.now() < deadline;)
         run.advance()
       const [first] = this.run.keyframes

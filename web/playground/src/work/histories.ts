@@ -1,4 +1,4 @@
-import type { History } from './project.js'
+import type { UndoHistory } from './project.js'
 
 const PREFIX = 'koyuki:undo:'
 
@@ -8,17 +8,17 @@ const PREFIX = 'koyuki:undo:'
  */
 export class Histories {
   /** They are here too, for when storage is denied or full. */
-  readonly #kept = new Map<string, History>()
+  readonly #kept = new Map<string, UndoHistory>()
 
-  get(id: string): History | undefined {
+  get(id: string): UndoHistory | undefined {
     try {
-      return this.#kept.get(id) ?? (JSON.parse(sessionStorage.getItem(PREFIX + id) ?? '{}') as History)
+      return this.#kept.get(id) ?? (JSON.parse(sessionStorage.getItem(PREFIX + id) ?? '{}') as UndoHistory)
     } catch {
       return undefined
     }
   }
 
-  set(id: string, history: History): void {
+  set(id: string, history: UndoHistory): void {
     this.#kept.set(id, history)
     try {
       sessionStorage.setItem(PREFIX + id, JSON.stringify(history))

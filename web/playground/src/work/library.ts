@@ -2,9 +2,9 @@ import { element } from '../../../player/src/dom.js'
 import { byId, messageOf, setText, toast } from '../page.js'
 import { EXAMPLES } from './examples.js'
 import { Histories } from './histories.js'
-import { baseName, freeName, gameName, type History, type Project } from './project.js'
+import { baseName, freeName, gameName, type UndoHistory, type Project } from './project.js'
 import { fromFragment } from './share.js'
-import { Shelf } from './shelf.js'
+import { GameStore } from './store.js'
 
 const FIRST = `example:${Object.keys(EXAMPLES)[0]}`
 const LINK = 'link:'
@@ -17,32 +17,32 @@ const WHEN = new Intl.DateTimeFormat('en', {
 })
 
 /** Where the open game is worked on. */
-export interface Desk {
-  readonly history: History
-  open(project: Project, history?: History): void
+export interface Workspace {
+  readonly history: UndoHistory
+  open(project: Project, history?: UndoHistory): void
   rename(path: string, name: string): void
   focusGame(): void
 }
 
 /** The menu of games, and the keeping of the open one. An example or a link becomes the user's at its first edit. */
 export class Library {
-  readonly #shelf = new Shelf()
+  readonly #store = new GameStore()
   readonly #menu = byId<HTMLSelectElement>('games')
   readonly #status = byId('saved')
   readonly #histories = new Histories()
-  readonly #desk: Desk
+  readonly #workspace: Workspace
   /** The menu's value for the open game. */
   #choice = ''
   #name = ''
   #isUnsaved = false
 
-  constructor(desk: Desk) {
-    this.#desk = desk
+  constructor(workspace: Workspace) {
+    this.#workspace = workspace
     // After a click the keys go to the game; someone who is going through the menu by key keeps their place.
     let isByPointer = false
     this.#menu.onpointerdown = () => (isByPointer = true)
     this.#menu.onkeydown = () => (isByPointer = false)
-    this.#menu.onchange = () => this.#choose(this.#menu.value) && isByPointer && desk.focusGame()
+    this.#menu.onchange = () => this.#choose(this.#menu.value) && isByPointer && workspace.focusGame()
     addEventListener('pagehide', () => this.#keepHistory())
     addEventListener('storage', () => this.#list())
     addEventListener('hashchange', () => void this.#openLink())
@@ -56,14 +56,14 @@ export class Library {
 
   /** The names of the user's games. */
   get names(): string[] {
-    return this.#shelf.list().map(gameName)
+    return this.#store.list().map(gameName)
   }
 
   /** Opens the address's link, or else what was open last. */
   async start(): Promise<void> {
     if (await this.#openLink()) return
-    const last = this.#shelf.last ?? FIRST
-    const isListed = last.startsWith('example:') || this.#shelf.list().some(({ id }) => last === `work:${id}`)
+    const last = this.#store.last ?? FIRST
+    const isListed = last.startsWith('example:') || this.#store.list().some(({ id }) => last === `work:${id}`)
     if (!this.#choose(isListed ? last : FIRST)) this.#choose(FIRST)
   }
 
@@ -72,13 +72,13 @@ export class Library {
     if (!this.#mayLeave()) return
     this.#open(LINK, project)
     this.save(project)
-    this.#desk.focusGame()
+    this.#workspace.focusGame()
   }
 
   save(project: Project): void {
     try {
       const earlier = this.#id
-      const id = this.#shelf.save(earlier, project)
+      const id = this.#store.save(earlier, project)
       if (id !== earlier || gameName(project) !== this.#name) this.#select(`work:${id}`, project)
       this.#report('Saved in this browser', false)
       if (earlier && id !== earlier) this.#forked(project, earlier)
@@ -92,10 +92,10 @@ export class Library {
   }
 
   deleteOpen(): void {
-    if (this.#id) this.#shelf.remove(this.#id)
+    if (this.#id) this.#store.remove(this.#id)
     this.#isUnsaved = false
     this.#choose(FIRST)
-    this.#desk.focusGame()
+    this.#workspace.focusGame()
   }
 
   get #id(): string | undefined {
@@ -104,9 +104,9 @@ export class Library {
 
   /** The open game has been saved beside the one that it was, since another tab has changed or deleted that. */
   #forked(project: Project, original: string): void {
-    const others = this.#shelf.list().filter(({ id }) => id !== this.#id)
+    const others = this.#store.list().filter(({ id }) => id !== this.#id)
     const [old, name] = [this.#name, freeName(this.#name, others.map(gameName))]
-    if (name !== old) this.#desk.rename(project.entry, name + baseName(project.entry).slice(old.length))
+    if (name !== old) this.#workspace.rename(project.entry, name + baseName(project.entry).slice(old.length))
     const what = others.some(({ id }) => id === original) ? 'changed' : 'deleted'
     toast(
       `Another tab has ${what} “${old}”. The version in this tab is now saved apart, as “${name}”.`,
@@ -115,7 +115,7 @@ export class Library {
   }
 
   #keepHistory(): void {
-    if (this.#id) this.#histories.set(this.#id, this.#desk.history)
+    if (this.#id) this.#histories.set(this.#id, this.#workspace.history)
   }
 
   #mayLeave(): boolean {
@@ -126,7 +126,7 @@ export class Library {
     const name = choice.slice(choice.indexOf(':') + 1)
     let project: Project | undefined
     try {
-      if (this.#mayLeave()) project = choice.startsWith('work:') ? this.#shelf.open(name) : EXAMPLES[name]
+      if (this.#mayLeave()) project = choice.startsWith('work:') ? this.#store.open(name) : EXAMPLES[name]
     } catch (error) {
       toast(`That game cannot be opened: ${messageOf(error)}.`, 'error')
     }
@@ -152,7 +152,7 @@ export class Library {
     this.#keepHistory()
     this.#select(choice, project)
     this.#report('', false)
-    this.#desk.open(project, this.#id ? this.#histories.get(this.#id) : undefined)
+    this.#workspace.open(project, this.#id ? this.#histories.get(this.#id) : undefined)
   }
 
   #select(choice: string, project: Project): void {
@@ -160,7 +160,7 @@ export class Library {
     this.#name = gameName(project)
     document.title = `${this.#name} · Koyuki playground`
     if (choice !== LINK) {
-      this.#shelf.last = choice
+      this.#store.last = choice
       // A reload must bring back this game, and not the link that came before it.
       if (location.hash) history.replaceState(null, '', location.pathname + location.search)
     }
@@ -177,7 +177,7 @@ export class Library {
     const option = (value: string, text: string) => element('option', { value }, text)
     const group = (label: string, options: HTMLElement[]) =>
       options.length ? [element('optgroup', { label }, ...options)] : []
-    const works = this.#shelf.list()
+    const works = this.#store.list()
     const own = works.map((work) => {
       const name = gameName(work)
       const isAmbiguous = works.some((other) => other !== work && gameName(other) === name)

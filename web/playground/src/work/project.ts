@@ -7,14 +7,14 @@ export interface Project {
 }
 
 /** A line in one of its files. */
-export interface Place {
+export interface SourcePosition {
   file: string
   line: number
   column?: number
 }
 
 /** Each file's text with its undo history, by its path, as JSON. */
-export type History = Record<string, unknown>
+export type UndoHistory = Record<string, unknown>
 
 /** The most characters in all of a project's paths and files. */
 export const TEXT_LIMIT = 1_000_000

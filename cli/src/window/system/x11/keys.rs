@@ -8,14 +8,14 @@ use x11_dl::{
     xlib::{self, Display, KeySym, Xlib},
 };
 
-use crate::window::places::{self, Place};
+use crate::window::key_codes::{self, KeyCode};
 
 const CORE_KEYBOARD: c_uint = 0x100;
 const KEY_NAMES: c_uint = 1 << 9;
 
 /// The rows of keys that type. XKB calls a key by its row and its number in it: `AD02` is QWERTY's W.
 #[rustfmt::skip]
-const ROWS: [(&str, &[Place]); 4] = [
+const ROWS: [(&str, &[KeyCode]); 4] = [
     ("AE", &["Digit1", "Digit2", "Digit3", "Digit4", "Digit5", "Digit6", "Digit7", "Digit8", "Digit9", "Digit0",
              "Minus", "Equal"]),
     ("AD", &["KeyQ", "KeyW", "KeyE", "KeyR", "KeyT", "KeyY", "KeyU", "KeyI", "KeyO", "KeyP", "BracketLeft",
@@ -26,7 +26,7 @@ const ROWS: [(&str, &[Place]); 4] = [
 
 /// The keys that type nothing, with the symbol that each usually has.
 #[rustfmt::skip]
-const CONTROLS: [(&str, c_uint, Place); 21] = [
+const CONTROLS: [(&str, c_uint, KeyCode); 21] = [
     ("ESC", XK_Escape, "Escape"), ("BKSP", XK_BackSpace, "Backspace"), ("TAB", XK_Tab, "Tab"),
     ("RTRN", XK_Return, "Enter"), ("SPCE", XK_space, "Space"),
     ("INS", XK_Insert, "Insert"), ("DELE", XK_Delete, "Delete"), ("HOME", XK_Home, "Home"), ("END", XK_End, "End"),
@@ -68,10 +68,10 @@ impl KeyNames {
     }
 
     /// A key that types is its place. Any other is what its owner has made it, such as a Caps Lock that is Escape.
-    pub fn place(&self, keycode: c_uint, symbol: KeySym) -> Option<Place> {
+    pub fn place(&self, keycode: c_uint, symbol: KeySym) -> Option<KeyCode> {
         let name = self.0.get(&keycode).map_or("", String::as_str);
         let symbol = c_uint::try_from(symbol).unwrap_or(0);
-        let function = |number: c_uint| places::find(&format!("F{number}"));
+        let function = |number: c_uint| key_codes::find(&format!("F{number}"));
         typing_place(name)
             .or_else(|| CONTROLS.iter().find(|key| key.1 == symbol).map(|key| key.2))
             .or_else(|| function(symbol.checked_sub(XK_F1)? + 1))
@@ -80,7 +80,7 @@ impl KeyNames {
     }
 }
 
-fn typing_place(name: &str) -> Option<Place> {
+fn typing_place(name: &str) -> Option<KeyCode> {
     match name {
         "TLDE" => Some("Backquote"),
         "BKSL" => Some("Backslash"),
@@ -90,7 +90,7 @@ fn typing_place(name: &str) -> Option<Place> {
         "KPDV" => Some("NumpadDivide"),
         "KPDL" => Some("NumpadDecimal"),
         "KPEN" => Some("NumpadEnter"),
-        _ if let Some(digit) = name.strip_prefix("KP") => places::find(&format!("Numpad{digit}")),
+        _ if let Some(digit) = name.strip_prefix("KP") => key_codes::find(&format!("Numpad{digit}")),
         _ => ROWS.iter().find_map(|(row, places)| {
             places.get(name.strip_prefix(row)?.parse::<usize>().ok()?.checked_sub(1)?).copied()
         }),

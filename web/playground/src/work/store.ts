@@ -5,7 +5,7 @@ const PREFIX = 'koyuki:work:'
 const LAST = 'koyuki:last-opened'
 
 /** A project in the browser's storage. */
-export interface Work extends Project {
+export interface StoredGame extends Project {
   id: string
   /** When it was last changed, in milliseconds since 1970. */
   time: number
@@ -20,12 +20,12 @@ function read(key: string): string | null {
 }
 
 /** The user's own games. Opening an example, a link or a file never writes over one. */
-export class Shelf {
+export class GameStore {
   /** What this tab last read or wrote of each, to tell when another tab has changed it. */
   readonly #seen = new Map<string, string | null>()
 
   /** All that this release can open, the latest first. */
-  list(): Work[] {
+  list(): StoredGame[] {
     let keys: string[] = []
     try {
       keys = Object.keys(localStorage).filter((key) => key.startsWith(PREFIX))
@@ -43,7 +43,7 @@ export class Shelf {
   }
 
   /** Throws why it cannot be opened. */
-  open(id: string): Work {
+  open(id: string): StoredGame {
     const text = read(PREFIX + id)
     this.#seen.set(id, text)
     return parse(id, text)
@@ -76,7 +76,7 @@ export class Shelf {
   }
 }
 
-function parse(id: string, text: string | null): Work {
+function parse(id: string, text: string | null): StoredGame {
   const stored = JSON.parse(text ?? '{}') as { version: number; time: number }
   if (stored.version > VERSION) {
     throw new Error(`it has format version ${stored.version}, and this playground reads version ${VERSION}`)

@@ -12,7 +12,7 @@ export interface Edit {
 }
 
 /** All that decides a run, apart from the code: the seed, the persistent bytes at power-on and each tick's buttons. */
-export class Tape {
+export class Recording {
   /** The ticks that are recorded. */
   length = 0
   /** The buttons that are held from each tick on, by rising tick. */
@@ -26,19 +26,19 @@ export class Tape {
   ) {}
 
   /** Reads an input file that has been checked and tidied: each setting and each tick is on a line of its own. */
-  static fromText(text: string): Tape {
+  static fromText(text: string): Recording {
     const lines = text
       .trim()
       .split('\n')
       .map((line) => line.split(' '))
     const setting = (name: string) => lines.find(([first]) => first === name)?.[1] ?? ''
     const saved = Uint8Array.from(setting('saved').match(/../g) ?? [], (digits) => parseInt(digits, 16))
-    const tape = new Tape(Number(setting('seed')), saved)
-    for (const [first, ...buttons] of lines) if (/^\d/.test(first!)) tape.record(Number(first), buttons)
-    tape.length = Number(setting('frames'))
-    if (tape.length > LONGEST_REPLAY)
+    const recording = new Recording(Number(setting('seed')), saved)
+    for (const [first, ...buttons] of lines) if (/^\d/.test(first!)) recording.record(Number(first), buttons)
+    recording.length = Number(setting('frames'))
+    if (recording.length > LONGEST_REPLAY)
       throw new Error(`it has more than ${LONGEST_REPLAY.toLocaleString('en')} frames`)
-    return tape
+    return recording
   }
 
   /** The place in `changes` of the last one at or before a tick, or -1. */

@@ -1,19 +1,19 @@
-//! Keys as places on the keyboard, by the names that profiles use.
+//! Physical keys, by the `KeyboardEvent.code` names that profiles use.
 
 use koyuki_console::profile::KEYS;
 use minifb::Key;
 
 /// One of [`KEYS`] or of [`META`].
-pub type Place = &'static str;
+pub type KeyCode = &'static str;
 
 /// The Cmd keys, which no button can have.
-pub const META: [Place; 2] = ["MetaLeft", "MetaRight"];
+pub const META: [KeyCode; 2] = ["MetaLeft", "MetaRight"];
 
-pub fn find(name: &str) -> Option<Place> {
+pub fn find(name: &str) -> Option<KeyCode> {
     KEYS.iter().copied().find(|&place| place == name)
 }
 
-pub fn of_minifb(key: Key) -> Option<Place> {
+pub fn of_minifb(key: Key) -> Option<KeyCode> {
     Some(match key {
         Key::Up => "ArrowUp",
         Key::Down => "ArrowDown",
@@ -44,7 +44,7 @@ pub fn of_minifb(key: Key) -> Option<Place> {
 }
 
 /// What a QWERTY keyboard has printed at a place.
-pub fn label(place: Place) -> &'static str {
+pub fn label(place: KeyCode) -> &'static str {
     let short = ["Key", "Digit", "Arrow"].iter().find_map(|prefix| place.strip_prefix(prefix));
     short.unwrap_or(match place {
         "Backquote" => "`",
