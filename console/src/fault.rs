@@ -8,6 +8,9 @@ use koyuki_core::{
     engine,
 };
 
+/// What a `throw` says if its own message cannot be read.
+pub(crate) const THROWN: &str = "the program threw an error";
+
 /// Why and where a program stopped.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fault {
@@ -37,18 +40,9 @@ impl Fault {
         let calls = fault.trace.iter().filter_map(|&address| Call::at(cart, address as usize)).collect();
         let described = Self { kind: fault.kind, message: String::new(), calls };
         let message = fault.message.unwrap_or_else(|| match (fault.kind, max_steps) {
-            _ if described.raised() == Some(RaisedKind::Throw) => "the program threw an error".into(),
-            (FaultKind::NotANumber, _) => {
-                "NaN, an infinity or undefined cannot be stored in an integer".into()
-            }
-            (FaultKind::Index, _) => {
-                "the index is outside the array or is not a whole number, or the array is constant".into()
-            }
-            (FaultKind::CallStack, _) => "calls are nested too deeply for the memory that is left".into(),
+            _ if described.raised() == Some(RaisedKind::Throw) => THROWN.into(),
             (FaultKind::Steps, Some(steps)) => format!("the limit of {steps} steps was reached"),
-            (FaultKind::Steps, None) => "the step limit was reached".into(),
-            (FaultKind::Host, _) => "a host function failed".into(),
-            (FaultKind::Handle, _) => "the handle's object is gone".into(),
+            (kind, _) => usual_message(kind).into(),
         });
         Self { message, ..described }
     }
@@ -90,6 +84,20 @@ impl Call {
             file: location.and_then(|location| cart.name(NameKind::File, location.file)).map(String::from),
             location,
         })
+    }
+}
+
+/// What a fault says if neither the cart nor a host function has a message for it.
+pub(crate) fn usual_message(kind: FaultKind) -> &'static str {
+    match kind {
+        FaultKind::NotANumber => "NaN, an infinity or undefined cannot be stored in an integer",
+        FaultKind::Index => {
+            "the index is outside the array or is not a whole number, or the array is constant"
+        }
+        FaultKind::CallStack => "calls are nested too deeply for the memory that is left",
+        FaultKind::Steps => "the step limit was reached",
+        FaultKind::Host => "a host function failed",
+        FaultKind::Handle => "the handle's object is gone",
     }
 }
 

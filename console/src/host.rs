@@ -13,9 +13,9 @@ pub(crate) const LOG_FUNCTIONS: [&str; 2] = ["log", "print"];
 /// The bytes that the log holds until it is taken. Later lines are only counted.
 pub const LOG_LIMIT: usize = 16 << 20;
 /// The bytes of one line, past which it is cut.
-const LINE_LIMIT: usize = 1 << 20;
+pub(crate) const LINE_LIMIT: usize = 1 << 20;
 /// What a line costs to keep beyond its text, so that empty lines fill the log too.
-const LINE_COST: usize = 32;
+pub(crate) const LINE_COST: usize = 32;
 
 /// Takes each line as it is logged. An error stops the program with the fault `host`.
 pub type LogSink = Box<dyn FnMut(&str) -> Result<(), String>>;

@@ -37,6 +37,8 @@ mod sound;
 mod state;
 mod stored;
 pub mod text;
+#[cfg(all(test, feature = "aot"))]
+mod typescript;
 
 pub use backend::Backend;
 pub use buttons::buttons_read;

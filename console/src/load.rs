@@ -2,7 +2,10 @@
 
 use koyuki_core::{Cart, CartError};
 
-use crate::{Profile, ProfileError, ports::Ports};
+use crate::{
+    Profile, ProfileError,
+    ports::{Misfit, Ports},
+};
 
 /// Why a cart cannot be played.
 #[derive(Debug, thiserror::Error)]
@@ -19,9 +22,22 @@ pub enum LoadError {
     MissingFunction(String),
 }
 
+impl From<Misfit> for LoadError {
+    fn from(misfit: Misfit) -> Self {
+        match misfit {
+            Misfit::Port(name) => Self::Port(name),
+            Misfit::Unknown(name) => {
+                let name: String = name.escape_debug().take(64).collect();
+                let message = format!("this Koyuki has no port `{name}`; the cart needs a later release");
+                Self::Console(ProfileError::new("", message))
+            }
+        }
+    }
+}
+
 /// The console that a cart is for, once it is sure that the cart has that console's ports.
 pub fn check_cart(cart: &Cart) -> Result<Profile, LoadError> {
     let profile = Profile::of_cart(cart)?;
-    Ports::check(cart, &profile).map_err(LoadError::Port)?;
+    Ports::of_cart(cart, &profile)?;
     Ok(profile)
 }

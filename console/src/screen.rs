@@ -12,9 +12,12 @@ pub struct Picture {
 }
 
 impl Picture {
-    pub(crate) fn new(screen: &Screen, video: &[u8], row_palettes: &[u8]) -> Self {
+    pub(crate) fn new(screen: &Screen, mut video: Vec<u8>, mut row_palettes: Vec<u8>) -> Self {
+        // An absent port reads as zeros.
+        video.resize((screen.width * screen.height) as usize, 0);
+        row_palettes.resize(screen.height as usize, 0);
         let mut pixels = Vec::with_capacity(video.len());
-        for (row, &palette) in video.chunks(screen.width as usize).zip(row_palettes) {
+        for (row, palette) in video.chunks(screen.width as usize).zip(row_palettes) {
             let colors = screen.palette(palette);
             let color = |&pixel: &u8| colors.get(usize::from(pixel)).map_or([0; 3], |&Color(rgb)| rgb);
             pixels.extend(row.iter().map(color));

@@ -1,7 +1,7 @@
 //! Tones as samples.
 
 /// How far the wave swings: a square wave is loud.
-const VOLUME: i16 = 4000;
+pub(crate) const VOLUME: i16 = 4000;
 
 /// A square wave that keeps its phase from one tick to the next.
 #[derive(Clone, Debug)]

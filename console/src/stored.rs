@@ -3,7 +3,7 @@
 
 use crate::signatures::{SAVED_MAGIC, STATE_MAGIC, kind_of};
 
-const STATE_VERSION: u32 = 2;
+pub(crate) const STATE_VERSION: u32 = 2;
 const STATE: &str = "save state";
 const SAVED: &str = "persistent-bytes file";
 

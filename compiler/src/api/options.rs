@@ -85,6 +85,9 @@ pub struct Lib {
     pub file_name: String,
     pub source: String,
     /// Declarations that the console makes for the lib, such as `let $video = Uint2(8192)` and `const $width = 128`.
+    ///
+    /// An exported one, such as `export let $pointer = Int16(2)`, is a named port. A cart has it only if its code uses
+    /// it, and then after the other variables and with its name, stripped or not.
     pub ports: String,
 }
 

@@ -48,11 +48,11 @@ use koyuki_core::ir::Type;
 
 use crate::api::options::Options;
 use crate::diagnostic::{Code, Problem, Problems};
-use crate::modules::{Module, Modules};
+use crate::modules::{Module, Modules, PORTS_FILE};
 use crate::program::flows::Origin;
 use crate::program::{ArrayId, Expr, Function, FunctionId, Op, Program, Stmt, TOP_LEVEL, VarId};
 use crate::source::{SourceFile, Span};
-use crate::syntax::{self, StmtKind};
+use crate::syntax::{self, Keyword, StmtKind};
 pub use builtins::{MathMember, math_members};
 pub use corrections::Rules;
 pub use expanded::{BOXED, Expansion, shown_name};
@@ -228,7 +228,13 @@ impl<'t> Checker<'t> {
         let mut body = Vec::new();
         for file in files {
             self.enter_file(&file.body, self.frame.scope);
-            file.body.iter().for_each(|stmt| self.stmt(stmt, &mut body));
+            for stmt in &file.body {
+                let first = self.program.arrays.len();
+                self.stmt(stmt, &mut body);
+                if let Some(name) = self.named_port(stmt).filter(|_| self.program.arrays.len() == first + 1) {
+                    self.program.named_ports.push((first, name.into()));
+                }
+            }
             let exported = self.exports(&file.body);
             let is_function = |binding: &Binding| matches!(binding.item, Some(Item::Function(_)));
             let names = self.scopes[self.frame.scope].names.iter();
@@ -245,6 +251,14 @@ impl<'t> Checker<'t> {
         }
         self.end_function(body, Span::default());
         outside
+    }
+
+    /// The name in `export let $name = …`, if that is among a console's ports.
+    fn named_port(&self, stmt: &'t syntax::Stmt) -> Option<&'t str> {
+        let StmtKind::Export(_, Some(declaration)) = &stmt.kind else { return None };
+        let StmtKind::Declare(Keyword::Let, declarators) = &declaration.kind else { return None };
+        let is_port = self.files[usize::from(stmt.span.file)].name == PORTS_FILE;
+        Some(&*declarators.first()?.name.as_ref()?.text).filter(|name| is_port && name.starts_with('$'))
     }
 
     fn module(

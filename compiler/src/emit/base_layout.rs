@@ -149,8 +149,10 @@ impl BaseLayout {
         arrays.into_iter().for_each(|(cell, ty)| memory.add(cell, alignment(ty)));
 
         let mut device = Placer { program, placed: Vec::new(), end: 0, slack: 0 };
-        for (id, _) in program.arrays.iter().enumerate().filter(|(_, array)| array.space == Space::Device) {
-            device.add(Cell::Array(id), 64);
+        for (id, array) in program.arrays.iter().enumerate() {
+            if array.space == Space::Device && program.named_ports.iter().all(|port| port.0 != id) {
+                device.add(Cell::Array(id), 64);
+            }
         }
 
         let memory_bytes = whole_words(memory.end);

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use foldhash::HashMap;
 use koyuki_core::Value;
-use koyuki_core::cart::{self, Field, Scalar, Space, image::Image};
+use koyuki_core::cart::{self, Field, NameKind, Scalar, Space, image::Image};
 use koyuki_core::ir::{Action, Type};
 
 use super::base_layout::{BaseLayout, Placed, alignment, is_in_one_word};
@@ -52,13 +52,16 @@ impl Layout {
             functions: functions.iter().map(|function| function.id).zip(0..).collect(),
             ..Self::default()
         };
-        let (mut constants, mut imports) = (BTreeSet::new(), BTreeSet::new());
+        let (mut constants, mut imports, mut device) = (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
         for line in functions.iter().flat_map(|function| &function.lines) {
             line.walk(&mut |node| match node.kind {
                 Kind::On(Action::CallHost, import, _) => _ = imports.insert(import),
                 Kind::On(Action::Call, ..) => {}
                 Kind::On(_, array, _) if program.arrays[array].space == Space::Constants => {
                     _ = constants.insert(array)
+                }
+                Kind::On(_, array, _) if program.arrays[array].space == Space::Device => {
+                    _ = device.insert(array)
                 }
                 _ => {}
             });
@@ -67,6 +70,9 @@ impl Layout {
         image.imports = imports.iter().map(|&import| program.imports[import].image.clone()).collect();
         layout.imports = imports.into_iter().zip(0..).collect();
         layout.place_variables(program, base, image);
+        for (id, name) in program.named_ports.iter().filter(|port| device.contains(&port.0)) {
+            layout.add_named_port(program, *id, name, image);
+        }
         let reaches_c = image.imports.iter().any(|import| !import.signature.is_empty());
         for id in constants {
             let (array, start) = (&program.arrays[id], image.constants.len());
@@ -93,7 +99,16 @@ impl Layout {
         });
     }
 
-    /// Puts the variables where release 0.1.0 did. Any other places would do, with the ports as the first arrays.
+    /// Puts a port after all else in the device's space, so that nothing moves for it.
+    fn add_named_port(&mut self, program: &Program, id: ArrayId, name: &str, image: &mut Image) {
+        // The space ends in eight spare bytes.
+        let start = 8 * u64::from(image.fields[Field::DeviceBytes as usize].saturating_sub(8));
+        image.names.push((NameKind::Array, image.arrays.len() as u16, name.into()));
+        self.add_array(id, &program.arrays[id], start, image);
+        image.set(Field::DeviceBytes, whole_words(start + program.cell_bits(Cell::Array(id))) + 8);
+    }
+
+    /// Puts the variables where release 0.1.0 did. Any other places would do, with the fixed ports as the first arrays.
     fn place_variables(&mut self, program: &Program, base: &BaseLayout, image: &mut Image) {
         for &Placed { cell, ty, bit, .. } in base.device.iter().chain(&base.memory) {
             match cell {

@@ -426,6 +426,8 @@ pub struct Program {
     pub globals: Vec<Global>,
     /// The path of each number in the variables of the console's lib, but for the ports.
     pub lib_names: Vec<(Cell, String)>,
+    /// The ports that a cart has only if it uses them, each with its name.
+    pub named_ports: Vec<(ArrayId, String)>,
     pub constants: Vec<NamedConstant>,
     pub functions: Vec<Function>,
     pub imports: Vec<Import>,

@@ -6,7 +6,7 @@ mod census;
 mod memory;
 mod reader;
 mod shown;
-mod variables;
+pub(crate) mod variables;
 
 use std::collections::BTreeSet;
 

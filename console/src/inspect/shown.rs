@@ -127,7 +127,7 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Copies each entry that is there, and ends with `cut` if the limits do.
+    /// Copies each entry that is there, and ends with `cut` at a limit.
     fn list<T>(
         &mut self,
         entries: impl Iterator<Item = (Node<'a>, Node<'a>)>,

@@ -15,7 +15,7 @@ use serde::{Serialize, Serializer};
 use super::{CopyLimits, HeapUse, Memory, Node, Reader, Shown, ValueLayout, Walk};
 
 /// Segments in a path. Names in a cart are not trusted, and the walks below recurse.
-const DEPTH_LIMIT: usize = 100;
+pub(crate) const PATH_LIMIT: usize = 100;
 
 /// Why a variable cannot be read or written.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -44,7 +44,7 @@ fn segments(path: &str) -> Option<Vec<Segment<'_>>> {
             segments.push(Segment::Index(piece.strip_suffix(']')?.parse().ok()?));
         }
     }
-    (segments.len() <= DEPTH_LIMIT).then_some(segments)
+    (segments.len() <= PATH_LIMIT).then_some(segments)
 }
 
 /// An entry of the cart's table of scalars or of arrays.

@@ -1,7 +1,7 @@
 //! A console with a cart in it.
 
 mod reload;
-mod saving;
+pub(crate) mod saving;
 
 use std::rc::Rc;
 
@@ -13,7 +13,6 @@ use koyuki_core::{
 
 use crate::{
     Buttons, Fault, HostFunctions, Input, LoadError, LogSink, Picture, Profile, VariableError, Variables,
-    check_cart,
     host::Imports,
     inspect::VariableTree,
     ports::{Port, Ports},
@@ -52,10 +51,18 @@ impl Machine {
         engine: Box<dyn Engine>,
         host: Option<Rc<dyn HostFunctions>>,
     ) -> Result<Self, LoadError> {
+        let profile = Profile::of_cart(&engine.cart())?;
+        Self::with_profile(engine, profile, host)
+    }
+
+    pub(crate) fn with_profile(
+        engine: Box<dyn Engine>,
+        profile: Profile,
+        host: Option<Rc<dyn HostFunctions>>,
+    ) -> Result<Self, LoadError> {
         let cart = engine.cart();
-        let profile = check_cart(&cart)?;
         Ok(Self {
-            ports: Ports::find(&*engine, &profile),
+            ports: Ports::of_cart(&cart, &profile)?,
             variables: VariableTree::new(&cart),
             imports: Imports::link(cart, host).map_err(LoadError::MissingFunction)?,
             tick: cart.tick(),
@@ -182,7 +189,7 @@ impl Machine {
     pub fn picture(&self) -> Picture {
         let bytes = |port| self.ports.bytes(&*self.engine, port);
         let screen = self.profile.screen.as_ref();
-        screen.map(|it| Picture::new(it, &bytes(Port::Video), &bytes(Port::RowPalette))).unwrap_or_default()
+        screen.map(|it| Picture::new(it, bytes(Port::Video), bytes(Port::RowPalette))).unwrap_or_default()
     }
 
     /// The lines logged since this was last called, up to [`crate::LOG_LIMIT`].

@@ -14,7 +14,7 @@ use crate::{
 };
 
 /// What the compiler calls a source that is given no name.
-const DEFAULT_STEM: &str = "main";
+pub(crate) const DEFAULT_STEM: &str = "main";
 /// The steps that checking a replay may take: some seconds' worth. A tick counts for a few beyond its own.
 const REPLAY_STEPS: u64 = 1 << 30;
 const TICK_STEPS: u64 = 64;

@@ -1,5 +1,8 @@
 //! A profile as its JSON has it. Rust programs build a [`Profile`] field by field, so that cannot gain one: `heap` is
 //! kept among its reserved names.
+//!
+//! A custom console's carts hold this JSON. So a new field needs a default, and is left out while it has that: stored
+//! carts then still load, and new ones keep their bytes.
 
 use koyuki_compiler::Options;
 use serde::{Deserialize, Serialize};

@@ -113,10 +113,10 @@ pub(crate) fn by_name<'a>(old: &'a Table, new: &Table) -> Vec<Option<&'a Entry>>
     let mut position = 0;
     let find = |entry: &Entry| {
         let found = keys.get(&entry.key()).copied();
-        if entry.is_programs() {
+        if entry.is_programs() || entry.is_named_port() {
             return found;
         }
-        // A cart of 0.1.0 knows its lib's variables only by their positions, as all carts know their ports.
+        // A cart of 0.1.0 knows its lib's variables only by their positions, as all carts know their fixed ports.
         position += 1;
         found.or_else(|| keys.get(&format!("@{}", position - 1)).copied())
     };
@@ -129,5 +129,10 @@ pub(crate) fn by_place<'a>(old: &'a Table, new: &Table) -> Vec<Option<&'a Entry>
     let place = |entry: &Entry| Some((entry.base_bit?, entry.run.length == 0));
     let places: BTreeMap<_, _> =
         old.entries.iter().filter_map(|entry| Some((place(entry)?, entry))).collect();
-    new.entries.iter().map(|entry| places.get(&place(entry)?).copied()).collect()
+    let find = |entry: &Entry| match entry.is_named_port() {
+        // It is in no base layout, and even a stripped cart has its name.
+        true => old.entries.iter().find(|it| it.name == entry.name),
+        false => places.get(&place(entry)?).copied(),
+    };
+    new.entries.iter().map(find).collect()
 }

@@ -11,18 +11,20 @@ use koyuki_core::{
 use crate::ports::Port;
 
 /// The kinds of record that follow a cart's names.
-const LIB_NAME: u8 = 16;
-const SUMMARY: u8 = 17;
-const MOVED: u8 = 18;
+pub(crate) const LIB_NAME: u8 = 16;
+pub(crate) const SUMMARY: u8 = 17;
+pub(crate) const MOVED: u8 = 18;
 
 /// Starts the name of a port or of a lib's variable.
 const CONSOLE: char = '@';
+/// Starts the name of a port that its cart names.
+pub(crate) const NAMED_PORT: &str = "@@";
 /// Starts the name of an array that other variables point into.
 const HEAP: &str = "$heap";
 /// In a file, the base bit of a variable that has none.
-const NO_BIT: u32 = u32::MAX;
+pub(crate) const NO_BIT: u32 = u32::MAX;
 /// The most lengths in a path that are told apart. Names are not trusted.
-const MOST_LENGTHS: usize = 100;
+pub(crate) const MOST_LENGTHS: usize = 100;
 
 /// A run of packed elements.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,9 +66,12 @@ impl Entry {
     }
 
     pub fn is_port(&self) -> bool {
-        self.key()
-            .strip_prefix(CONSOLE)
-            .is_some_and(|rest| rest.trim_end_matches("[]").parse::<u16>().is_ok())
+        let is_position = |rest: &str| rest.trim_end_matches("[]").parse::<u16>().is_ok();
+        self.is_named_port() || self.key().strip_prefix(CONSOLE).is_some_and(is_position)
+    }
+
+    pub fn is_named_port(&self) -> bool {
+        self.name.starts_with(NAMED_PORT)
     }
 
     pub fn is_heap(&self) -> bool {
@@ -118,7 +123,11 @@ impl Table {
         let (mut roster, mut base) = (0, Base::default());
         for (kind, index, mut text) in records(cart) {
             let name = || String::from_utf8_lossy(text).into_owned();
+            let is_device = || cart.array(index).is_some_and(|array| array.space == Space::Device);
             match kind {
+                _ if kind == NameKind::Array as u8 && is_device() => {
+                    names.insert((kind, index), format!("{NAMED_PORT}{}", name()));
+                }
                 _ if kind == NameKind::Scalar as u8 || kind == NameKind::Array as u8 => {
                     names.insert((kind, index), name());
                 }

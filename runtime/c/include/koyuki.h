@@ -88,7 +88,7 @@ size_t koyuki_length(koyuki *, int variable);
 koyuki_status koyuki_get(koyuki *, int variable, size_t index, double *value);
 koyuki_status koyuki_set(koyuki *, int variable, size_t index, double value);
 
-/* A console's ports, as variables. */
+/* A console's fixed ports, as variables. koyuki_find_variable finds any other by its name, if the cart uses it. */
 enum {
   KOYUKI_VIDEO = 0x10000, KOYUKI_ROW_PALETTE, KOYUKI_BUTTONS, KOYUKI_RANDOM, KOYUKI_TONE, KOYUKI_TONE_TICKS, KOYUKI_SAVED
 };

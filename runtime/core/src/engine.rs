@@ -20,7 +20,7 @@ impl Fault {
     /// The most addresses in a trace.
     pub const TRACE_LIMIT: usize = 64;
     /// The most bytes of a message that the program has computed.
-    const MESSAGE_LIMIT: usize = 4096;
+    pub const MESSAGE_LIMIT: usize = 4096;
 
     /// If the cart raised this fault itself, gives it the cart's message. Call it before the engine runs again.
     pub fn explained(self, engine: &dyn Engine) -> Self {

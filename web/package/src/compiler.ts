@@ -1,5 +1,6 @@
 // The compiler, for the package and the playground.
 
+import { TEXT_FILE_LIMIT } from '../../player/console/constants.js'
 import { compilerWasm } from '../../bindings/ts/compiler.js'
 import { type Reply, StackOverflow } from '../../bindings/ts/wasm.js'
 import type { BuildOptions, BuildResult, CheckResult, ConsoleDescription } from './build-types.js'
@@ -32,7 +33,7 @@ export function decodeText(bytes: Bytes, kind: 'source' | 'profile' = 'source'):
 }
 
 /** One more than the decoder takes: enough for it to refuse a longer file. */
-const LONGEST_FILE = (32 << 20) + 1
+const LONGEST_FILE = TEXT_FILE_LIMIT + 1
 
 function textOf(file: string | Bytes, path: string): string {
   const bytes = toBytes(file)

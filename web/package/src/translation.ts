@@ -1,5 +1,6 @@
 // From a cart's bytes to a program that machines can run.
 
+import { CART_LIMIT } from '../../player/console/constants.js'
 import type { RuntimeBindings } from '../../bindings/ts/runtime.js'
 import type { Wasm } from '../../bindings/ts/wasm.js'
 import { type Bytes, toBytes } from './crossing.js'
@@ -17,7 +18,7 @@ export interface Translation {
 }
 
 /** One more than the verifier takes: enough for it to refuse a longer file. */
-const LONGEST_CART = 16_000_001
+const LONGEST_CART = CART_LIMIT + 1
 
 export function translateWith(wasm: Pick<Wasm<RuntimeBindings>, 'ask'>, bytes: Bytes): Translation {
   // A copy, so that the cart stays as it was verified.

@@ -1,5 +1,19 @@
 // Reads the names and the source map of a verified cart. docs/cart-format.md gives the bytes.
 
+import {
+  CHECKSUM_AT,
+  HEADER_BYTES,
+  OWN_FUNCTIONS_AT,
+  RECORD_DESCRIPTION,
+  RECORD_LEFT_OUT,
+  SECTIONS_AT,
+  SECTION_ARRAYS,
+  SECTION_FUNCTIONS,
+  SECTION_LINES,
+  SECTION_NAMES,
+  SPACE_DEVICE,
+} from './constants.js'
+
 /** An active call. A stripped cart knows only its address. */
 export interface Frame {
   /** The place in the cart's code: a column of the source map. */
@@ -35,33 +49,27 @@ export interface MappedAddress {
   column: number
 }
 
-const CHECKSUM = 8
-const OWN_FUNCTIONS = 32
-const SECTION_ENDS = 48
-const CONSTANTS_START = 88
-const FUNCTIONS = 3
-const NAMES = 8
-const LINES = 9
-
 /** Reads a little-endian number. */
 export function readNumber(bytes: Uint8Array, at: number, size: number): number {
   return bytes.subarray(at, at + size).reduceRight((number, byte) => number * 256 + byte, 0)
 }
 
 export function section(cart: Uint8Array, index: number): Uint8Array {
-  const end = SECTION_ENDS + 4 * index
-  return cart.subarray(index ? readNumber(cart, end - 4, 4) : CONSTANTS_START, readNumber(cart, end, 4))
+  const end = SECTIONS_AT + 4 * index
+  return cart.subarray(index ? readNumber(cart, end - 4, 4) : HEADER_BYTES, readNumber(cart, end, 4))
+}
+
+/** Whether an entry of the table of arrays is the console's: a port, or a lib's variable. */
+export function isDeviceArray(cart: Uint8Array, index: number): boolean {
+  return readNumber(section(cart, SECTION_ARRAYS), 8 * index, 4) >>> 30 === SPACE_DEVICE
 }
 
 /** All of a cart that decides what it does: the header's settings, and the sections before the names. */
 export function behaviourOf(cart: Uint8Array): Uint8Array {
-  const sectionsEnd = readNumber(cart, SECTION_ENDS + 4 * (NAMES - 1), 4)
-  const behaviour = cart.slice(0, sectionsEnd).fill(0, CHECKSUM, CHECKSUM + 4)
-  return behaviour.fill(0, SECTION_ENDS + 4 * NAMES, CONSTANTS_START)
+  const sectionsEnd = readNumber(cart, SECTIONS_AT + 4 * (SECTION_NAMES - 1), 4)
+  const behaviour = cart.slice(0, sectionsEnd).fill(0, CHECKSUM_AT, CHECKSUM_AT + 4)
+  return behaviour.fill(0, SECTIONS_AT + 4 * SECTION_NAMES, HEADER_BYTES)
 }
-
-/** The kind of record that says why a function is left out. */
-const LEFT_OUT = 5
 
 export function readNames(cart: Uint8Array): Names {
   const names: Names = {
@@ -73,7 +81,7 @@ export function readNames(cart: Uint8Array): Names {
     variables: [],
     leftOut: new Map(),
   }
-  const bytes = section(cart, NAMES)
+  const bytes = section(cart, SECTION_NAMES)
   const decoder = new TextDecoder()
   for (let at = 0; at + 5 <= bytes.length;) {
     const table = (['functions', 'scalars', 'arrays', 'files', 'functions'] as const)[bytes[at]!]
@@ -83,7 +91,7 @@ export function readNames(cart: Uint8Array): Names {
     at = start + readNumber(bytes, at + 3, 2)
     if (at > bytes.length) break
     const path = decoder.decode(bytes.subarray(start, at))
-    if (bytes[start - 5] === LEFT_OUT) {
+    if (bytes[start - 5] === RECORD_LEFT_OUT) {
       const [name = '', reason = ''] = path.split('\0')
       names.leftOut.set(name, reason)
       continue
@@ -99,13 +107,10 @@ export function readNames(cart: Uint8Array): Names {
   return names
 }
 
-/** The kind of record that describes the values of a `'use koyuki'` program. */
-const DESCRIPTION = 19
-
 export function isDescribed(cart: Uint8Array): boolean {
-  const bytes = section(cart, NAMES)
+  const bytes = section(cart, SECTION_NAMES)
   for (let at = 0; at < bytes.length; at += 5 + readNumber(bytes, at + 3, 2)) {
-    if (bytes[at] === DESCRIPTION) return true
+    if (bytes[at] === RECORD_DESCRIPTION) return true
   }
   return false
 }
@@ -114,7 +119,7 @@ export function readSourceMap(cart: Uint8Array): MappedAddress[] {
   const entries: MappedAddress[] = []
   let fields: number[] = []
   let [address, number, shift] = [0, 0, 0]
-  for (const byte of section(cart, LINES)) {
+  for (const byte of section(cart, SECTION_LINES)) {
     number += (byte & 0x7f) * 2 ** shift
     shift += 7
     if (byte & 0x80) continue
@@ -132,7 +137,7 @@ export function readSourceMap(cart: Uint8Array): MappedAddress[] {
 export function locate(cart: Uint8Array, addresses: number[]): Frame[] {
   const names = readNames(cart)
   const sourceMap = readSourceMap(cart).reverse()
-  const table = section(cart, FUNCTIONS)
+  const table = section(cart, SECTION_FUNCTIONS)
   return addresses.map((address) => {
     let index = table.length / 6 - 1
     while (readNumber(table, 6 * index, 3) > address) index--
@@ -146,7 +151,7 @@ export function locate(cart: Uint8Array, addresses: number[]): Frame[] {
 
 /** Whether an address is in the program's own code, and not in its console's lib. */
 export function isOwnCode(cart: Uint8Array, address: number): boolean {
-  const firstOfLib = 6 * readNumber(cart, OWN_FUNCTIONS, 4)
-  const table = section(cart, FUNCTIONS)
+  const firstOfLib = 6 * readNumber(cart, OWN_FUNCTIONS_AT, 4)
+  const table = section(cart, SECTION_FUNCTIONS)
   return firstOfLib >= table.length || address < readNumber(table, firstOfLib, 3)
 }

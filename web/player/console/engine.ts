@@ -1,5 +1,22 @@
 // Drives the module that `koyuki_aot::translate` makes. backends/wasm/README.md gives its interface.
 
+import {
+  BOXED,
+  DEPTH_WORD,
+  FAULT_KINDS,
+  FLOAT32,
+  FLOAT64,
+  HANDLE,
+  HOST_FAULT,
+  MAX_VALUES,
+  NAN,
+  SIGNED,
+  STEPS_WORD,
+  TRACE_LENGTH_WORD,
+  TRACE_WORD,
+  VALUES_WORD,
+} from './constants.js'
+
 /** A run of unpacked elements in a module's memory. */
 export interface Place {
   address: number
@@ -31,8 +48,6 @@ export interface Layout {
 
 /** What an expression of a script gives. */
 export type Value = number | boolean | undefined
-
-const FAULT_KINDS = ['not-a-number', 'index', 'call-stack', 'steps', 'host', 'handle'] as const
 
 /** Why a script stopped. */
 export type FaultKind = (typeof FAULT_KINDS)[number] | 'memory' | 'throw'
@@ -68,24 +83,9 @@ interface Exports {
   restore(): void
 }
 
-// Indexes of 32-bit words in memory.
-const STEPS = 0
-const DEPTH = 2
-const TRACE_LENGTH = 4
-const TRACE = 6
-const VALUES = 70
-
-const MAX_VALUES = 255
 /** The text of one call, all arguments together: more than a cart holds. */
 const MAX_TEXT_BYTES = 1 << 24
-const BOXED = 0x7ff40000
 const BOXED_VALUES = [false, true, undefined]
-const HOST_FAULT = 5
-
-const SIGNED = 32
-const FLOAT32 = 64
-const FLOAT64 = 65
-const HANDLE = 66
 
 export const isFloat = (type: number): boolean => type === FLOAT32 || type === FLOAT64
 
@@ -152,7 +152,7 @@ export class Engine {
     this.exports = instance.exports as unknown as Exports
     this.buffer = this.exports.memory.buffer
     this.words = new Uint32Array(this.buffer)
-    this.values = new Float64Array(this.buffer, 4 * VALUES, MAX_VALUES)
+    this.values = new Float64Array(this.buffer, 4 * VALUES_WORD, MAX_VALUES)
   }
 
   /** Runs a function; 0 is the top level. A fault is thrown, and the engine can run again. */
@@ -160,15 +160,15 @@ export class Engine {
     const { words } = this
     const count = Math.min(args.length, MAX_VALUES)
     for (let at = 0; at < count; at++) this.write(at, args[at])
-    const budgetHeld = words[DEPTH]!
-    const slotsHeld = words[DEPTH + 1]!
+    const budgetHeld = words[DEPTH_WORD]!
+    const slotsHeld = words[DEPTH_WORD + 1]!
     let fault: number
     this.depth++
     try {
       fault = this.exports.call(index, count)
     } catch (error) {
-      words[DEPTH] = budgetHeld
-      words[DEPTH + 1] = slotsHeld
+      words[DEPTH_WORD] = budgetHeld
+      words[DEPTH_WORD + 1] = slotsHeld
       // All but a trap is JavaScript's own stack running out, which each browser names differently.
       throw error instanceof WebAssembly.RuntimeError ? error : this.host.fault('call-stack', [])
     } finally {
@@ -177,15 +177,15 @@ export class Engine {
     if (!fault) return this.read(0)
     const { thrown } = this
     this.thrown = undefined
-    const trace = Array.from(words.subarray(TRACE, TRACE + words[TRACE_LENGTH]!))
+    const trace = Array.from(words.subarray(TRACE_WORD, TRACE_WORD + words[TRACE_LENGTH_WORD]!))
     throw this.host.fault(FAULT_KINDS[fault - 1]!, trace, thrown)
   }
 
   /** Sets the steps that calls may still take, together. */
   limitSteps(steps: number): void {
     const unlimited = steps >= 2 ** 63
-    this.words[STEPS] = unlimited ? -1 : steps
-    this.words[STEPS + 1] = unlimited ? 2 ** 31 - 1 : steps / 2 ** 32
+    this.words[STEPS_WORD] = unlimited ? -1 : steps
+    this.words[STEPS_WORD + 1] = unlimited ? 2 ** 31 - 1 : steps / 2 ** 32
   }
 
   /** A variable's elements, live. The code relies on their ranges: write with `store` unless a value fits. */
@@ -203,7 +203,7 @@ export class Engine {
     } else if (type === FLOAT32) {
       this.words[elements.byteOffset / 4 + index] = 0x7fc00000
     } else {
-      this.words.set([0, 0x7ff80000], elements.byteOffset / 4 + 2 * index)
+      this.words.set([0, NAN], elements.byteOffset / 4 + 2 * index)
     }
     return true
   }
@@ -234,7 +234,11 @@ export class Engine {
       if (!at) textBytes = 0
       if (kind === 'function') return this.host.callback(this.values[at]!)
       if (kind !== 'array' && kind !== 'text') return this.read(at)
-      const place = { address: this.words[VALUES + 2 * at]!, length: this.words[VALUES + 2 * at + 1]!, type }
+      const place = {
+        address: this.words[VALUES_WORD + 2 * at]!,
+        length: this.words[VALUES_WORD + 2 * at + 1]!,
+        type,
+      }
       if (kind === 'array') return this.host.array(place)
       if ((textBytes += place.length) > MAX_TEXT_BYTES) throw new RangeError('too much text')
       return decodeUtf8(this.view(place))
@@ -242,7 +246,7 @@ export class Engine {
   }
 
   private read(at: number): Value {
-    const word = VALUES + 2 * at
+    const word = VALUES_WORD + 2 * at
     return this.words[word + 1] === BOXED ? BOXED_VALUES[this.words[word]!] : this.values[at]
   }
 
@@ -253,7 +257,7 @@ export class Engine {
     }
     // A NaN goes in as words, since its payload says what it stands for.
     const isNumber = typeof value === 'number'
-    this.words[VALUES + 2 * at] = isNumber ? 0 : typeof value === 'boolean' ? +value : 2
-    this.words[VALUES + 2 * at + 1] = isNumber ? 0x7ff80000 : BOXED
+    this.words[VALUES_WORD + 2 * at] = isNumber ? 0 : typeof value === 'boolean' ? +value : 2
+    this.words[VALUES_WORD + 2 * at + 1] = isNumber ? NAN : BOXED
   }
 }

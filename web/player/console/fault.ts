@@ -1,17 +1,10 @@
+import { FAULT_MESSAGES, THROWN_MESSAGE } from './constants.js'
 import { type Frame, isOwnCode, locate } from './debug-info.js'
 import type { Engine, FaultKind } from './engine.js'
 import { raised } from './raised.js'
 
-const MESSAGES: Record<FaultKind, string> = {
-  'not-a-number': 'NaN, an infinity or undefined cannot be stored in an integer',
-  index: 'the index is outside the array or is not a whole number, or the array is constant',
-  'call-stack': 'calls are nested too deeply for the memory that is left',
-  steps: 'the step limit was reached',
-  host: 'a host function failed',
-  handle: "the handle's object is gone",
-  memory: 'the heap is full',
-  throw: 'the program threw an error',
-}
+/** The fault `memory` always brings its own. */
+const MESSAGES: Partial<Record<FaultKind, string>> = { ...FAULT_MESSAGES, throw: THROWN_MESSAGE }
 
 /** A script stopped early. Its variables stay as they were at that moment, and it can run again. */
 export class Fault extends Error {

@@ -13,6 +13,7 @@ import {
 } from './engine.js'
 import { Fault } from './fault.js'
 import { Log, type LogSink } from './log.js'
+import { findPorts, type Port } from './ports.js'
 import type { Profile } from './profile.js'
 import { ScriptArray } from './script-array.js'
 import type { Spare } from './spare.js'
@@ -60,15 +61,6 @@ export interface MachineOptions {
 const DEFAULT_MAX_STEPS = 10_000_000
 const DEFAULT_MAX_MEMORY = 64 << 20
 
-// The ports are the cart's first arrays.
-const VIDEO = 0
-const ROW_PALETTE = 1
-const BUTTONS = 2
-const RANDOM = 3
-const TONE = 4
-const TONE_TICKS = 5
-const SAVED = 6
-
 /** A cart on its console. It has no clock: each `tick` is one frame. */
 export class FrameLoop {
   readonly profile: Profile
@@ -83,7 +75,8 @@ export class FrameLoop {
   /** @internal */
   protected readonly engine: Engine
   private readonly log: Log
-  private readonly ports: Elements[]
+  /** Those that the cart has. */
+  private readonly ports: Partial<Record<Port, Elements>> = {}
   /** Each palette's colours as the 32-bit words of RGBA pixels. */
   private readonly palettes: number[][]
   private held: number[] = []
@@ -126,7 +119,8 @@ export class FrameLoop {
     }
     const engine: Engine = new Engine(module, layout, outside, program.spare)
     this.engine = engine
-    this.ports = hasPorts(profile) ? layout.arrays.slice(0, SAVED + 1).map((port) => engine.view(port)) : []
+    for (const [port, entry] of findPorts(cart, profile))
+      this.ports[port] = engine.view(layout.arrays[entry]!)
     this.palettes = profile.screen?.palettes.map((colours) => colours.map(toPixel)) ?? []
     this.setSaved(options.saved ?? [])
   }
@@ -143,7 +137,7 @@ export class FrameLoop {
     }
     this.isOn = true
     this.frames = this.tone = 0
-    this.writePort(RANDOM, [this.seed])
+    this.writePort('random', [this.seed])
     // `Math.random` has a generator of its own where there is no `rnd`.
     const ownSeed = this.program.layout.scalars[readNames(this.program.cart).scalars.indexOf('$ownSeed')]
     if (ownSeed) this.engine.view(ownSeed)[0] = this.seed >>> 0
@@ -167,8 +161,8 @@ export class FrameLoop {
 
   /** @internal What the console does after the cart's `tick`, for a debugger that ran that itself. */
   finishTick(): void {
-    const ticksLeft = this.ports[TONE_TICKS]
-    this.tone = ticksLeft?.[0] ? this.ports[TONE]![0]! : 0
+    const ticksLeft = this.ports.toneTicks
+    this.tone = ticksLeft?.[0] ? this.ports.tone![0]! : 0
     if (ticksLeft?.[0]) ticksLeft[0]--
     this.frames++
   }
@@ -182,7 +176,7 @@ export class FrameLoop {
       throw new RangeError(`there is no button \`${stray}\`; the console has: ${known.join(', ') || 'none'}`)
     }
     this.held = known.map((name) => +held.includes(name))
-    this.writePort(BUTTONS, this.held)
+    this.writePort('buttons', this.held)
   }
 
   /** The screen as RGBA bytes, row by row, as `ImageData` holds them. Pass its `data` to have that filled. */
@@ -194,22 +188,22 @@ export class FrameLoop {
     if (bytes.length !== 4 * width * height)
       throw new RangeError(`the screen takes ${4 * width * height} bytes`)
     const pixels = new Uint32Array(bytes.buffer, bytes.byteOffset, width * height)
-    const video = this.ports[VIDEO]!
+    const { video, rowPalette } = this.ports
     for (let y = 0, at = 0; y < height; y++) {
-      const colours = this.palettes[this.ports[ROW_PALETTE]![y]! % this.palettes.length]!
-      for (const end = at + width; at < end; at++) pixels[at] = colours[video[at]!] ?? OPAQUE
+      const colours = this.palettes[(rowPalette?.[y] ?? 0) % this.palettes.length]!
+      for (const end = at + width; at < end; at++) pixels[at] = colours[video?.[at] ?? 0] ?? OPAQUE
     }
     return bytes
   }
 
   /** A copy of the persistent bytes, to keep for the next run's `saved`. */
   saved(): PlainBytes {
-    return new Uint8Array(this.ports[SAVED] ?? [])
+    return new Uint8Array(this.ports.saved ?? [])
   }
 
   /** @internal Replaces the persistent bytes. */
   setSaved(bytes: ArrayLike<number>): void {
-    this.writePort(SAVED, bytes)
+    this.writePort('saved', bytes)
   }
 
   /** @internal Whether the script is under way, so that the caller is one of its host functions. */
@@ -251,7 +245,7 @@ export class FrameLoop {
     if (this.isRunning) return this.engine.call(index, args)
     if (!(this.maxSteps >= 0)) throw new RangeError('maxSteps must be 0 or more')
     this.engine.limitSteps(this.maxSteps)
-    this.writePort(BUTTONS, this.held)
+    this.writePort('buttons', this.held)
     try {
       return this.engine.call(index, args)
     } finally {
@@ -260,8 +254,8 @@ export class FrameLoop {
   }
 
   /** Fills a port, with 0 past the end of the values. */
-  private writePort(index: number, values: ArrayLike<number>): void {
-    const port = this.ports[index] ?? []
+  private writePort(name: Port, values: ArrayLike<number>): void {
+    const port = this.ports[name] ?? []
     for (let at = 0; at < port.length; at++) port[at] = values[at] ?? 0
   }
 }
@@ -283,9 +277,4 @@ const OPAQUE = 0xff000000
 function toPixel(colour: string): number {
   const rgb = parseInt(colour.slice(1), 16)
   return OPAQUE | (rgb >> 16) | (rgb & 0xff00) | ((rgb & 0xff) << 16)
-}
-
-function hasPorts(profile: Profile): boolean {
-  const { lib, include, screen, buttons, persistentBytes } = profile
-  return Boolean(lib != null || include?.length || screen || buttons.length || persistentBytes)
 }

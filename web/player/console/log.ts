@@ -1,17 +1,12 @@
-// `log` and `print`. The text and the limits are those of console/src/host.rs, which desktop.test.js holds them to.
+// `log` and `print`. console/src/host.rs is the desktop's side.
 
+import { LINE_COST, LINE_LIMIT, LOG_LIMIT } from './constants.js'
 import type { Import, ReadArgument } from './engine.js'
 import { ScriptArray } from './script-array.js'
 
 /** Takes the text of one `log` or `print`. */
 export type LogSink = (text: string) => void
 
-/** The bytes of UTF-8 that are kept, or that one run sends to a sink. Later lines are only counted. */
-const LIMIT = 16 << 20
-/** The bytes of one line, past which it is cut. */
-const LINE_LIMIT = 1 << 20
-/** What a line costs beyond its text, so that empty lines fill the log too. */
-const LINE_COST = 32
 const ELLIPSIS_BYTES = 3
 
 let encoder: TextEncoder | undefined
@@ -45,7 +40,7 @@ export class Log {
   }
 
   write({ params }: Import, read: ReadArgument): void {
-    if (this.used >= LIMIT) {
+    if (this.used >= LOG_LIMIT) {
       this.dropped++
       return
     }

@@ -1,10 +1,8 @@
 // The faults that a 'use koyuki' cart raises itself. docs/cart-format.md says how.
 
+import { MESSAGE_LIMIT } from './constants.js'
 import { readNames } from './debug-info.js'
 import type { Engine, FaultKind } from './engine.js'
-
-/** The most bytes of a computed message that are shown. */
-const MESSAGE_BYTES = 4096
 
 /** What the fault `index` in a function of this name stands for, if the cart raised it. */
 export function raised(
@@ -27,6 +25,6 @@ function computedMessage(cart: Uint8Array, engine: Engine): string | undefined {
   const place = engine.layout.arrays[arrays.findIndex((name) => name?.startsWith(prefix))]
   const [start, size] = [number('$raisedAt'), number('$raisedSize')]
   if (!place || start + size > place.length) return undefined
-  const bytes = engine.view(place).subarray(start, start + Math.min(size, MESSAGE_BYTES))
+  const bytes = engine.view(place).subarray(start, start + Math.min(size, MESSAGE_LIMIT))
   return new TextDecoder('utf-8', { ignoreBOM: true }).decode(new Uint8Array(bytes))
 }

@@ -1,9 +1,7 @@
-// The twin of console/src/sound.rs, which desktop.test.js holds it to sample by sample.
+// Tones as samples. console/src/sound.rs is the desktop's side.
 
+import { VOLUME } from './constants.js'
 import type { PlainSamples } from './arrays.js'
-
-/** How far the wave swings: a square wave is loud. */
-const VOLUME = 4000 / 32768
 
 /** A square wave that keeps its phase from one tick to the next. */
 export class Speaker {
@@ -31,7 +29,7 @@ export class Speaker {
     return samples.map(() => {
       const level = this.phase < half ? VOLUME : -VOLUME
       this.phase = (this.phase + tone) % sampleRate
-      return level
+      return level / 32768
     })
   }
 }

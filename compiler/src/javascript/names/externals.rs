@@ -182,6 +182,9 @@ impl<'t> Resolver<'t> {
         {
             let StmtKind::Declare(_, declarators) = &stmt.declaration().kind else { continue };
             for (name, init) in declarators.iter().filter_map(|it| it.name.as_ref().zip(it.init.as_ref())) {
+                if name.text.starts_with('$') {
+                    continue;
+                }
                 let is_array = matches!(&init.kind, ExprKind::Array(_))
                     || matches!(&init.kind, ExprKind::Call(callee, _) if self.is_typed(callee, false));
                 let element = self.shape(Shape::Number(Type::F64));

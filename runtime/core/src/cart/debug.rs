@@ -7,7 +7,7 @@ use core::ffi::CStr;
 use super::{Cart, Section, read};
 
 /// The kind of record that says why a function is left out. These follow the names, where older runtimes stop reading.
-pub(super) const LEFT_OUT: u8 = 5;
+pub const LEFT_OUT: u8 = 5;
 
 /// What a name belongs to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -8,7 +8,7 @@ mod raised;
 mod tables;
 mod verify;
 
-pub use debug::{Location, Name, NameKind, Variable};
+pub use debug::{LEFT_OUT, Location, Name, NameKind, Variable};
 pub use error::{CartError, Place, Rule};
 pub use raised::{Raised, RaisedKind};
 pub use tables::{Array, Frame, Function, Import, Kind, Param, Scalar, Space};
@@ -20,10 +20,14 @@ pub const VERSION: u32 = 1;
 /// The zero bytes that end a cart, so that eight bytes can be read at any address in a section.
 pub const PADDING: usize = 8;
 
-const CHECKSUM_AT: usize = 8;
-const FIELDS_AT: usize = 12;
-const SECTIONS_AT: usize = FIELDS_AT + 4 * (Field::RomSize as usize + 1);
-pub(crate) const HEADER_BYTES: usize = SECTIONS_AT + 4 * (Section::Lines as usize + 1);
+/// Where the header has the checksum.
+pub const CHECKSUM_AT: usize = 8;
+/// Where it has the first [`Field`].
+pub const FIELDS_AT: usize = 12;
+/// Where it has the end of the first [`Section`].
+pub const SECTIONS_AT: usize = FIELDS_AT + 4 * (Field::RomSize as usize + 1);
+/// Its size, and so the start of that section.
+pub const HEADER_BYTES: usize = SECTIONS_AT + 4 * (Section::Lines as usize + 1);
 
 /// The header's numbers, in their order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,5 +1,6 @@
 // Save states, in the desktop's format: docs/save-states.md gives the bytes.
 
+import { NO_BIT, SECTION_NAMES, STATE_MAGIC, STATE_VERSION } from '../../../player/console/constants.js'
 import { readNumber, section } from '../../../player/console/debug-info.js'
 import { decodeName, endOf, type Entry, readRun, type Table } from './state-table.js'
 
@@ -15,17 +16,11 @@ export interface SaveState {
   table?: Table
 }
 
-const MAGIC = 0x534b594b // KYKS
-const VERSION = 2
 const HEADER_BYTES = 12
 /** By version. */
 const FIELDS = [0, 6, 8]
-/** The base bit of a variable that has none. */
-const NO_BIT = 0xffffffff
 /** The bytes of an entry before its name. */
 const ENTRY_BYTES = 17
-/** The sections before the names and the source map. */
-const IDENTIFYING_SECTIONS = 8
 
 let crcTable: Uint32Array | undefined
 
@@ -42,7 +37,7 @@ function crc32(parts: Uint8Array[]): number {
 
 /** What a save state knows its cart by. Stripping or renaming the cart does not change it. */
 export function cartIdentity(cart: Uint8Array): number {
-  return crc32(Array.from({ length: IDENTIFYING_SECTIONS }, (_, index) => section(cart, index)))
+  return crc32(Array.from({ length: SECTION_NAMES }, (_, index) => section(cart, index)))
 }
 
 function littleEndian(number: number, size = 4): Uint8Array {
@@ -96,13 +91,13 @@ export function encodeState({
     joined(table.entries.flatMap(encodeEntry)),
   ]
   const body = fields.flatMap((field) => [littleEndian(field.length), field])
-  return joined([littleEndian(MAGIC), littleEndian(VERSION), littleEndian(crc32(body)), ...body])
+  return joined([littleEndian(STATE_MAGIC), littleEndian(STATE_VERSION), littleEndian(crc32(body)), ...body])
 }
 
 export const damagedState = (): Error => new Error('the save state is damaged')
 
 export function decodeState(bytes: Uint8Array): SaveState {
-  if (readNumber(bytes, 0, 4) !== MAGIC) throw new Error('this is not a Koyuki save state')
+  if (readNumber(bytes, 0, 4) !== STATE_MAGIC) throw new Error('this is not a Koyuki save state')
   let at = 4
   const take = (length: number) => {
     if ((at += length) > bytes.length) throw new Error('the save state is cut short')

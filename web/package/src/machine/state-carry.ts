@@ -1,12 +1,11 @@
 // Moves values from one snapshot to another that is laid out otherwise.
 // console/src/state/carry.rs is the desktop's copy.
 
+import { BOXED, FLOAT32, HANDLE, NAN, SIGNED } from '../../../player/console/constants.js'
 import { readNumber } from '../../../player/console/debug-info.js'
-import { bitsOf, type Entry, FLOAT32, HANDLE, lengthsOf, type Run } from './state-table.js'
+import { bitsOf, type Entry, lengthsOf, type Run } from './state-table.js'
 
-const SIGNED = 32
-/** The upper word of `false`, `true` and `undefined`, and the numbers that they stand for. */
-const BOXED = 0x7ff40000
+/** The numbers that `false`, `true` and `undefined` stand for. */
 const UNBOXED = [0, 1, NaN]
 
 /** An element's low and high 32 bits. */
@@ -48,7 +47,7 @@ function toNumber([low, high]: Bits, type: number): number {
 
 function toBits(number: number, type: number): Bits {
   if (type < FLOAT32) return [(number >>> 0) % 2 ** bitsOf(type), 0]
-  if (isNaN(number)) return type === FLOAT32 ? [0x7fc00000, 0] : [0, 0x7ff80000]
+  if (isNaN(number)) return type === FLOAT32 ? [0x7fc00000, 0] : [0, NAN]
   if (type === FLOAT32) scratch.setFloat32(0, number, true)
   else scratch.setFloat64(0, number, true)
   return [scratch.getUint32(0, true), type === FLOAT32 ? 0 : scratch.getUint32(4, true)]

@@ -1,6 +1,7 @@
 // Decides whether a save state is of a cart's program, and which of its variables is which.
 // docs/save-states.md gives the rules, and console/src/machine/saving.rs is the desktop's copy.
 
+import { DEFAULT_STEM } from '../../../player/console/constants.js'
 import type { SaveState } from './save-state.js'
 import { Pair } from './state-carry.js'
 import {
@@ -10,6 +11,7 @@ import {
   fitsBase,
   isHeap,
   isNamed,
+  isNamedPort,
   isPort,
   isPrograms,
   keyOf,
@@ -32,9 +34,6 @@ export interface Match {
 }
 
 type Sources = (Entry | undefined)[]
-
-/** What the compiler calls a source that is given no name. */
-const DEFAULT_STEM = 'main'
 
 /** Throws the reason for a refusal. Gives undefined if the state's bytes can be taken as they are. */
 export function matchState(state: SaveState, { identity, game, table }: Target): Match | undefined {
@@ -98,8 +97,8 @@ function byName(saved: Table, table: Table): Sources {
   let position = -1
   return table.entries.map((entry) => {
     const found = keys.get(keyOf(entry))
-    if (isPrograms(entry)) return found
-    // A cart of 0.1.0 knows its lib's variables only by their positions, as all carts know their ports.
+    if (isPrograms(entry) || isNamedPort(entry)) return found
+    // A cart of 0.1.0 knows its lib's variables only by their positions, as all carts know their fixed ports.
     position++
     return found ?? keys.get(`@${position}`)
   })
@@ -109,7 +108,11 @@ function byPlace(saved: Entry[], table: Table): Sources {
   // An empty array shares its place with what follows it.
   const place = ({ baseBit, length }: Entry) => `${baseBit} ${!length}`
   const places = new Map(saved.map((entry) => [place(entry), entry]))
-  return table.entries.map((entry) => (entry.baseBit === undefined ? undefined : places.get(place(entry))))
+  return table.entries.map((entry) => {
+    // It is in no base layout, and even a stripped cart has its name.
+    if (isNamedPort(entry)) return saved.find(({ name }) => name === entry.name)
+    return entry.baseBit === undefined ? undefined : places.get(place(entry))
+  })
 }
 
 /** A heap's name has a checksum of its layout. */

@@ -1,7 +1,26 @@
 // Where each variable lies in a snapshot: as a cart lays them out, and as release 0.1.0 laid out the same source.
 // console/src/state/table.rs is the desktop's copy.
 
-import { readNumber, section } from '../../../player/console/debug-info.js'
+import {
+  FLOAT32,
+  FLOAT64,
+  HANDLE,
+  MEMORY_BYTES_AT,
+  MOST_LENGTHS,
+  NAMED_PORT,
+  PORTS,
+  RECORD_ARRAY,
+  RECORD_LIB_NAME,
+  RECORD_MOVED,
+  RECORD_SCALAR,
+  RECORD_SUMMARY,
+  SECTION_ARRAYS,
+  SECTION_NAMES,
+  SECTION_SCALARS,
+  SPACE_DEVICE,
+  SPACE_MEMORY,
+} from '../../../player/console/constants.js'
+import { isDeviceArray, readNumber, section } from '../../../player/console/debug-info.js'
 
 /** A run of packed elements. */
 export interface Run {
@@ -30,24 +49,6 @@ export interface CartTable extends Table {
   base: { bytes: number; runs: Run[] }
 }
 
-export const FLOAT32 = 64
-const FLOAT64 = 65
-export const HANDLE = 66
-
-const MEMORY_BYTES = 12
-const NAMES = 8
-// The tables: each number is both a section and a kind of record.
-const SCALARS = 1
-const ARRAYS = 2
-const LIB_NAME = 16
-const SUMMARY = 17
-const MOVED = 18
-const IN_MEMORY = 0
-const IN_DEVICE = 2
-const SAVED_PORT = 6
-/** The most lengths in a path that are told apart. Names are not trusted. */
-const MOST_LENGTHS = 100
-
 export const bitsOf = (type: number): number =>
   type < FLOAT32 ? (type & 31) + 1 : type === FLOAT64 ? 64 : 32
 
@@ -65,7 +66,9 @@ export function readRun(bytes: Uint8Array, at: number): Run | undefined {
 /** The names of ports and of a lib's variables start with `@`. */
 export const isPrograms = ({ name }: Entry): boolean => !name.startsWith('@')
 
-export const isPort = ({ name }: Entry): boolean => /^@\d+(\[\d*])*$/.test(name)
+export const isNamedPort = ({ name }: Entry): boolean => name.startsWith(NAMED_PORT)
+
+export const isPort = (entry: Entry): boolean => isNamedPort(entry) || /^@\d+(\[\d*])*$/.test(entry.name)
 
 export const isHeap = ({ name, length }: Entry): boolean =>
   name.startsWith('$heap') && (length !== 1 || name.includes('['))
@@ -86,16 +89,19 @@ export function lengthsOf({ name, length }: Entry): number[] | undefined {
 export function tableOf(cart: Uint8Array): CartTable {
   const [names, moved] = [new Map<string, string>(), new Map<string, number>()]
   const table: CartTable = { entries: [], roster: 0, base: { bytes: 0, runs: [] } }
-  const records = section(cart, NAMES)
+  const records = section(cart, SECTION_NAMES)
   for (let at = 0; at + 5 <= records.length;) {
     const [kind, index, start] = [records[at]!, readNumber(records, at + 1, 2), at + 5]
     at = start + readNumber(records, at + 3, 2)
     if (at > records.length) break
     const text = records.subarray(start, at)
-    const run = kind === MOVED && readRun(text, 1)
-    if (kind === SCALARS || kind === ARRAYS) names.set(`${kind} ${index}`, decodeName(text))
-    if (kind === LIB_NAME) names.set(`${ARRAYS} ${index}`, `@${decodeName(text)}`)
-    if (kind === SUMMARY) [table.roster, table.base.bytes] = [readNumber(text, 0, 4), readNumber(text, 4, 4)]
+    const run = kind === RECORD_MOVED && readRun(text, 1)
+    const prefix = kind === RECORD_ARRAY && isDeviceArray(cart, index) ? NAMED_PORT : ''
+    if (kind === RECORD_SCALAR || kind === RECORD_ARRAY)
+      names.set(`${kind} ${index}`, prefix + decodeName(text))
+    if (kind === RECORD_LIB_NAME) names.set(`${RECORD_ARRAY} ${index}`, `@${decodeName(text)}`)
+    if (kind === RECORD_SUMMARY)
+      [table.roster, table.base.bytes] = [readNumber(text, 0, 4), readNumber(text, 4, 4)]
     if (run) {
       moved.set(`${text[0]} ${index}`, run.bit)
       table.base.runs.push(run)
@@ -110,19 +116,19 @@ export function tableOf(cart: Uint8Array): CartTable {
     })
     if (!moved.size) table.base.runs.push(run)
   }
-  const [scalars, arrays] = [section(cart, SCALARS), section(cart, ARRAYS)]
+  const [scalars, arrays] = [section(cart, SECTION_SCALARS), section(cart, SECTION_ARRAYS)]
   for (let at = 0; at < scalars.length; at += 4) {
     const bit = 8 * readNumber(scalars, at, 2) + scalars[at + 2]!
-    add(`${SCALARS} ${at / 4}`, { type: scalars[at + 3]!, length: 1, bit }, '')
+    add(`${RECORD_SCALAR} ${at / 4}`, { type: scalars[at + 3]!, length: 1, bit }, '')
   }
   for (let at = 0; at < arrays.length; at += 8) {
     const [index, place, length] = [at / 8, readNumber(arrays, at, 4), readNumber(arrays, at + 4, 3)]
-    const [id, run] = [`${ARRAYS} ${index}`, { type: arrays[at + 7]!, length, bit: place & 0x3fffffff }]
-    if (place >>> 30 === IN_MEMORY) add(id, run, '')
-    if (place >>> 30 !== IN_DEVICE) continue
+    const [id, run] = [`${RECORD_ARRAY} ${index}`, { type: arrays[at + 7]!, length, bit: place & 0x3fffffff }]
+    if (place >>> 30 === SPACE_MEMORY) add(id, run, '')
+    if (place >>> 30 !== SPACE_DEVICE) continue
     // Only the persistent bytes mean the same when there are more of them.
-    const name = index === SAVED_PORT ? `@${index}[${length}]` : `@${index}`
-    add(id, { ...run, bit: 8 * readNumber(cart, MEMORY_BYTES, 4) + run.bit }, name)
+    const name = index === PORTS.saved ? `@${index}[${length}]` : `@${index}`
+    add(id, { ...run, bit: 8 * readNumber(cart, MEMORY_BYTES_AT, 4) + run.bit }, name)
   }
   return table
 }

@@ -1,5 +1,6 @@
 // Variables by name. A cart lists each number of a record alone, as `foes[8].x`; this puts them together again.
 
+import { PATH_LIMIT } from '../../../player/console/constants.js'
 import type { Names } from '../../../player/console/debug-info.js'
 import { type Elements, type Engine, isFloat, isHandle } from '../../../player/console/engine.js'
 
@@ -20,16 +21,12 @@ interface Part {
 /** A field's name, or an index. */
 type Step = string | number
 
-/** A cart's names are not trusted, and the walks below recurse. */
-const DEPTH_LIMIT = 100
-
 /** Splits `foes[8].x`. */
 function steps(path: string): Step[] | undefined {
   const found: Step[] = []
   for (const part of path.split('.')) {
     const [name, ...indexes] = part.split('[')
-    if (!indexes.every((index) => /^\d+]$/.test(index)) || found.length + indexes.length >= DEPTH_LIMIT)
-      return
+    if (!indexes.every((index) => /^\d+]$/.test(index)) || found.length + indexes.length >= PATH_LIMIT) return
     found.push(name!, ...indexes.map((index) => parseInt(index)))
   }
   return found
