@@ -12,8 +12,12 @@ const CODE_OR_LINK = /```[^]*?```|`[^`]*`|!?\[([^\]]*)\]\((?![a-z]+:)([^)#\s]+)(
 /** @param {string} path */
 const inPackage = (path) => (path === README ? 'README.md' : path)
 
+/** These are for working on Koyuki, not with it. */
+const LEFT_OUT = ['docs/architecture.md', 'docs/recipes.md', 'docs/testing.md']
+
 /** @param {string} path */
-const isShipped = (path) => /^(docs|examples)\//.test(path) && statSync(join(root, path)).isFile()
+const isShipped = (path) =>
+  /^(docs|examples)\//.test(path) && !LEFT_OUT.includes(path) && statSync(join(root, path)).isFile()
 
 /**
  * An example in a folder of its own needs the other files there.
@@ -28,7 +32,7 @@ function withSiblings(path) {
 }
 
 /**
- * A link to one of Koyuki's sources, which are not shipped, becomes plain text.
+ * A link to what is not shipped, such as one of Koyuki's sources, becomes plain text.
  * @param {string} folder
  */
 export function writeDocs(folder) {
