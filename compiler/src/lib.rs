@@ -28,6 +28,7 @@ mod pipeline;
 mod print;
 mod program;
 mod ranges;
+mod sorting;
 mod source;
 mod strict;
 mod syntax;

@@ -11,6 +11,7 @@ use std::cmp::Reverse;
 use crate::api::options::Options;
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::program::Program;
+use crate::sorting::Sorting;
 use crate::source::Span;
 pub use calls::Calls;
 
@@ -65,7 +66,7 @@ impl Budget {
             return None;
         }
         let mut shares: Vec<_> = shares.collect();
-        shares.sort_by_key(|share| (Reverse(share.bits), share.span.file, share.span.start));
+        shares.order_by(|share| (Reverse(share.bits), share.span.file, share.span.start));
         let show = |share: &Share| match share.bits {
             bits if bits < 64 && bits % 8 != 0 => format!("{} ({bits} bits)", share.what),
             bits => format!("{} ({}{unit})", share.what, bits.div_ceil(8)),

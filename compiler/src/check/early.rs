@@ -5,6 +5,7 @@ use foldhash::{HashMap, HashSet};
 use super::Checker;
 use crate::diagnostic::Code;
 use crate::program::FunctionId;
+use crate::sorting::Sorting;
 use crate::source::Span;
 
 /// Where a name gets its value.
@@ -45,7 +46,7 @@ impl Checker<'_> {
             *end = declaration.span.end.max(*end);
         }
         let mut owners: Vec<_> = last_ends.into_iter().collect();
-        owners.sort_unstable();
+        owners.order();
         for (owner, last_end) in owners {
             let mut visited = HashSet::default();
             let calls = self.program.functions[owner].callees.clone();

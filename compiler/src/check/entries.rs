@@ -13,6 +13,7 @@ use super::item::{Callable, Item};
 use super::scopes::{Binding, ScopeId};
 use crate::diagnostic::Code;
 use crate::program::FunctionId;
+use crate::sorting::Sorting;
 
 /// A copy of a function that is checked with no call to go by.
 struct Root {
@@ -98,7 +99,7 @@ impl Checker<'_> {
             function.callees.iter().for_each(|&(callee, _)| callers[callee].push(id));
         }
         let mut open: Vec<_> = self.unusable.keys().copied().collect();
-        open.sort_unstable();
+        open.order();
         while let Some(id) = open.pop() {
             self.program.functions[id].is_entry = false;
             for &caller in &callers[id] {

@@ -14,6 +14,7 @@ use crate::language::operators::UnaryOp;
 use crate::language::types::{holds, type_for};
 use crate::program::flows::{How, Kinds, Origin};
 use crate::program::{Array, ArrayId, Cell, Charge, Expr, Op, VarId, Variable};
+use crate::sorting::Sorting;
 use crate::source::Span;
 
 /// A variable that has been given room.
@@ -36,7 +37,7 @@ fn in_source_order(setup: &mut [Expr]) {
     let place = |step: &Expr| value(if step.op == Op::Sequence { &step.args[0] } else { step });
     let places: Vec<_> = setup.iter().filter_map(place).collect();
     if places.iter().any(|place| place.1) && !places.is_sorted_by_key(|place| place.0) {
-        setup.sort_by_key(|step| place(step).map(|place| place.0));
+        setup.order_by(|step| place(step).map(|place| place.0));
     }
 }
 

@@ -7,6 +7,7 @@ use foldhash::HashSet;
 use koyuki_core::cart::Location;
 
 use crate::api::limits::DIAGNOSTICS;
+use crate::sorting::Sorting;
 use crate::source::{SourceFile, Span};
 pub use render::render;
 
@@ -223,7 +224,7 @@ impl Problems {
 
     pub fn finish(mut self, files: &[SourceFile]) -> Vec<Diagnostic> {
         let locate = |span: Span| files[usize::from(span.file)].locate(span);
-        self.list.sort_by_key(|problem| (problem.span.file, problem.span.start));
+        self.list.order_by(|problem| (problem.span.file, problem.span.start));
         let mut blamed = HashSet::default();
         self.list
             .retain(|it| it.culprit.as_ref().is_none_or(|name| blamed.insert((it.span.file, name.clone()))));

@@ -10,6 +10,7 @@ use foldhash::HashMap;
 use crate::language::operators::UnaryOp;
 use crate::program::flows::{Graph, Key, Kinds, Origin};
 use crate::program::{CallGraph, Expr, FunctionId, Label, Op, Program, Stmt, TOP_LEVEL, VarId};
+use crate::sorting::Sorting;
 
 /// How many globals are followed, and how many locals of each function. It keeps the cost of a branch fixed.
 const FOLLOWED: usize = 256;
@@ -66,7 +67,7 @@ struct Walk<'w> {
 
 pub fn seed(program: &Program, calls: &CallGraph, graph: &mut Graph) {
     let mut unset: Vec<_> = graph.unset.keys().copied().collect();
-    unset.sort_unstable();
+    unset.order();
     let (mut bits, mut counts) = (HashMap::default(), HashMap::<Option<FunctionId>, usize>::default());
     for var in unset {
         let owner = program.variables[var].owner;

@@ -16,6 +16,7 @@ use koyuki_core::ir::Type;
 use super::layout::{Layout, whole_words};
 use super::variable_names;
 use crate::program::{Cell, Program};
+use crate::sorting::Sorting;
 
 /// The kinds of record.
 const LIB_NAME: u8 = 16;
@@ -115,7 +116,7 @@ impl Placer<'_> {
     /// Widest first, and each inside a word as far as the slack allows.
     fn add_scalars(&mut self, scalars: &[(Cell, Type)]) {
         let mut waiting = VecDeque::from(scalars.to_vec());
-        waiting.make_contiguous().sort_by_key(|(_, ty)| Reverse(ty.bits()));
+        waiting.make_contiguous().order_by(|(_, ty)| Reverse(ty.bits()));
         if waiting.front().is_some_and(|(_, ty)| ty.bits() == 64) {
             self.end = self.end.next_multiple_of(64);
         }
@@ -141,11 +142,11 @@ impl BaseLayout {
         let room = memory_size.saturating_sub(bits.div_ceil(8));
         let slack = bits.next_multiple_of(64) - bits + (room / 4096).min(4) * 64;
         let mut memory = Placer { program, placed: Vec::new(), end: 0, slack };
-        scalars.sort_by_key(|(cell, _)| Reverse(uses.get(cell).copied().unwrap_or(0)));
+        scalars.order_by(|(cell, _)| Reverse(uses.get(cell).copied().unwrap_or(0)));
         let (near, far) = scalars.split_at(scalars.len().min(NEAR_SCALARS));
         memory.add_scalars(near);
         memory.add_scalars(far);
-        arrays.sort_by_key(|&(_, ty)| Reverse(alignment(ty)));
+        arrays.order_by(|&(_, ty)| Reverse(alignment(ty)));
         arrays.into_iter().for_each(|(cell, ty)| memory.add(cell, alignment(ty)));
 
         let mut device = Placer { program, placed: Vec::new(), end: 0, slack: 0 };

@@ -22,6 +22,7 @@ use crate::budgets::Calls;
 use crate::diagnostic::{Code, Problems};
 use crate::lower::Lowered;
 use crate::program::{Cell, FunctionId, Program, TOP_LEVEL};
+use crate::sorting::Sorting;
 use crate::source::{SourceFile, Span};
 pub use base_layout::BaseLayout;
 use layout::Layout;
@@ -55,7 +56,7 @@ pub fn emit(
     problems: &mut Problems,
 ) -> Option<Emitted> {
     // The functions that a host may call come first.
-    lowered.sort_by_key(|it| {
+    lowered.order_by(|it| {
         (it.id != TOP_LEVEL, program.functions[it.id].is_lib, !program.functions[it.id].is_entry, it.id)
     });
     let functions: Vec<_> = lowered.iter().map(|it| &program.functions[it.id]).collect();
@@ -166,7 +167,7 @@ fn own_functions(program: &Program, lowered: &[Lowered], images: &[FunctionImage
             Some((program.variables.get(var)?.name.clone(), slot as u8)).filter(|it| !it.0.is_empty())
         };
         let mut locals: Vec<_> = lowered.slots.of.iter().filter_map(named).collect();
-        locals.sort_by(|a, b| (a.1, &a.0).cmp(&(b.1, &b.0)));
+        locals.order_by(|it| (it.1, it.0.clone()));
         OwnFunction {
             id: lowered.id,
             rom_size: (image.code.len() + frame_bytes + cart::Function::BYTES) as u64,

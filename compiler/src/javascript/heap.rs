@@ -9,6 +9,7 @@ use koyuki_core::limits::ARRAY_LENGTH;
 use super::expand::HeapUse;
 use super::expand::statics::{CHARACTERS, Tables};
 use crate::diagnostic::{Code, Problems};
+use crate::sorting::Sorting;
 use crate::source::{SourceFile, Span};
 
 /// The most bytes that a heap takes, however large the budget. Its IDs and its addresses then fit 24 bits.
@@ -38,7 +39,7 @@ fn unsigned(most: u64) -> Type {
 /// Gives an error at each line that needs the heap.
 pub fn refuse(needs: &HeapUse, files: &[SourceFile], problems: &mut Problems) {
     let mut places = if needs.places.is_empty() { vec![Span::default()] } else { needs.places.clone() };
-    places.sort_by_key(|span| (span.file, span.start));
+    places.order_by(|span| (span.file, span.start));
     places.dedup_by_key(|span| (span.file, files[usize::from(span.file)].locate(*span).line));
     for span in places {
         problems.error(Code::Heap, span, "this needs the heap, which is forbidden here").hint(

@@ -19,6 +19,7 @@ use foldhash::{HashMap, HashSet};
 use super::kinds::{Analysis, AtomId, Class, Field, InstanceId, Kinds, Mask, Part, TOP};
 use super::tree::*;
 use crate::program::components;
+use crate::sorting::Sorting;
 
 /// A value that needs no storage.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -186,7 +187,7 @@ impl<'a> Layout<'a> {
             instance.variables.keys().copied().filter(|&var| users(var).next().is_some()).collect();
         let last = candidates.iter().map(|&var| script.variables[var].dead_zone.end).max().unwrap_or(0);
         let mut calls: Vec<_> = instance.findings.calls.iter().filter(|call| call.0 < last).collect();
-        calls.sort();
+        calls.order();
         // The first of the owner's expressions that can lead to each function.
         let (mut first, mut seen) = (HashMap::default(), HashSet::default());
         for &(at, _, callee) in calls {

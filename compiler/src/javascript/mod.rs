@@ -31,6 +31,7 @@ use crate::diagnostic::{Code, Problems};
 use crate::language::types::type_for;
 use crate::modules::Modules;
 use crate::program::Program;
+use crate::sorting::Sorting;
 use crate::source::{SourceFile, Span};
 use crate::syntax::{self, Child, ExprKind, File, StmtKind};
 use crate::transform::{drop_unreached, narrowing};
@@ -208,7 +209,7 @@ impl Linker<'_> {
             program = self.check(heap, files, problems)?.0;
         }
         let mut places = needs.places.clone();
-        places.sort_by_key(|span| (span.file, span.start));
+        places.order_by(|span| (span.file, span.start));
         let mut lines: Vec<_> =
             places.iter().map(|&span| files[usize::from(span.file)].locate(span)).collect();
         lines.dedup_by_key(|place| (place.file, place.line));

@@ -5,9 +5,9 @@ use std::path::Path;
 
 /// Each module may import only those before it.
 #[rustfmt::skip]
-const LAYERS: [&str; 19] = [
-    "api", "source", "language", "diagnostic", "syntax", "modules", "program", "budgets", "strict", "check",
-    "ranges", "transform", "differences", "javascript", "lower", "emit", "print", "pipeline", "lib",
+const LAYERS: [&str; 20] = [
+    "api", "sorting", "source", "language", "diagnostic", "syntax", "modules", "program", "budgets", "strict",
+    "check", "ranges", "transform", "differences", "javascript", "lower", "emit", "print", "pipeline", "lib",
 ];
 
 /// The code of a file, or of all the files in a folder, without the lines of comments.

@@ -15,6 +15,7 @@ use crate::javascript::kinds::{AtomId, Class, InstanceId, Kinds, Mask, Part, TOP
 use crate::javascript::layout::{Constant, Home};
 use crate::javascript::tree::{BOOL_TYPE, Key, Literal, VarId};
 use crate::program::Draft;
+use crate::sorting::Sorting;
 use crate::source::Span;
 
 struct Describer<'e, 'a> {
@@ -47,7 +48,7 @@ pub(super) fn describe(
     this.draft.typed = typed.map(|global| global.0.clone()).collect();
     if has_locals {
         let mut routines: Vec<_> = this.expander.named.iter().map(|(id, name)| (*id, name.clone())).collect();
-        routines.sort();
+        routines.order();
         routines.into_iter().for_each(|(instance, name)| this.add_locals(instance, &name));
         this.add_locals(TOP, "(top level)");
     }
@@ -164,7 +165,7 @@ impl Describer<'_, '_> {
         self.expander.frame = Frame::new(id, true, Span::default());
         let mut own: Vec<_> =
             instance.variables.keys().copied().filter(|&var| !script.variables[var].is_global).collect();
-        own.sort();
+        own.order();
         let local = |var: VarId| Some((script.variables[var].name.to_string(), self.variable(var)?));
         let locals = own.into_iter().filter_map(local).collect();
         self.draft.locals.insert(routine.into(), locals);

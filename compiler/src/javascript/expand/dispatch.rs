@@ -9,6 +9,7 @@ use super::code::*;
 use super::values::{Repr, Value};
 use crate::javascript::kinds::{Kinds, Mask, Part, Target};
 use crate::javascript::tree::{Call, ExternalId, Intrinsic, Key};
+use crate::sorting::Sorting;
 
 /// An operation, with all that its code depends on beyond its operands' kinds and its result's.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -66,7 +67,7 @@ impl Expander<'_> {
         let is_cheap = |parts: &[Part]| {
             parts.iter().all(|part| matches!(part, Part::Primitive(mask) if Mask::NULLISH.contains(*mask)))
         };
-        groups.sort_by_key(|group| (!is_cheap(&group.1), group.1.len()));
+        groups.order_by(|group| (!is_cheap(&group.1), group.1.len()));
         groups.into_iter().map(|(case, parts)| (case, parts.into_iter().collect())).collect()
     }
 

@@ -16,6 +16,7 @@ use crate::javascript::kinds::{Class, Kinds, Mask, Part, Target};
 use crate::javascript::members;
 use crate::javascript::tree::{Expr, FunctionKind, Intrinsic, Key, Literal, Shape, ShapeId, Visibility};
 use crate::language::operators::BinaryOp;
+use crate::sorting::Sorting;
 
 /// One of the names that an object has.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -298,7 +299,7 @@ impl Expander<'_> {
                     .then(|| self.script.key("__proto__")),
             );
         }
-        names.sort();
+        names.order();
         names.dedup();
         names
     }

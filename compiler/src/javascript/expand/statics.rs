@@ -8,6 +8,7 @@ use crate::api::description::CELL_TAG;
 use crate::javascript::kinds::{Analysis, AtomId, Class, Kinds};
 use crate::javascript::layout::Constant;
 use crate::javascript::tree::{Key, Literal, Script};
+use crate::sorting::Sorting;
 
 // The tags that the runtime knows. Those of atoms follow.
 const ASCII_TAG: u32 = 1;
@@ -81,7 +82,7 @@ impl Statics {
     /// The atoms that have tags, in the order of those.
     pub fn tagged(&self) -> Vec<AtomId> {
         let mut atoms: Vec<_> = self.tags.keys().copied().collect();
-        atoms.sort_by_key(|atom| self.tags[atom]);
+        atoms.order_by(|atom| self.tags[atom]);
         atoms
     }
 
@@ -157,7 +158,7 @@ impl Statics {
             .filter_map(|constant| if let Constant::Atom(atom) = constant { Some(atom) } else { None });
         let mut parts: Vec<_> = self.tags.keys().chain(statics).map(atom).collect();
         parts.extend(globals.drain(..).map(|(name, held)| name + &kinds(&held)));
-        parts.sort();
+        parts.order();
         let bytes = parts.iter().flat_map(|part| part.bytes()).chain(tables.pool.iter().copied());
         // FNV-1a.
         bytes

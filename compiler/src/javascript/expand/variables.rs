@@ -8,6 +8,7 @@ use crate::diagnostic::Code as Problem;
 use crate::javascript::kinds::{AtomId, Kinds, Mask, TOP};
 use crate::javascript::layout::{Binding, Constant, Home};
 use crate::javascript::tree::{Literal, VarId};
+use crate::sorting::Sorting;
 
 /// The closure that a routine is running as, if that holds cells.
 pub const CLOSURE: &str = "#closure";
@@ -29,7 +30,7 @@ impl Expander<'_> {
     pub(super) fn name_statics(&mut self) {
         let mut globals: Vec<_> = self.analysis.instances[TOP].variables.keys().copied().collect();
         globals.retain(|&var| self.script.variables[var].is_global);
-        globals.sort();
+        globals.order();
         let named = |var| (self.analysis.variable_kinds(TOP, var), shown(&self.script.variables[var].name));
         let mut open: std::collections::VecDeque<_> = globals.into_iter().map(named).collect();
         while let Some((kinds, path)) = open.pop_front() {
