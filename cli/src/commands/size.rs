@@ -142,7 +142,8 @@ fn code(report: &Report, sizes: Sizes, budgets: Budgets) -> String {
         false => (it.name.clone(), it.bits),
     });
     let tables = report.tables.iter().map(|it| (it.name.clone(), it.bits));
-    let mut constants: Vec<_> = plain.chain(tables).filter(|&(_, bits)| bits > 0).collect();
+    let mut constants: Vec<_> =
+        plain.chain(tables).filter(|(name, bits)| *bits > 0 && !name.starts_with('$')).collect();
     constants.sort_by_key(|&(_, bits)| Reverse(bits));
     if !report.extended {
         let rows = constants.into_iter().map(|(name, bits)| vec![name, bits.to_string()]);
@@ -160,7 +161,9 @@ fn function_name(name: &str) -> &str {
 
 fn savings(compilation: &Compilation) -> String {
     let report = &compilation.report;
-    let variables = report.variables.iter().filter_map(|it| match it.narrower {
+    let variables = report.variables.iter().filter(|it| !it.name.starts_with('$')).filter_map(|it| match it
+        .narrower
+    {
         _ if !it.used => Some((it.location, format!("the variable {} is unused", it.name))),
         Some(narrower) => {
             let saved = it.bits - it.bits / u64::from(it.ty.bits()) * u64::from(narrower.bits());
@@ -178,7 +181,7 @@ fn savings(compilation: &Compilation) -> String {
         ))
     });
     let unused = |kind: &str, name: &str, location| (location, format!("the {kind} {name} is unused"));
-    let constants = report.constants.iter().filter(|it| !it.used);
+    let constants = report.constants.iter().filter(|it| !it.used && !it.name.starts_with('$'));
     let functions = report.functions.iter().filter(|it| !it.used);
     let mut savings: Vec<(Location, String)> = variables
         .chain(locals)

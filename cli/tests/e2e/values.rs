@@ -164,3 +164,16 @@ fn a_statement_that_has_ended_keeps_nothing_alive() {
     let run = folder.run("rounds.yuki.js --console bare --memory-size 32768");
     assert_eq!(run["log"], json!(["1001", "1001", "1001", "1001"]));
 }
+
+#[test]
+fn a_string_in_a_numbers_place_gets_the_order_of_the_parameters() {
+    let folder = Folder::new();
+    for dialect in ["koyuki", "extended"] {
+        folder
+            .write("text.yuki.js", format!("'use {dialect}'\nfunction tick() {{ drawText(1, 2, 'hi', 1) }}"));
+        let outcome = folder.koyuki("check text.yuki.js").exits(1);
+        outcome
+            .says("`drawText` takes a number for `y`, and is given a string")
+            .says("drawText(text, x, y, color");
+    }
+}

@@ -92,8 +92,18 @@ pub fn hold_extended_memory<'p>(
     options: &Options,
     problems: &'p mut Problems,
 ) -> Option<Excess<'p>> {
-    let globals =
-        program.kept_globals().map(|global| share(&global.name, program.global_bits(global), global.span));
+    // The names that start with `$` are the compiler's own.
+    let (hidden, named): (Vec<_>, Vec<_>) = program.kept_globals().partition(|it| it.name.starts_with('$'));
+    let (what, span) = match &program.heap {
+        Some((span, _)) => ("the smallest heap, and values with no global's name", *span),
+        None => ("values with no global's name", Span::default()),
+    };
+    let bits = hidden.iter().map(|global| program.global_bits(global)).sum();
+    let hidden = (bits > 0).then(|| Share { what: what.into(), bits, span });
+    let globals = named
+        .iter()
+        .map(|global| share(&global.name, program.global_bits(global), global.span))
+        .chain(hidden);
     let chain = calls.deepest.last().filter(|_| !calls.is_recursive).map(|&last| Share {
         what: format!("the calls and locals of {}", calls.deepest_names(program)),
         bits: calls.deepest_bytes().saturating_mul(8),

@@ -4,7 +4,7 @@ use koyuki_core::ir::Type;
 
 use super::Checker;
 use super::builtins::{could_be_method, has_method};
-use super::functions::{ArgKind, Declared};
+use super::functions::{ArgKind, Declared, Definition};
 use super::item::{Callable, Group, Item, Leaf, Run, Shape};
 use crate::api::limits::ARGUMENTS;
 use crate::diagnostic::Code;
@@ -216,6 +216,15 @@ impl<'t> Checker<'t> {
             (Item::Unknown, Declared::Number(ty)) if self.is_probing => return Some(ArgKind::Number(*ty)),
             (Item::Unknown, _) => return self.is_probing.then_some(ArgKind::Unknown),
             (item, Declared::Aggregate(shape)) => self.of_shape(item, shape, span)?,
+            (Item::Run(Run { is_text: true, .. }), Declared::Number(_))
+                if self.definitions[definition].is_lib =>
+            {
+                let Definition { name, syntax, .. } = self.definitions[definition];
+                let names: Vec<_> =
+                    syntax.params.iter().map(|it| it.name.as_ref().map_or("", |name| &name.text)).collect();
+                self.problems.misplaced_argument(name, &names, names[index], "a string", span);
+                return None;
+            }
             (item, Declared::Number(ty)) => {
                 let value = self.read(item, span);
                 self.warn_of_argument(&value, *ty, definition, index);

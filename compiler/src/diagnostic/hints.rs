@@ -127,6 +127,25 @@ pub fn declared_words(declaration: &str) -> impl Iterator<Item = &str> {
     head.split(|char: char| !char.is_alphanumeric() && !matches!(char, '_' | '$')).filter(|it| !it.is_empty())
 }
 
+impl Problems {
+    /// Reports an argument that is not the number that its parameter takes. Other consoles order theirs otherwise.
+    pub fn misplaced_argument(
+        &mut self,
+        function: &str,
+        params: &[&str],
+        param: &str,
+        given: &str,
+        span: Span,
+    ) {
+        self.error(
+            Code::NotANumber,
+            span,
+            format!("`{function}` takes a number for `{param}`, and is given {given}"),
+        )
+        .hint(format!("it is declared as `{function}({})`", params.join(", ")));
+    }
+}
+
 /// The hint for a function that the console needs. The file may have what another console calls for each frame.
 pub fn missing_function_hint(name: &str, declared: &mut dyn Iterator<Item = &str>) -> String {
     const THEIRS: [&str; 8] = ["_update", "_update60", "_draw", "TIC", "update", "draw", "loop", "render"];

@@ -222,8 +222,8 @@ pub struct External {
 #[derive(Debug)]
 pub enum ExternalKind {
     Runtime(Vec<Passed>),
-    /// A function of the console's lib, with the type of each parameter that takes only numbers.
-    Lib(Vec<Option<Type>>),
+    /// A function of the console's lib, with each parameter's name, and its type if it takes only numbers.
+    Lib(Vec<(Box<str>, Option<Type>)>),
     /// `log`, or another host function that changes nothing.
     Passive,
     Host,

@@ -11,7 +11,7 @@ use super::code::*;
 use super::values::{Repr, Value};
 use crate::diagnostic::Code as Problem;
 use crate::javascript::kinds::{AtomId, Mask, Part, Target};
-use crate::javascript::tree::{Expr, ExternalId, ExternalKind, Passed};
+use crate::javascript::tree::{BOOL_TYPE, Expr, ExternalId, ExternalKind, Passed};
 use crate::language::operators::BinaryOp;
 
 /// How many calls one may become, to tell apart the ways in which its arguments are passed.
@@ -37,12 +37,25 @@ impl Expander<'_> {
         let (external, result) = (&self.script.externals[id], self.kinds(expr));
         if let ExternalKind::Lib(params) = &external.kind {
             // The kinds may be wider than what is ever given, so a string for a number is a fault and not an error.
-            for (operand, ty) in operands
+            for (operand, (name, ty)) in operands
                 .iter_mut()
                 .zip(params)
                 .filter(|it| it.0.repr != Repr::Raw && !it.0.kinds.is_within(Mask::PLAIN))
             {
                 if let Some(ty) = ty.filter(|&ty| ty != Type::HANDLE) {
+                    if ty != BOOL_TYPE && self.is_never_numeric(operand) {
+                        let names: Vec<_> = params.iter().map(|param| &*param.0).collect();
+                        let given =
+                            if operand.kinds.is_within(Mask::STRING) { "a string" } else { "no number" };
+                        self.problems.misplaced_argument(
+                            &external.name,
+                            &names,
+                            name,
+                            given,
+                            self.frame.span,
+                        );
+                        return Value::never(undefined());
+                    }
                     *operand = Value::new(self.fit(operand.clone(), ty), Repr::Plain, Mask::PLAIN);
                 }
             }

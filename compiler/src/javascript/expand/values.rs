@@ -304,13 +304,21 @@ impl Expander<'_> {
             BOOL_TYPE if value.kinds.is_within(Mask::BOOL) => self.truth(value),
             BOOL_TYPE => self.truth(value).not().not(),
             Type::HANDLE => self.coerce(value, &Mask::HANDLE.into()).code,
-            _ if !value.kinds.has(Mask::NUMERIC) && !value.kinds.is_empty() && self.frame.is_own => {
-                self.error(Problem::NotANumber, format!("only a number can go here, in a `{ty}`"))
-                    .hint("convert the value with `Number(…)`; a variable with no type can hold anything");
+            _ if self.is_never_numeric(&value) => {
+                self.error(
+                    Problem::NotANumber,
+                    format!("only a number can go here, since the type is `{ty}`"),
+                )
+                .hint("convert the value with `Number(…)`; a variable with no type can hold anything");
                 number(0)
             }
             _ => self.numeric(value),
         }
+    }
+
+    /// Whether the author has put a value where a number goes that can never be one.
+    pub(super) fn is_never_numeric(&self, value: &Value) -> bool {
+        !value.kinds.has(Mask::NUMERIC) && !value.kinds.is_empty() && self.frame.is_own
     }
 
     /// Code that the extended dialect takes as true exactly where JavaScript takes the value so.

@@ -205,9 +205,11 @@ impl<'t> Resolver<'t> {
                     function.body.iter().all(|stmt| is_number(Child::Stmt(stmt), name)).then_some(Type::F64)
                 }
             };
+            let named =
+                |param: &Declarator| (param.name.as_ref().map_or("", |it| &it.text).into(), ty(param));
             let external = self.add_external(
                 &name.text,
-                ExternalKind::Lib(function.params.iter().map(ty).collect()),
+                ExternalKind::Lib(function.params.iter().map(named).collect()),
                 results.of(&name.text),
             );
             self.scopes[scope].names.insert(&name.text, Binding::External(external));
