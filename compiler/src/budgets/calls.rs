@@ -16,7 +16,7 @@ fn address_bytes(max_program_size: u64) -> u64 {
 }
 
 /// What calls take of the memory budget.
-pub struct Calls {
+pub struct CallCosts {
     /// The bytes that each function holds while it is active.
     pub costs: Vec<u64>,
     /// The bytes that the globals take.
@@ -28,7 +28,7 @@ pub struct Calls {
     pub is_recursive: bool,
 }
 
-impl Calls {
+impl CallCosts {
     pub fn new(program: &Program, graph: &CallGraph, options: &Options) -> Self {
         let cost = |(id, function): (usize, &Function)| match id {
             _ if function.is_lib => 0,

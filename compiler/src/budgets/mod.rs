@@ -13,7 +13,7 @@ use crate::diagnostic::{Code, Problem, Problems};
 use crate::program::Program;
 use crate::sorting::Sorting;
 use crate::source::Span;
-pub use calls::Calls;
+pub use calls::CallCosts;
 
 /// The bits that a budget counts for a number. The logarithms are doubles, so 2^29 - 1 takes 30.
 pub fn bits(value: f64) -> u64 {
@@ -88,7 +88,7 @@ impl Budget {
 
 pub fn hold_extended_memory<'p>(
     program: &Program,
-    calls: &Calls,
+    calls: &CallCosts,
     options: &Options,
     problems: &'p mut Problems,
 ) -> Option<Excess<'p>> {

@@ -4,11 +4,11 @@ use koyuki_core::cart::Space;
 use koyuki_core::ir::Type;
 
 use super::Checker;
-use super::item::{Group, Item, Leaf, Rows, Run, Shape, Slot};
+use super::item::{Aggregate, ArrayView, DataType, Item, Leaf, Lvalue, Rows};
 use crate::diagnostic::Code;
 use crate::diagnostic::hints::EXACT_DIALECT;
 use crate::language::operators::{BinaryOp, Constant};
-use crate::program::flows::{How, Kinds, Origin};
+use crate::program::flows::{Origin, Taints, Usage};
 use crate::program::{Expr, Op};
 use crate::source::Span;
 use crate::syntax::Name;
@@ -40,37 +40,37 @@ fn is_fixed_row(array: &Expr) -> bool {
 }
 
 impl Checker<'_> {
-    /// A group as the simplest item that it can be.
-    pub(super) fn settle(&mut self, mut group: Group, span: Span) -> Item {
-        let read_only = group.read_only;
-        let length = match &group.shape {
-            Shape::Number(_) => None,
-            Shape::Array(element, length) if matches!(**element, Shape::Number(_)) => Some(*length),
-            _ => return Item::Group(group),
+    /// An aggregate as the simplest item that it can be.
+    pub(super) fn settle(&mut self, mut aggregate: Aggregate, span: Span) -> Item {
+        let read_only = aggregate.read_only;
+        let length = match &aggregate.data_type {
+            DataType::Number(_) => None,
+            DataType::Array(element, length) if matches!(**element, DataType::Number(_)) => Some(*length),
+            _ => return Item::Aggregate(aggregate),
         };
-        let mut array = match group.leaves.swap_remove(0) {
-            Leaf::Var(var) => return Item::Slot { slot: Slot::Var(var), read_only },
+        let mut array = match aggregate.leaves.swap_remove(0) {
+            Leaf::Var(var) => return Item::Lvalue { lvalue: Lvalue::Var(var), read_only },
             Leaf::Array(array) => array,
         };
         array.relocate(span);
         let Some(length) = length else {
-            let index = group.index.unwrap_or(Expr::number(0, span));
-            return Item::Slot {
-                slot: Slot::Element { array: array.into(), index: index.into(), inside: true },
+            let index = aggregate.index.unwrap_or(Expr::number(0, span));
+            return Item::Lvalue {
+                lvalue: Lvalue::Element { array: array.into(), index: index.into(), inside: true },
                 read_only,
             };
         };
         let element = array.element().unwrap_or(Type::F64);
-        if let Some(index) = group.index {
+        if let Some(index) = aggregate.index {
             let start = Expr::binary(BinaryOp::Mul, index, Expr::number(length, span), span);
             array = Expr::new(Op::Slice, [array, start, Expr::number(length, span)], span);
         }
-        Item::Run(Run { reference: array, element, length: Some(length), is_text: false, read_only })
+        Item::Array(ArrayView { reference: array, element, length: Some(length), is_text: false, read_only })
     }
 
-    pub(super) fn needs_locals(&self, group: &Group) -> bool {
-        group.index.as_ref().is_some_and(|index| index.as_constant().is_none())
-            || group.leaves.iter().any(|leaf| match leaf {
+    pub(super) fn needs_locals(&self, aggregate: &Aggregate) -> bool {
+        aggregate.index.as_ref().is_some_and(|index| index.as_constant().is_none())
+            || aggregate.leaves.iter().any(|leaf| match leaf {
                 Leaf::Var(var) => self.program.variables[*var].owner.is_some(),
                 Leaf::Array(array) => !matches!(array.op, Op::Array(_)),
             })
@@ -90,20 +90,29 @@ impl Checker<'_> {
             self.warn_of_index(&index, length, constant_index(&index));
         }
         match array {
-            Item::Run(Run { reference, read_only, .. }) => {
-                let slot = Slot::Element { array: reference.into(), index: as_index(index).into(), inside };
-                Item::Slot { slot, read_only }
+            Item::Array(ArrayView { reference, read_only, .. }) => {
+                let lvalue =
+                    Lvalue::Element { array: reference.into(), index: as_index(index).into(), inside };
+                Item::Lvalue { lvalue, read_only }
             }
-            Item::Group(Group { shape: Shape::Array(element, length), leaves, index: outer, read_only }) => {
+            Item::Aggregate(Aggregate {
+                data_type: DataType::Array(element, length),
+                leaves,
+                index: outer,
+                read_only,
+            }) => {
                 let mut index = checked(index, length);
                 if let Some(outer) = outer {
                     let start = Expr::binary(BinaryOp::Mul, outer, Expr::number(length, span), span);
                     index = Expr::binary(BinaryOp::Add, start, index, span);
                 }
-                self.settle(Group { shape: (*element).clone(), leaves, index: Some(index), read_only }, span)
+                self.settle(
+                    Aggregate { data_type: (*element).clone(), leaves, index: Some(index), read_only },
+                    span,
+                )
             }
             Item::Rows(rows) => {
-                Item::Run(self.row(rows, checked(index, self.program.arrays[rows.starts].length), span))
+                Item::Array(self.row(rows, checked(index, self.program.arrays[rows.starts].length), span))
             }
             other => self.not_an_array(&other, array_span),
         }
@@ -113,14 +122,14 @@ impl Checker<'_> {
         if !matches!(item, Item::Unknown) {
             let message = format!("{} is {}, not an array", self.quote(span), item.noun());
             self.error(Code::NotAnArray, span, message).hint(match item {
-                Item::Group(_) | Item::Math => format!("name its field after a dot, or {EXACT_DIALECT}"),
+                Item::Aggregate(_) | Item::Math => format!("name its field after a dot, or {EXACT_DIALECT}"),
                 _ => "an array is declared with its length, as in `Uint8(10)`".into(),
             });
         }
         Item::Unknown
     }
 
-    fn row(&mut self, rows: Rows, index: Expr, span: Span) -> Run {
+    fn row(&mut self, rows: Rows, index: Expr, span: Span) -> ArrayView {
         let mut setup = Vec::new();
         let index = self.share(index, &mut setup);
         let pool = self.array_reference(rows.pool, span).standing_for(self.row_origin(rows, &index));
@@ -130,7 +139,7 @@ impl Checker<'_> {
         let lengths = &self.program.arrays[rows.lengths].values;
         let length =
             constant_index(&index).and_then(|index| lengths.get(index as usize)).map(|&length| length as u32);
-        Run { reference: slice.after(setup), element, length, is_text: rows.is_text, read_only: true }
+        ArrayView { reference: slice.after(setup), element, length, is_text: rows.is_text, read_only: true }
     }
 
     /// One string is not taken to be outside ASCII because another in its array is.
@@ -138,7 +147,7 @@ impl Checker<'_> {
         let values = |array: usize| &self.program.arrays[array].values;
         let at = |table| Some(*values(table).get(constant_index(index)? as usize)? as usize);
         match at(rows.starts).zip(at(rows.lengths)).filter(|&(_, length)| rows.is_text && length < 256) {
-            Some((start, length)) => Origin::Kinds(Kinds::of_text(&values(rows.pool)[start..][..length])),
+            Some((start, length)) => Origin::Taints(Taints::of_text(&values(rows.pool)[start..][..length])),
             None => self.pools.get(&rows.pool).copied().unwrap_or_default(),
         }
     }
@@ -157,8 +166,8 @@ impl Checker<'_> {
 
     fn known_length(&self, array: &Item) -> Option<u32> {
         match array {
-            Item::Run(run) => run.length,
-            Item::Group(Group { shape: Shape::Array(_, length), .. }) => Some(*length),
+            Item::Array(view) => view.length,
+            Item::Aggregate(Aggregate { data_type: DataType::Array(_, length), .. }) => Some(*length),
             Item::Rows(rows) => Some(self.program.arrays[rows.starts].length),
             _ => None,
         }
@@ -167,23 +176,23 @@ impl Checker<'_> {
     /// The length, if it is an array.
     pub(super) fn length(&self, array: &Item, span: Span) -> Option<Expr> {
         let evaluated = match array {
-            Item::Run(run) => Some(run.reference.clone()),
-            Item::Group(group) => group.index.clone(),
+            Item::Array(view) => Some(view.reference.clone()),
+            Item::Aggregate(aggregate) => aggregate.index.clone(),
             _ => None,
         };
         match (self.known_length(array), array) {
             (Some(length), _) => {
                 Some(Expr::number(length, span).after(evaluated.filter(|it| !is_fixed_row(it))))
             }
-            (None, Item::Run(run)) => Some(Expr::new(Op::Length, [run.reference.clone()], span)),
+            (None, Item::Array(view)) => Some(Expr::new(Op::Length, [view.reference.clone()], span)),
             _ => None,
         }
     }
 
     /// Notes that an item's length or one of its elements is taken.
     pub(super) fn note_measure(&mut self, item: &Item) {
-        if let Item::Run(run @ Run { is_text: true, .. }) = item {
-            self.note_use(How::Measured, &run.reference);
+        if let Item::Array(view @ ArrayView { is_text: true, .. }) = item {
+            self.note_use(Usage::Measured, &view.reference);
         }
     }
 
@@ -198,13 +207,16 @@ impl Checker<'_> {
         match record {
             Item::Unknown => {}
             Item::Math => return self.math_constant(name, span),
-            Item::Group(Group { shape: Shape::Record(fields), leaves, index, read_only }) => {
+            Item::Aggregate(Aggregate { data_type: DataType::Record(fields), leaves, index, read_only }) => {
                 let mut first = 0;
-                for (field, shape) in &*fields {
-                    let end = first + shape.part_count();
+                for (field, data_type) in &*fields {
+                    let end = first + data_type.part_count();
                     if **field == *text {
                         let leaves = leaves[first..end].to_vec();
-                        return self.settle(Group { shape: shape.clone(), leaves, index, read_only }, span);
+                        return self.settle(
+                            Aggregate { data_type: data_type.clone(), leaves, index, read_only },
+                            span,
+                        );
                     }
                     first = end;
                 }
@@ -215,9 +227,11 @@ impl Checker<'_> {
             }
             other => {
                 let (kind, has) = match other {
-                    Item::Run(Run { is_text: true, .. }) => ("a string", "`length` and `charCodeAt(i)`"),
-                    Item::Run(_) => ("an array", "a fixed `length` and `fill(value)`"),
-                    Item::Group(_) | Item::Rows(_) => ("such an array", "a fixed `length`"),
+                    Item::Array(ArrayView { is_text: true, .. }) => {
+                        ("a string", "`length` and `charCodeAt(i)`")
+                    }
+                    Item::Array(_) => ("an array", "a fixed `length` and `fill(value)`"),
+                    Item::Aggregate(_) | Item::Rows(_) => ("such an array", "a fixed `length`"),
                     _ => (other.noun(), "no fields or methods"),
                 };
                 self.error(Code::UnknownField, name.span, message)

@@ -3,43 +3,43 @@
 use koyuki_core::ir::Type;
 
 use super::Checker;
-use super::item::{Item, Run, Slot};
+use super::item::{ArrayView, Item, Lvalue};
 use crate::diagnostic::Code;
 use crate::diagnostic::hints::EXACT_DIALECT;
 use crate::language::operators::{BinaryOp, UnaryOp};
-use crate::program::flows::{How, Kinds, Origin};
+use crate::program::flows::{Origin, Taints, Usage};
 use crate::program::{Expr, Op, TOP_LEVEL};
 use crate::source::Span;
 use crate::syntax::{self, AssignOp, ExprKind};
 
 impl<'t> Checker<'t> {
-    pub(super) fn slot_type(&self, slot: &Slot) -> Type {
-        match slot {
-            Slot::Var(var) => self.program.variables[*var].ty,
-            Slot::Element { array, .. } => array.element(),
+    pub(super) fn lvalue_type(&self, lvalue: &Lvalue) -> Type {
+        match lvalue {
+            Lvalue::Var(var) => self.program.variables[*var].ty,
+            Lvalue::Element { array, .. } => array.element(),
         }
         .unwrap_or(Type::F64)
     }
 
-    pub(super) fn target(&mut self, target: &'t syntax::Expr) -> Option<Slot> {
+    pub(super) fn target(&mut self, target: &'t syntax::Expr) -> Option<Lvalue> {
         let exact = |hint: &str| format!("{hint}, or {EXACT_DIALECT}");
         let is_length = matches!(&target.kind, ExprKind::Field(_, name) if &*name.text == "length");
         let (what, hint) = match self.item(target) {
-            Item::Slot { slot, read_only: false } => {
+            Item::Lvalue { lvalue, read_only: false } => {
                 self.warn_of_import(target);
-                return Some(slot);
+                return Some(lvalue);
             }
             Item::Unknown => return None,
             Item::Value(_) if is_length => ("fixed", exact("keep a count of the elements in use")),
-            Item::Slot { slot: Slot::Element { array, .. }, .. }
-                if self.sources([&*array]).fixed.meets(Kinds::BYTE) =>
+            Item::Lvalue { lvalue: Lvalue::Element { array, .. }, .. }
+                if self.sources([&*array]).fixed.meets(Taints::BYTE) =>
             {
                 ("part of a string", "for bytes that can change, write `Uint8('text')`".into())
             }
-            Item::Slot { .. } | Item::Value(_) => {
+            Item::Lvalue { .. } | Item::Value(_) => {
                 ("read-only", "declare it with `let` if it has to change".into())
             }
-            Item::Run(Run { is_text: true, .. }) => (
+            Item::Array(ArrayView { is_text: true, .. }) => (
                 "a string",
                 exact("strings are constant here: keep them in a const array and store an index"),
             ),
@@ -73,13 +73,13 @@ impl<'t> Checker<'t> {
         }
     }
 
-    /// Makes a slot fit to be both read and written, with `setup` evaluating its array and index.
-    fn steady(&mut self, slot: Slot, setup: &mut Vec<Expr>) -> Slot {
-        let Slot::Element { array, index, inside } = slot else { return slot };
+    /// Makes an lvalue fit to be both read and written, with `setup` evaluating its array and index.
+    fn steady(&mut self, lvalue: Lvalue, setup: &mut Vec<Expr>) -> Lvalue {
+        let Lvalue::Element { array, index, inside } = lvalue else { return lvalue };
         let disturbed = index.effects;
         let [array, index] =
             [*array, *index].map(|it| if disturbed { self.hold(it, setup) } else { self.share(it, setup) });
-        Slot::Element { array: array.into(), index: index.into(), inside }
+        Lvalue::Element { array: array.into(), index: index.into(), inside }
     }
 
     #[inline(never)] // Keeps the frame of `item`, which recurses, small.
@@ -95,39 +95,39 @@ impl<'t> Checker<'t> {
         {
             return self.rebind(target, value, span);
         }
-        let Some(slot) = self.target(target) else {
+        let Some(lvalue) = self.target(target) else {
             // A literal that has no place to go would have an error of its own.
-            if !self.is_template(value) {
+            if !self.is_initializer(value) {
                 self.item(value);
             }
             return Item::Unknown;
         };
-        let ty = self.slot_type(&slot);
+        let ty = self.lvalue_type(&lvalue);
         if op == AssignOp::Plain {
             let value = self.stored_value(value, ty);
-            let store = self.write(slot, value, span);
+            let store = self.write(lvalue, value, span);
             return Item::Value(self.summarised(store));
         }
         let value = self.number(value);
-        Item::Value(self.compound(op, slot, value, target.span, span))
+        Item::Value(self.compound(op, lvalue, value, target.span, span))
     }
 
     #[inline(never)] // Keeps the frame of `assignment`, which recurses, small.
-    fn compound(&mut self, op: AssignOp, slot: Slot, value: Expr, target: Span, span: Span) -> Expr {
+    fn compound(&mut self, op: AssignOp, lvalue: Lvalue, value: Expr, target: Span, span: Span) -> Expr {
         let mut setup = Vec::new();
-        let slot = self.steady(slot, &mut setup);
-        let old = self.read(Item::Slot { slot: slot.clone(), read_only: false }, target);
+        let lvalue = self.steady(lvalue, &mut setup);
+        let old = self.read(Item::Lvalue { lvalue: lvalue.clone(), read_only: false }, target);
         let old = self.fit(old, Type::F64);
         let result = match op {
             AssignOp::Binary(op) => {
-                let value = self.operate(op, old, value, span).standing_for(Origin::Kinds(Kinds::UPDATED));
-                self.write(slot, value, span)
+                let value = self.operate(op, old, value, span).standing_for(Origin::Taints(Taints::UPDATED));
+                self.write(lvalue, value, span)
             }
             AssignOp::Logical(op) => {
-                let store = self.write(slot, value, span);
+                let store = self.write(lvalue, value, span);
                 self.logical(op, old, store, span)
             }
-            AssignOp::Plain => self.write(slot, value, span),
+            AssignOp::Plain => self.write(lvalue, value, span),
         };
         result.after(setup)
     }
@@ -140,33 +140,33 @@ impl<'t> Checker<'t> {
         target: &'t syntax::Expr,
         span: Span,
     ) -> Expr {
-        let Some(slot) = self.target(target) else { return Self::unknown_value(span) };
+        let Some(lvalue) = self.target(target) else { return Self::unknown_value(span) };
         let one = Expr::number(1, span);
         if prefix {
-            return self.compound(AssignOp::Binary(op), slot, one, target.span, span);
+            return self.compound(AssignOp::Binary(op), lvalue, one, target.span, span);
         }
         let mut setup = Vec::new();
-        let slot = self.steady(slot, &mut setup);
-        let old = self.read(Item::Slot { slot: slot.clone(), read_only: false }, target.span);
-        self.note_use(How::Arithmetic, &old);
+        let lvalue = self.steady(lvalue, &mut setup);
+        let old = self.read(Item::Lvalue { lvalue: lvalue.clone(), read_only: false }, target.span);
+        self.note_use(Usage::Arithmetic, &old);
         let old = Expr::unary(UnaryOp::Plus, self.fit(old, Type::F64), span);
         let old = self.hold(old, &mut setup);
-        let new = Expr::binary(op, old.clone(), one, span).standing_for(Origin::Kinds(Kinds::UPDATED));
-        setup.push(self.write(slot, new, span));
+        let new = Expr::binary(op, old.clone(), one, span).standing_for(Origin::Taints(Taints::UPDATED));
+        setup.push(self.write(lvalue, new, span));
         old.after(setup)
     }
 
     /// Points a local at another string or array.
     fn rebind(&mut self, target: &'t syntax::Expr, value: &'t syntax::Expr, span: Span) -> Item {
-        let (old, new) = (self.item(target), self.aggregate(value));
-        let (Item::Run(old), false) = (old, matches!(new, Item::Unknown)) else { return Item::Unknown };
-        let is_alike = |new: &Run| (old.read_only || !new.read_only) && (new.is_text || !old.is_text);
-        if let (Item::Run(new), &Op::Get(var)) = (new, &old.reference.op)
+        let (old, new) = (self.item(target), self.item_or_array(value));
+        let (Item::Array(old), false) = (old, matches!(new, Item::Unknown)) else { return Item::Unknown };
+        let is_alike = |new: &ArrayView| (old.read_only || !new.read_only) && (new.is_text || !old.is_text);
+        if let (Item::Array(new), &Op::Get(var)) = (new, &old.reference.op)
             && let Some(new) = Some(new).filter(is_alike).and_then(|new| self.retype(new, old.element))
         {
             self.warn_of_reuse(var, &new.reference, value.span);
             let result = Expr::undefined(span).after([self.set(var, new.reference, span)]);
-            return Item::Value(result.standing_for(Origin::Kinds(Kinds::ARRAY)));
+            return Item::Value(result.standing_for(Origin::Taints(Taints::ARRAY)));
         }
         let kind = if old.is_text { "a string".into() } else { format!("an array of {}", old.element) };
         let message = format!("{} can only be given {kind}", self.quote(target.span));

@@ -7,10 +7,10 @@ use koyuki_core::ir::{Cond, Type};
 use super::Checker;
 use super::access::constant_index;
 use super::calls::{Arg, count};
-use super::item::{Builtin, Callable, Item, Run};
+use super::item::{ArrayView, Builtin, Callable, Item};
 use crate::diagnostic::Code;
 use crate::language::operators::{BinaryOp, Constant, UnaryOp};
-use crate::program::flows::{How, Kinds, Origin};
+use crate::program::flows::{Origin, Taints, Usage};
 use crate::program::{Expr, Op};
 use crate::source::Span;
 use crate::syntax::Name;
@@ -80,7 +80,7 @@ pub fn math_members() -> impl Iterator<Item = (&'static str, MathMember)> {
 pub fn has_method(object: &Item, name: &str) -> bool {
     match object {
         Item::Math => FUNCTIONS.iter().any(|function| function.0 == name),
-        Item::Run(run) => name == "fill" || run.is_text && name == "charCodeAt",
+        Item::Array(view) => name == "fill" || view.is_text && name == "charCodeAt",
         _ => false,
     }
 }
@@ -117,7 +117,7 @@ impl Checker<'_> {
     fn numbers(&mut self, args: Vec<Arg>) -> Vec<Expr> {
         let number = |(item, span)| {
             let value = self.read(item, span);
-            self.note_use(How::Arithmetic, &value);
+            self.note_use(Usage::Arithmetic, &value);
             self.fit(value, Type::F64)
         };
         args.into_iter().map(number).collect()
@@ -159,7 +159,7 @@ impl Checker<'_> {
         let size = match args.next() {
             Some((Item::Unknown, _)) => return None,
             Some((array, _)) if let Some(length) = self.length(&array, span) => length,
-            Some((number @ (Item::Value(_) | Item::Slot { .. }), at)) => {
+            Some((number @ (Item::Value(_) | Item::Lvalue { .. }), at)) => {
                 let message = format!("{} is a number, so its size is 1", self.quote(at));
                 self.warn(Code::SizeOfNumber, span, message, "`size` is meant for arrays".into());
                 Expr::number(1, span).after([self.read(number, at)])
@@ -299,29 +299,29 @@ impl Checker<'_> {
     /// `a.fill(value, start, end)`, whose bounds count from the end if they are negative.
     pub(super) fn fill(
         &mut self,
-        mut run: Run,
+        mut view: ArrayView,
         array_span: Span,
         args: Vec<Arg>,
         keeps_array: bool,
         span: Span,
     ) -> Option<Item> {
         if !(keeps_array && self.corrects()) {
-            let filling = self.filling(run, array_span, args, span)?;
-            return Some(Item::Value(filling.standing_for(Origin::Kinds(Kinds::ARRAY))));
+            let filling = self.filling(view, array_span, args, span)?;
+            return Some(Item::Value(filling.standing_for(Origin::Taints(Taints::ARRAY))));
         }
         let mut setup = Vec::new();
-        run.reference = self.hold(run.reference, &mut setup);
-        setup.push(self.filling(run.clone(), array_span, args, span)?);
-        Some(Item::Run(Run { reference: Expr { span, ..run.reference }.after(setup), ..run }))
+        view.reference = self.hold(view.reference, &mut setup);
+        setup.push(self.filling(view.clone(), array_span, args, span)?);
+        Some(Item::Array(ArrayView { reference: Expr { span, ..view.reference }.after(setup), ..view }))
     }
 
-    fn filling(&mut self, run: Run, array_span: Span, mut args: Vec<Arg>, span: Span) -> Option<Expr> {
+    fn filling(&mut self, view: ArrayView, array_span: Span, mut args: Vec<Arg>, span: Span) -> Option<Expr> {
         let is_undefined =
             |item: &Item| matches!(item, Item::Value(it) if it.as_constant() == Some(Constant::Undefined));
         if args.len() == 3 {
             args.pop_if(|(end, _)| is_undefined(end) && self.corrects());
         }
-        if run.read_only {
+        if view.read_only {
             let message = format!("cannot fill {}, which is read-only", self.quote(array_span));
             self.error(Code::ReadOnly, array_span, message).hint("declare it with `let` if it has to change");
         }
@@ -331,20 +331,20 @@ impl Checker<'_> {
             return None;
         };
         let value = self.read(value, at);
-        self.warn_of_overflow(&value, run.element);
-        let value = self.fit(value, run.element);
-        self.note_use(How::Written, &run.reference);
-        self.flow_to_elements([&value], &run.reference);
+        self.warn_of_overflow(&value, view.element);
+        let value = self.fit(value, view.element);
+        self.note_use(Usage::Written, &view.reference);
+        self.flow_to_elements([&value], &view.reference);
         if args.len() == 0 {
-            return Some(Expr::new(Op::Fill, [run.reference, value], span));
+            return Some(Expr::new(Op::Fill, [view.reference, value], span));
         }
         let mut setup = Vec::new();
         let bounds = self.numbers(args.collect());
-        bounds.get(1).into_iter().for_each(|end| self.note_use(How::Defaulted, end));
+        bounds.get(1).into_iter().for_each(|end| self.note_use(Usage::Defaulted, end));
         let disturbed = value.effects || bounds.iter().any(|bound| bound.effects);
-        let [array, value] = [run.reference, value]
+        let [array, value] = [view.reference, value]
             .map(|it| if disturbed { self.hold(it, &mut setup) } else { self.share(it, &mut setup) });
-        let length = run
+        let length = view
             .length
             .map_or(Expr::new(Op::Length, [array.clone()], span), |length| Expr::number(length, span));
         let binary = |op, left, right| Expr::binary(op, left, right, span);

@@ -5,12 +5,12 @@ use koyuki_core::ir::Type;
 use super::Checker;
 use super::builtins::{could_be_method, has_method};
 use super::functions::{ArgKind, Declared, Definition};
-use super::item::{Callable, Group, Item, Leaf, Run, Shape};
+use super::item::{Aggregate, ArrayView, Callable, DataType, Item, Leaf};
 use crate::api::limits::ARGUMENTS;
 use crate::diagnostic::Code;
 use crate::diagnostic::hints::EXACT_DIALECT;
 use crate::language::operators::Constant;
-use crate::program::flows::{How, Key, Kinds};
+use crate::program::flows::{Key, Taints, Usage};
 use crate::program::{Cell, Expr, Op};
 use crate::source::Span;
 use crate::syntax::{self, ExprKind};
@@ -37,7 +37,7 @@ impl<'t> Checker<'t> {
             return item;
         }
         let (object, method) = match &callee.kind {
-            ExprKind::Field(object, method) => (self.aggregate(object), Some((object.span, method))),
+            ExprKind::Field(object, method) => (self.item_or_array(object), Some((object.span, method))),
             ExprKind::Name(name) => (self.resolve(name, callee.span, true), None),
             _ => (self.item(callee), None),
         };
@@ -60,7 +60,7 @@ impl<'t> Checker<'t> {
         let takes_arrays = method.is_none();
         let args: Vec<Arg> = args
             .iter()
-            .map(|arg| (if takes_arrays { self.aggregate(arg) } else { self.item(arg) }, arg.span))
+            .map(|arg| (if takes_arrays { self.item_or_array(arg) } else { self.item(arg) }, arg.span))
             .collect();
         if args.len() > ARGUMENTS && !matches!(object, Item::Math) {
             self.error(Code::Limit, span, format!("a call has at most {ARGUMENTS} arguments"));
@@ -68,8 +68,8 @@ impl<'t> Checker<'t> {
         }
         match (object, method) {
             (Item::Unknown, _) => None,
-            (Item::Run(run), Some((object_span, method))) if &*method.text == "fill" => {
-                return self.fill(run, object_span, args, keeps_array, span).unwrap_or(Item::Unknown);
+            (Item::Array(view), Some((object_span, method))) if &*method.text == "fill" => {
+                return self.fill(view, object_span, args, keeps_array, span).unwrap_or(Item::Unknown);
             }
             (object, Some((object_span, method))) => self.method(object, object_span, method, args, span),
             (Item::Function(Callable::Function(definition)), _) => self.call_function(definition, args, span),
@@ -123,9 +123,10 @@ impl<'t> Checker<'t> {
             }
             let is_given = arg.is_some();
             let (item, span) = arg.unwrap_or_else(|| (self.missing(declared, span), span));
-            if let Item::Group(group @ Group { read_only: true, .. }) = &item {
-                constants
-                    .extend(group.leaves.iter().enumerate().map(|(part, leaf)| (index, part, leaf.clone())));
+            if let Item::Aggregate(aggregate @ Aggregate { read_only: true, .. }) = &item {
+                constants.extend(
+                    aggregate.leaves.iter().enumerate().map(|(part, leaf)| (index, part, leaf.clone())),
+                );
             }
             let is_optional = needs_thunk && declared.has_default() && self.may_be_undefined(&item);
             let kind = self.pass(item, declared, (definition, index), span, &mut passed);
@@ -156,13 +157,13 @@ impl<'t> Checker<'t> {
     fn note_argument(&mut self, value: &Expr, declared: &Declared, definition: usize, is_optional: bool) {
         if self.definitions[definition].is_lib {
             if !matches!(declared, Declared::Number(_)) {
-                self.note_use(How::Lent, value);
+                self.note_use(Usage::Lent, value);
             }
         } else if declared.has_default() && !self.thunks.contains(&self.frame.id) {
             self.note_partial_use(
-                How::Defaulted,
+                Usage::Defaulted,
                 value,
-                if is_optional { !Kinds::UNDEFINED } else { Kinds::ALL },
+                if is_optional { !Taints::UNDEFINED } else { Taints::ALL },
             );
         }
     }
@@ -170,9 +171,9 @@ impl<'t> Checker<'t> {
     /// What is left of an argument that nothing takes.
     pub(super) fn evaluate(&mut self, (item, span): Arg) -> Option<Expr> {
         match item {
-            Item::Value(_) | Item::Slot { .. } => Some(self.read(item, span)),
-            Item::Run(run) => Some(run.reference),
-            Item::Group(group) => group.index,
+            Item::Value(_) | Item::Lvalue { .. } => Some(self.read(item, span)),
+            Item::Array(view) => Some(view.reference),
+            Item::Aggregate(aggregate) => aggregate.index,
             _ => None,
         }
     }
@@ -215,8 +216,8 @@ impl<'t> Checker<'t> {
         let item = match (item, declared) {
             (Item::Unknown, Declared::Number(ty)) if self.is_probing => return Some(ArgKind::Number(*ty)),
             (Item::Unknown, _) => return self.is_probing.then_some(ArgKind::Unknown),
-            (item, Declared::Aggregate(shape)) => self.of_shape(item, shape, span)?,
-            (Item::Run(Run { is_text: true, .. }), Declared::Number(_))
+            (item, Declared::Aggregate(data_type)) => self.of_data_type(item, data_type, span)?,
+            (Item::Array(ArrayView { is_text: true, .. }), Declared::Number(_))
                 if self.definitions[definition].is_lib =>
             {
                 let Definition { name, syntax, .. } = self.definitions[definition];
@@ -234,20 +235,25 @@ impl<'t> Checker<'t> {
             (item, Declared::Untyped(_) | Declared::Dependent) => item,
         };
         Some(match item {
-            Item::Run(Run { reference, element, is_text, read_only, .. }) => {
+            Item::Array(ArrayView { reference, element, is_text, read_only, .. }) => {
                 passed.push(reference);
-                ArgKind::Run { element, is_text, read_only }
+                ArgKind::Array { element, is_text, read_only }
             }
-            Item::Group(group) => {
+            Item::Aggregate(aggregate) => {
                 let leaf = |leaf| match leaf {
                     Leaf::Var(var) => Ok(Cell::Var(var)),
                     Leaf::Array(Expr { op: Op::Array(array), .. }) => Ok(Cell::Array(array)),
                     Leaf::Array(reference) => Err(passed.push_mut(reference).element().unwrap_or(Type::F64)),
                 };
-                let leaves = group.leaves.into_iter().map(leaf).collect();
-                let has_index = group.index.is_some();
-                passed.extend(group.index);
-                ArgKind::Group { shape: group.shape, leaves, has_index, read_only: group.read_only }
+                let leaves = aggregate.leaves.into_iter().map(leaf).collect();
+                let has_index = aggregate.index.is_some();
+                passed.extend(aggregate.index);
+                ArgKind::Aggregate {
+                    data_type: aggregate.data_type,
+                    leaves,
+                    has_index,
+                    read_only: aggregate.read_only,
+                }
             }
             Item::Rows(rows) => ArgKind::Rows(rows),
             Item::Function(callable) => ArgKind::Function(callable),
@@ -255,17 +261,21 @@ impl<'t> Checker<'t> {
         })
     }
 
-    fn of_shape(&mut self, item: Item, wanted: &Shape, span: Span) -> Option<Item> {
+    fn of_data_type(&mut self, item: Item, wanted: &DataType, span: Span) -> Option<Item> {
         let given = match (&item, wanted) {
-            (Item::Run(run), Shape::Array(element, _)) if let Shape::Number(ty) = **element => {
-                match self.retype(run.clone(), ty) {
-                    Some(run) => return Some(Item::Run(run)),
-                    None => format!("an array of {}", run.element),
+            (Item::Array(view), DataType::Array(element, _)) if let DataType::Number(ty) = **element => {
+                match self.retype(view.clone(), ty) {
+                    Some(view) => return Some(Item::Array(view)),
+                    None => format!("an array of {}", view.element),
                 }
             }
             // A constant record's fields have whatever types hold them.
-            (Item::Group(group), _) if group.read_only || wanted.accepts(&group.shape) => return Some(item),
-            (Item::Group(group), _) => group.shape.to_string(),
+            (Item::Aggregate(aggregate), _)
+                if aggregate.read_only || wanted.accepts(&aggregate.data_type) =>
+            {
+                return Some(item);
+            }
+            (Item::Aggregate(aggregate), _) => aggregate.data_type.to_string(),
             _ => item.noun().into(),
         };
         self.error(Code::Argument, span, format!("this parameter takes {wanted}, and is given {given}"))

@@ -3,12 +3,12 @@
 use std::rc::Rc;
 
 use super::Checker;
-use super::item::{Builtin, Callable, Item, Leaf, Run, Shape, Slot};
+use super::initializers::Initializer;
+use super::item::{ArrayView, Builtin, Callable, DataType, Item, Leaf, Lvalue};
 use super::scopes::{Binding, RecordUse};
-use super::templates::Template;
 use crate::diagnostic::Code;
 use crate::modules::PORTS_FILE;
-use crate::program::flows::{Kinds, Origin};
+use crate::program::flows::{Origin, Taints};
 use crate::program::{Expr, Global, NamedConstant, Op, Stmt};
 use crate::source::Span;
 use crate::syntax::{self, Child, Declarator, ExprKind, Keyword, Name};
@@ -45,9 +45,11 @@ impl<'t> Checker<'t> {
 
     /// `let name`, which starts at 0.
     fn unset(&mut self, name: &Name, out: &mut Vec<Stmt>) -> Option<Binding> {
-        let zero = Expr::number(0, name.span).standing_for(Origin::Kinds(Kinds::NONE));
-        let binding = self.variable(name, Template::number(zero), false, out)?;
-        if let (&Some(Item::Slot { slot: Slot::Var(var), .. }), false) = (&binding.item, self.frame.is_lib) {
+        let zero = Expr::number(0, name.span).standing_for(Origin::Taints(Taints::NONE));
+        let binding = self.variable(name, Initializer::number(zero), false, out)?;
+        if let (&Some(Item::Lvalue { lvalue: Lvalue::Var(var), .. }), false) =
+            (&binding.item, self.frame.is_lib)
+        {
             self.program.flows.unset.insert(var, name.span);
         }
         Some(binding)
@@ -72,10 +74,10 @@ impl<'t> Checker<'t> {
         if let Some(rows) = self.constant_rows(init, is_const) {
             return Some(self.constant(name, rows));
         }
-        if !self.is_template(init) {
-            let mut item = self.aggregate(init);
+        if !self.is_initializer(init) {
+            let mut item = self.item_or_array(init);
             // Once a `fill` has run, its array is named as it would be without it.
-            if let Item::Run(Run { reference, .. }) = &mut item
+            if let Item::Array(ArrayView { reference, .. }) = &mut item
                 && reference.op == Op::Sequence
                 && let Some(array) = reference.args.pop_if(|last| matches!(last.op, Op::Array(_)))
             {
@@ -83,24 +85,24 @@ impl<'t> Checker<'t> {
             }
             return self.name_item(name, is_const, item, init.span, out);
         }
-        let template = self.template(init)?;
-        if is_const && matches!(template.shape, Shape::Number(_)) {
+        let initializer = self.initializer(init)?;
+        if is_const && matches!(initializer.data_type, DataType::Number(_)) {
             self.error(Code::Declaration, init.span, "a const takes a value, not a type")
                 .hint("use `let` for a variable");
             return None;
         }
-        if is_const && !template.is_typed && template.is_constant() {
-            let item = self.read_only(template, init.span);
+        if is_const && !initializer.is_typed && initializer.is_constant() {
+            let item = self.read_only(initializer, init.span);
             return Some(self.constant(name, item));
         }
         // A const record may be there only to lend its shape to others.
-        let optional = is_const && matches!(template.shape, Shape::Record(_));
-        let record = match template.values.iter().all(Vec::is_empty) {
-            true if is_const => RecordUse::Shape,
+        let optional = is_const && matches!(initializer.data_type, DataType::Record(_));
+        let record = match initializer.values.iter().all(Vec::is_empty) {
+            true if is_const => RecordUse::Type,
             true => RecordUse::Variable,
             false => RecordUse::Values,
         };
-        let binding = Binding { record, ..self.variable(name, template, optional, out)? };
+        let binding = Binding { record, ..self.variable(name, initializer, optional, out)? };
         binding.global.into_iter().for_each(|global| self.program.globals[global].is_const = is_const);
         Some(binding)
     }
@@ -118,7 +120,7 @@ impl<'t> Checker<'t> {
         let mut setup = Vec::new();
         let mut binding = Binding::default();
         let item = match item {
-            Item::Value(_) | Item::Slot { .. } => {
+            Item::Value(_) | Item::Lvalue { .. } => {
                 let value = self.read(item, span);
                 if let Some(constant) = value.as_constant().filter(|_| is_const) {
                     let number = Expr::number(constant.number(), span);
@@ -126,27 +128,27 @@ impl<'t> Checker<'t> {
                         if self.frame.is_lib { Origin::Operation } else { self.stored_origin([&value]) };
                     return Some(self.constant(name, Item::Value(number.standing_for(origin))));
                 }
-                binding = self.variable(name, Template::number(value), false, out)?;
-                if let Some(Item::Slot { read_only, .. }) = &mut binding.item {
+                binding = self.variable(name, Initializer::number(value), false, out)?;
+                if let Some(Item::Lvalue { read_only, .. }) = &mut binding.item {
                     *read_only = is_const;
                 }
                 return Some(binding);
             }
-            Item::Run(run) if (is_const || is_global) && matches!(run.reference.op, Op::Array(_)) => {
-                return Some(self.constant(name, Item::Run(run)));
+            Item::Array(view) if (is_const || is_global) && matches!(view.reference.op, Op::Array(_)) => {
+                return Some(self.constant(name, Item::Array(view)));
             }
-            Item::Run(mut run) => {
-                let var = self.add_local(String::new(), run.reference.opaque);
-                setup.push(self.set(var, run.reference, span));
-                run.reference = self.get(var, span);
+            Item::Array(mut view) => {
+                let var = self.add_local(String::new(), view.reference.opaque);
+                setup.push(self.set(var, view.reference, span));
+                view.reference = self.get(var, span);
                 binding.rebindable = !is_const;
-                run.length.take_if(|_| !is_const);
-                Item::Run(run)
+                view.length.take_if(|_| !is_const);
+                Item::Array(view)
             }
-            Item::Group(mut group) => {
-                group.index = group.index.map(|index| self.hold(index, &mut setup));
-                binding.owner = self.needs_locals(&group).then_some(self.frame.id);
-                Item::Group(group)
+            Item::Aggregate(mut aggregate) => {
+                aggregate.index = aggregate.index.map(|index| self.hold(index, &mut setup));
+                binding.owner = self.needs_locals(&aggregate).then_some(self.frame.id);
+                Item::Aggregate(aggregate)
             }
             other => other,
         };
@@ -164,16 +166,16 @@ impl<'t> Checker<'t> {
         let listed = match &item {
             _ if self.frame.is_lib || !self.scopes[self.frame.scope].is_file => None,
             Item::Value(value) => value.as_constant().map(|constant| (Rc::from([constant.number()]), None)),
-            Item::Run(run) => match run.reference.op {
-                Op::Array(array) => self.constant_values(run).map(|values| (values, Some(array))),
+            Item::Array(view) => match view.reference.op {
+                Op::Array(array) => self.constant_values(view).map(|values| (values, Some(array))),
                 _ => None,
             },
             Item::Rows(rows) => {
                 parts = vec![rows.pool, rows.starts, rows.lengths];
                 Some(Default::default())
             }
-            Item::Group(group) => {
-                parts.extend(group.leaves.iter().filter_map(|leaf| match leaf {
+            Item::Aggregate(aggregate) => {
+                parts.extend(aggregate.leaves.iter().filter_map(|leaf| match leaf {
                     &Leaf::Array(Expr { op: Op::Array(array), .. }) => Some(array),
                     _ => None,
                 }));
@@ -199,13 +201,13 @@ impl<'t> Checker<'t> {
     pub(super) fn variable(
         &mut self,
         name: &Name,
-        template: Template,
+        initializer: Initializer,
         optional: bool,
         out: &mut Vec<Stmt>,
     ) -> Option<Binding> {
-        let is_constant = template.is_constant();
+        let is_constant = initializer.is_constant();
         let whole = self.frame.whole_names.contains(&*name.text);
-        let allocated = self.allocate(&name.text, template, whole, name.span)?;
+        let allocated = self.allocate(&name.text, initializer, whole, name.span)?;
         let mut binding = Binding::from(allocated.item);
         if !self.scopes[self.frame.scope].is_file {
             binding.owner = Some(self.frame.id);
@@ -231,12 +233,12 @@ impl<'t> Checker<'t> {
     pub(super) fn constant_rows(&mut self, list: &'t syntax::Expr, is_const: bool) -> Option<Item> {
         let ExprKind::Array(elements) = &list.kind else { return None };
         let length = |element: &syntax::Expr| match &element.kind {
-            ExprKind::Array(row) if row.iter().all(|number| !self.is_template(number)) => Some(row.len()),
+            ExprKind::Array(row) if row.iter().all(|number| !self.is_initializer(number)) => Some(row.len()),
             _ => None,
         };
-        let is_run = |element: &syntax::Expr| match &element.kind {
+        let is_array = |element: &syntax::Expr| match &element.kind {
             ExprKind::Name(name) => {
-                matches!(self.find(name).and_then(|it| it.item.as_ref()), Some(Item::Run(run)) if run.read_only && (is_const || run.is_text))
+                matches!(self.find(name).and_then(|it| it.item.as_ref()), Some(Item::Array(view)) if view.read_only && (is_const || view.is_text))
             }
             kind => matches!(kind, ExprKind::Text(_)),
         };
@@ -244,20 +246,20 @@ impl<'t> Checker<'t> {
         let is_ragged = is_const
             && elements.iter().all(|it| length(it).is_some())
             && elements.iter().any(|it| length(it) != first);
-        if !is_ragged && !elements.iter().any(is_run) {
+        if !is_ragged && !elements.iter().any(is_array) {
             return None;
         }
         let (mut rows, mut is_text) = (Vec::new(), true);
         let mut references = Vec::new();
         for element in elements {
             match self.item(element) {
-                Item::Run(run) if let Some(values) = self.constant_values(&run) => {
-                    is_text &= run.is_text;
+                Item::Array(view) if let Some(values) = self.constant_values(&view) => {
+                    is_text &= view.is_text;
                     if !self.spend(values.len(), element.span) {
                         return Some(Item::Unknown);
                     }
                     rows.push(values);
-                    references.push(run.reference);
+                    references.push(view.reference);
                 }
                 Item::Unknown => return Some(Item::Unknown),
                 _ => {

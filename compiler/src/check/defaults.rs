@@ -12,11 +12,11 @@ use koyuki_core::ir::Type;
 use super::Checker;
 use super::calls::Arg;
 use super::functions::{ArgKind, Declared, Definition};
-use super::item::{Item, Shape, Slot};
+use super::item::{DataType, Item, Lvalue};
 use super::scopes::Binding;
 use crate::diagnostic::Code;
 use crate::language::operators::Constant;
-use crate::program::flows::How;
+use crate::program::flows::Usage;
 use crate::program::{Expr, Op, Stmt};
 use crate::source::Span;
 use crate::syntax::{self, Declarator};
@@ -32,8 +32,8 @@ fn mentions(expr: &syntax::Expr, params: &[Declarator]) -> bool {
 fn can_change(item: &Item) -> bool {
     match item {
         Item::Value(value) => value.as_constant().is_none(),
-        Item::Slot { .. } => true,
-        Item::Run(run) => !matches!(run.reference.op, Op::Array(_)),
+        Item::Lvalue { .. } => true,
+        Item::Array(view) => !matches!(view.reference.op, Op::Array(_)),
         _ => false,
     }
 }
@@ -41,9 +41,9 @@ fn can_change(item: &Item) -> bool {
 fn has_effects(item: &Item) -> bool {
     match item {
         Item::Value(value) => value.effects,
-        Item::Slot { slot: Slot::Element { array, index, .. }, .. } => array.effects || index.effects,
-        Item::Run(run) => run.reference.effects,
-        Item::Group(group) => group.index.as_ref().is_some_and(|index| index.effects),
+        Item::Lvalue { lvalue: Lvalue::Element { array, index, .. }, .. } => array.effects || index.effects,
+        Item::Array(view) => view.reference.effects,
+        Item::Aggregate(aggregate) => aggregate.index.as_ref().is_some_and(|index| index.effects),
         _ => false,
     }
 }
@@ -69,7 +69,7 @@ impl<'t> Checker<'t> {
         let declare = |(index, param): (usize, &'t Declarator)| match &param.init {
             None => Declared::Untyped(None),
             Some(default)
-                if !self.is_template(default) && mentions(default, earlier(index)) && self.corrects() =>
+                if !self.is_initializer(default) && mentions(default, earlier(index)) && self.corrects() =>
             {
                 Declared::Dependent
             }
@@ -84,16 +84,16 @@ impl<'t> Checker<'t> {
         let variables = self.program.variables.len();
         let item = if let Some(rows) = self.constant_rows(default, true) {
             rows
-        } else if !self.is_template(default) {
+        } else if !self.is_initializer(default) {
             self.item(default)
         } else {
-            match self.template(default) {
-                Some(template) if !template.is_typed && template.is_constant() => {
-                    self.read_only(template, default.span)
+            match self.initializer(default) {
+                Some(initializer) if !initializer.is_typed && initializer.is_constant() => {
+                    self.read_only(initializer, default.span)
                 }
-                Some(template) => match template.shape {
-                    Shape::Number(ty) => return Declared::Number(ty),
-                    shape => return Declared::Aggregate(shape),
+                Some(initializer) => match initializer.data_type {
+                    DataType::Number(ty) => return Declared::Number(ty),
+                    data_type => return Declared::Aggregate(data_type),
                 },
                 None => Item::Unknown,
             }
@@ -113,8 +113,8 @@ impl<'t> Checker<'t> {
     pub(super) fn may_be_undefined(&self, item: &Item) -> bool {
         match item {
             Item::Value(value) => self.may_give_undefined(value),
-            Item::Slot { slot: slot @ Slot::Element { inside, .. }, .. } => {
-                !inside && self.slot_type(slot) != Type::HANDLE
+            Item::Lvalue { lvalue: lvalue @ Lvalue::Element { inside, .. }, .. } => {
+                !inside && self.lvalue_type(lvalue) != Type::HANDLE
             }
             _ => false,
         }
@@ -163,7 +163,7 @@ impl<'t> Checker<'t> {
                 ArgKind::Optional(_) => {
                     let given = self.add_param("", None, call);
                     Item::Value(match self.default(param, declared) {
-                        default @ (Item::Value(_) | Item::Slot { .. }) => match self.read(default, call) {
+                        default @ (Item::Value(_) | Item::Lvalue { .. }) => match self.read(default, call) {
                             default if default.opaque.is_none() => {
                                 self.unless_undefined(given, default, call)
                             }
@@ -175,11 +175,11 @@ impl<'t> Checker<'t> {
                 kind => self.parameter("", kind, index, call, body),
             };
             let item = match item {
-                Item::Value(_) | Item::Slot { slot: Slot::Element { .. }, .. } => {
+                Item::Value(_) | Item::Lvalue { lvalue: Lvalue::Element { .. }, .. } => {
                     let value = self.read(item, call);
                     let var = self.add_local(String::new(), Some(value.opaque.unwrap_or(Type::F64)));
                     body.push(Stmt::Expr(self.set(var, value, call)));
-                    Item::Slot { slot: Slot::Var(var), read_only: false }
+                    Item::Lvalue { lvalue: Lvalue::Var(var), read_only: false }
                 }
                 other => other,
             };
@@ -198,7 +198,7 @@ impl<'t> Checker<'t> {
 
     /// A number that is given for a parameter whose default is something else.
     fn without_default(&mut self, given: Expr) -> Expr {
-        self.note_use(How::Defaulted, &given);
+        self.note_use(Usage::Defaulted, &given);
         given
     }
 

@@ -11,9 +11,9 @@ use koyuki_core::cart::Space;
 use koyuki_core::ir::Type;
 
 use super::Checker;
-use super::item::{Callable, Item, Run, Shape, Slot};
+use super::initializers::Initializer;
+use super::item::{ArrayView, Callable, DataType, Item, Lvalue};
 use super::scopes::{Binding, ScopeId};
-use super::templates::Template;
 use crate::diagnostic::Code;
 use crate::language::operators::Constant;
 use crate::program::{Array, Cell, Expr, Function, Global, Op, Program, Stmt};
@@ -136,11 +136,11 @@ impl<'t> Checker<'t> {
             self.scopes[self.frame.scope].names.insert(name, Item::Value(Expr::number(value, span)).into());
         }
         for (name, ty, values) in &expansion.tables {
-            let run = self.constant_run(*ty, values.clone(), false, span);
-            if let (Op::Array(array), "$pool") = (&run.reference.op, *name) {
+            let view = self.constant_view(*ty, values.clone(), false, span);
+            if let (Op::Array(array), "$pool") = (&view.reference.op, *name) {
                 self.program.pool = Some(*array);
             }
-            self.scopes[self.frame.scope].names.insert(name, Item::Run(run).into());
+            self.scopes[self.frame.scope].names.insert(name, Item::Array(view).into());
         }
         expansion.runtime.iter().for_each(|file| self.hoist(&file.body));
         let first = self.program.globals.len();
@@ -192,8 +192,8 @@ impl<'t> Checker<'t> {
         })?;
         let ty = args.first().and_then(|ty| self.type_named(ty.name()?));
         if form == "$inferred" {
-            let template = self.template(args.first()?)?;
-            let binding = self.variable(name, template, false, out)?;
+            let initializer = self.initializer(args.first()?)?;
+            let binding = self.variable(name, initializer, false, out)?;
             self.program
                 .inferred
                 .extend(self.program.globals[binding.global?].cells.iter().map(|cell| cell.1));
@@ -208,7 +208,7 @@ impl<'t> Checker<'t> {
         );
         Some(Binding {
             owner: Some(self.frame.id),
-            ..Item::Slot { slot: Slot::Var(var), read_only: false }.into()
+            ..Item::Lvalue { lvalue: Lvalue::Var(var), read_only: false }.into()
         })
     }
 
@@ -217,11 +217,11 @@ impl<'t> Checker<'t> {
         &mut self,
         ty: &'t syntax::Expr,
         value: &'t syntax::Expr,
-    ) -> Option<Template> {
+    ) -> Option<Initializer> {
         let ty = self.type_named(ty.name()?)?;
-        Some(Template {
+        Some(Initializer {
             values: vec![vec![self.stored_value(value, ty)]],
-            ..Template::zeros(Shape::Number(ty))
+            ..Initializer::zeros(DataType::Number(ty))
         })
     }
 
@@ -240,13 +240,20 @@ impl<'t> Checker<'t> {
                 self.fault(format!("$fault {}: {}", text(kind)?, text(message)?), span)
             }
             ("$slice", [array, start, length]) => {
-                let Item::Run(run) = self.item(array) else { return None };
+                let Item::Array(view) = self.item(array) else { return None };
                 let reference =
-                    Expr::new(Op::Slice, [run.reference, self.number(start), self.number(length)], span);
-                Item::Run(Run { reference, length: None, is_text: run.element == Type::int(8, false), ..run })
+                    Expr::new(Op::Slice, [view.reference, self.number(start), self.number(length)], span);
+                Item::Array(ArrayView {
+                    reference,
+                    length: None,
+                    is_text: view.element == Type::int(8, false),
+                    ..view
+                })
             }
             ("$copy", [to, from]) => {
-                let (Item::Run(to), Item::Run(from)) = (self.item(to), self.item(from)) else { return None };
+                let (Item::Array(to), Item::Array(from)) = (self.item(to), self.item(from)) else {
+                    return None;
+                };
                 Item::Value(Expr::new(Op::Copy, [to.reference, from.reference], span))
             }
             _ => return None,

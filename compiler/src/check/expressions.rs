@@ -3,12 +3,12 @@
 use koyuki_core::ir::{Cond, Type};
 
 use super::Checker;
-use super::item::{Group, Item, Run, Shape, Slot};
+use super::item::{Aggregate, ArrayView, DataType, Item, Lvalue};
 use crate::diagnostic::Code;
 use crate::diagnostic::hints::{EXACT_DIALECT, length_hint};
 use crate::language::operators::{BinaryOp, Constant, UnaryOp};
 use crate::language::types::type_for;
-use crate::program::flows::{How, Kinds, Origin};
+use crate::program::flows::{Origin, Taints, Usage};
 use crate::program::{Expr, Op};
 use crate::source::Span;
 use crate::syntax::{self, ExprKind, LogicalOp};
@@ -36,7 +36,7 @@ impl<'t> Checker<'t> {
     }
 
     /// As [`Self::item`], for where an array may stand, so that `a.fill(0)` gives `a`.
-    pub(super) fn aggregate(&mut self, expr: &'t syntax::Expr) -> Item {
+    pub(super) fn item_or_array(&mut self, expr: &'t syntax::Expr) -> Item {
         match &expr.kind {
             ExprKind::Call(callee, args) if self.spend(1, expr.span) => {
                 self.call(callee, args, true, expr.span)
@@ -51,20 +51,20 @@ impl<'t> Checker<'t> {
     fn rare_item(&mut self, expr: &'t syntax::Expr) -> Item {
         let span = expr.span;
         match &expr.kind {
-            ExprKind::Text(text) => return Item::Run(self.text(text, span)),
+            ExprKind::Text(text) => return Item::Array(self.text(text, span)),
             ExprKind::Void(operand) => {
                 return Item::Value(Expr::undefined(span).after([self.effect(operand)]));
             }
             ExprKind::Index(array, index) => return self.index(array, index, span),
             ExprKind::Field(record, name) => {
-                let item = self.aggregate(record);
+                let item = self.item_or_array(record);
                 return self.field(item, record.span, name, span);
             }
             ExprKind::Sequence(parts) if let Some((last, before)) = parts.split_last() => {
                 let before: Vec<_> = before.iter().map(|part| self.effect(part)).collect();
                 return match self.item(last) {
-                    Item::Run(run) if self.expansion.is_some() => {
-                        Item::Run(Run { reference: run.reference.after(before), ..run })
+                    Item::Array(view) if self.expansion.is_some() => {
+                        Item::Array(ArrayView { reference: view.reference.after(before), ..view })
                     }
                     item => Item::Value(self.read(item, last.span).after(before)),
                 };
@@ -102,16 +102,19 @@ impl<'t> Checker<'t> {
     }
 
     fn index(&mut self, array: &'t syntax::Expr, index: &'t syntax::Expr, span: Span) -> Item {
-        let item = self.aggregate(array);
-        let is_record = matches!(&item, Item::Group(Group { shape: Shape::Record(_), .. }) | Item::Unknown);
+        let item = self.item_or_array(array);
+        let is_record = matches!(
+            &item,
+            Item::Aggregate(Aggregate { data_type: DataType::Record(_), .. }) | Item::Unknown
+        );
         let index = match self.item(index) {
-            Item::Run(Run { is_text: true, .. }) if is_record => Self::unknown_value(span),
+            Item::Array(ArrayView { is_text: true, .. }) if is_record => Self::unknown_value(span),
             number => {
                 let value = self.read(number, index.span);
                 self.fit(value, Type::F64)
             }
         };
-        self.note_use(How::Index, &index);
+        self.note_use(Usage::Index, &index);
         self.note_measure(&item);
         self.warn_of_fraction(&index);
         self.element(item, array.span, index, false, span)
@@ -121,9 +124,9 @@ impl<'t> Checker<'t> {
         if let Some(rows) = self.constant_rows(expr, true) {
             return rows;
         }
-        match self.template(expr) {
-            Some(template) if template.is_constant() && !template.is_typed => {
-                return self.read_only(template, expr.span);
+        match self.initializer(expr) {
+            Some(initializer) if initializer.is_constant() && !initializer.is_typed => {
+                return self.read_only(initializer, expr.span);
             }
             Some(_) => {
                 self.error(
@@ -142,8 +145,8 @@ impl<'t> Checker<'t> {
     pub(super) fn read(&mut self, item: Item, span: Span) -> Expr {
         let hint = match item {
             Item::Value(value) => return value,
-            Item::Slot { slot: Slot::Var(var), .. } => return self.read_variable(var, span),
-            Item::Slot { slot: Slot::Element { array, index, inside }, .. } => {
+            Item::Lvalue { lvalue: Lvalue::Var(var), .. } => return self.read_variable(var, span),
+            Item::Lvalue { lvalue: Lvalue::Element { array, index, inside }, .. } => {
                 return self.load(*array, *index, inside, span);
             }
             Item::Unknown => return Self::unknown_value(span),
@@ -155,12 +158,12 @@ impl<'t> Checker<'t> {
                 return Self::unknown_value(span);
             }
             Item::Function(_) => "call it, with `()`".into(),
-            Item::Run(Run { is_text: true, .. }) => {
+            Item::Array(ArrayView { is_text: true, .. }) => {
                 format!(
                     "to join, compare or return strings, {EXACT_DIALECT}; here `log` takes several values"
                 )
             }
-            Item::Group(_) | Item::Math if item.noun() == "a record" => "take one of its fields".into(),
+            Item::Aggregate(_) | Item::Math if item.noun() == "a record" => "take one of its fields".into(),
             _ => "take one of its elements, or its `length`".into(),
         };
         let message = format!("{} is {}, not a number", self.quote(span), item.noun());
@@ -170,7 +173,7 @@ impl<'t> Checker<'t> {
 
     /// The hint for the name of an array that was declared as `Uint8(60)`, which may have been meant as a first value.
     pub(super) fn length_hint(&self, item: &Item, span: Span) -> Option<String> {
-        let Item::Run(Run { element, length: Some(length), .. }) = item else { return None };
+        let Item::Array(ArrayView { element, length: Some(length), .. }) = item else { return None };
         let file = &self.files[usize::from(span.file)];
         let (name, declared) = (file.slice(span), self.find(file.slice(span))?.declaration?.span);
         let text = self.files[usize::from(declared.file)].slice(declared);
@@ -195,7 +198,7 @@ impl<'t> Checker<'t> {
     /// A value that is tested.
     pub(super) fn truth(&mut self, expr: &'t syntax::Expr) -> Expr {
         let value = self.value(expr);
-        self.note_use(How::Tested, &value);
+        self.note_use(Usage::Tested, &value);
         Self::testable(value)
     }
 
@@ -207,7 +210,7 @@ impl<'t> Checker<'t> {
         let span = value.span;
         let id = Expr::new(Op::HandleId, [value], span);
         Expr::binary(BinaryOp::Compare(Cond::Ne), id, Expr::number(0, span), span)
-            .standing_for(Origin::Kinds(Kinds::HANDLE))
+            .standing_for(Origin::Taints(Taints::HANDLE))
     }
 
     /// An expression whose value is not used.
@@ -270,7 +273,7 @@ impl<'t> Checker<'t> {
             return Expr::unary(op, self.truth(operand), span);
         }
         let operand = self.number(operand);
-        self.note_use(if op == UnaryOp::BitNot { How::Bitwise } else { How::Arithmetic }, &operand);
+        self.note_use(if op == UnaryOp::BitNot { Usage::Bitwise } else { Usage::Arithmetic }, &operand);
         Expr::unary(op, operand, span)
     }
 
@@ -289,7 +292,7 @@ impl<'t> Checker<'t> {
     #[inline(never)] // Keeps the frame of `item`, which recurses, small.
     fn term(&mut self, expr: &'t syntax::Expr, span: Span) -> Expr {
         let item = self.item(expr);
-        if matches!(item, Item::Run(Run { is_text: true, .. })) {
+        if matches!(item, Item::Array(ArrayView { is_text: true, .. })) {
             let is_earlier =
                 |it: Span| it.file == span.file && span.start <= it.start && it.end <= expr.span.start;
             if self.refused_text.replace(expr.span).is_some_and(is_earlier) {
@@ -355,12 +358,12 @@ impl<'t> Checker<'t> {
                 "undefined"
             }
             Item::Unknown => "number",
-            item @ (Item::Value(_) | Item::Slot { .. }) => {
+            item @ (Item::Value(_) | Item::Lvalue { .. }) => {
                 let value = self.read(item, operand.span);
                 self.note_type_test(&value, wanted);
                 if value.opaque.is_some() && self.corrects() { "object" } else { "number" }
             }
-            Item::Run(Run { is_text: true, .. }) => "string",
+            Item::Array(ArrayView { is_text: true, .. }) => "string",
             Item::Function(_) => "function",
             _ => "object",
         };
@@ -384,10 +387,10 @@ impl<'t> Checker<'t> {
     #[inline(never)] // Keeps the frame of `item`, which recurses, small.
     pub(super) fn logical(&mut self, op: LogicalOp, left: Expr, right: Expr, span: Span) -> Expr {
         if op != LogicalOp::Nullish {
-            self.note_use(How::Tested, &left);
+            self.note_use(Usage::Tested, &left);
             return self.summarised(Expr::logical(op == LogicalOp::And, left, right, span));
         }
-        self.note_use(How::Nullish, &left);
+        self.note_use(Usage::Nullish, &left);
         self.unless_undefined(left, right, span)
     }
 
@@ -409,11 +412,11 @@ impl<'t> Checker<'t> {
 
     #[inline(never)] // Keeps the frame of `item`, which recurses, small.
     fn choose(&mut self, test: Expr, arms: [(Item, Span); 2], span: Span) -> Item {
-        let [(Item::Run(then), _), (Item::Run(otherwise), _)] = arms else {
+        let [(Item::Array(then), _), (Item::Array(otherwise), _)] = arms else {
             if arms.iter().any(|(arm, _)| matches!(arm, Item::Unknown)) {
                 return Item::Unknown;
             }
-            let is_number = |(arm, _): &(Item, Span)| matches!(arm, Item::Value(_) | Item::Slot { .. });
+            let is_number = |(arm, _): &(Item, Span)| matches!(arm, Item::Value(_) | Item::Lvalue { .. });
             if !arms.iter().all(is_number) {
                 let message =
                     format!("`? :` cannot choose between {} and {}", arms[0].0.noun(), arms[1].0.noun());
@@ -440,7 +443,7 @@ impl<'t> Checker<'t> {
             self.error(Code::Type, span, message).hint("use `if`, with one array in each branch");
             return Item::Unknown;
         };
-        Item::Run(Run {
+        Item::Array(ArrayView {
             length: None,
             is_text: then.is_text && otherwise.is_text,
             read_only: then.read_only || otherwise.read_only,

@@ -5,13 +5,13 @@ use koyuki_core::ir::{Cond, Type};
 
 use super::Checker;
 use crate::language::operators::{BinaryOp, Constant, Family, UnaryOp};
-use crate::program::flows::{How, Key, Kinds, Origin, Sources, Use};
+use crate::program::flows::{Key, Origin, Sources, Taints, Usage, Use};
 use crate::program::{Expr, FunctionId, Op, VarId};
 use crate::source::Span;
 
 /// What a variable of one of Koyuki's own types reads as.
-fn of_type(ty: Type) -> Kinds {
-    if ty == Type::int(1, false) { Kinds::FLAG } else { Kinds::NUMBER }
+fn of_type(ty: Type) -> Taints {
+    if ty == Type::int(1, false) { Taints::FLAG } else { Taints::NUMBER }
 }
 
 impl Checker<'_> {
@@ -24,34 +24,34 @@ impl Checker<'_> {
 
     pub(super) fn sources<'e>(&mut self, values: impl IntoIterator<Item = &'e Expr>) -> Sources {
         let mut sources = Sources::default();
-        values.into_iter().for_each(|value| self.gather(value, Kinds::ALL, &mut sources));
+        values.into_iter().for_each(|value| self.gather(value, Taints::ALL, &mut sources));
         sources
     }
 
-    fn gather(&mut self, value: &Expr, passes: Kinds, into: &mut Sources) {
+    fn gather(&mut self, value: &Expr, passes: Taints, into: &mut Sources) {
         let found = match (value.origin, &value.op, &value.args[..]) {
-            (Origin::Kinds(kinds), ..) => Ok(kinds),
+            (Origin::Taints(taints), ..) => Ok(taints),
             (Origin::Node(node), ..) => return into.nodes.push((node, passes)),
-            (_, &Op::Constant(constant), _) => Ok(Kinds::of(constant)),
+            (_, &Op::Constant(constant), _) => Ok(Taints::of(constant)),
             (_, &Op::Get(var), _) if self.is_followed(var) => Err(Key::Var(var)),
-            (_, &Op::Get(var), _) => Ok(self.program.variables[var].ty.map_or(Kinds::NUMBER, of_type)),
+            (_, &Op::Get(var), _) => Ok(self.program.variables[var].ty.map_or(Taints::NUMBER, of_type)),
             (_, &Op::Array(id), _) => match &self.program.arrays[id] {
-                array if array.space != Space::Memory => Ok(Kinds::NUMBER),
+                array if array.space != Space::Memory => Ok(Taints::NUMBER),
                 array if array.ty == Type::F64 => Err(Key::Array(id)),
                 array => Ok(of_type(array.ty)),
             },
             (_, Op::Own(_), _) => {
-                Ok(value.element().filter(|&ty| ty != Type::F64).map_or(Kinds::NONE, of_type))
+                Ok(value.element().filter(|&ty| ty != Type::F64).map_or(Taints::NONE, of_type))
             }
             (_, Op::Set(_) | Op::Store | Op::Sequence, [.., inner]) | (_, Op::Slice, [inner, ..]) => {
                 return self.gather(inner, passes, into);
             }
             (_, &Op::Load { inside }, [array, _]) => {
-                self.gather(array, passes & !Kinds::COPY, into);
-                if inside { Ok(Kinds::NONE) } else { Err(Key::Element(value.span)) }
+                self.gather(array, passes & !Taints::COPY, into);
+                if inside { Ok(Taints::NONE) } else { Err(Key::Element(value.span)) }
             }
             (_, &Op::Logical { go_on }, [left, right]) => {
-                self.gather(left, if go_on { passes } else { passes & !Kinds::NULLISH }, into);
+                self.gather(left, if go_on { passes } else { passes & !Taints::NULLISH }, into);
                 return self.gather(right, passes, into);
             }
             (_, Op::Conditional, [_, then, otherwise]) => {
@@ -60,17 +60,17 @@ impl Checker<'_> {
             }
             (_, &Op::Call(id), _) => Err(Key::Result(id)),
             (_, &Op::Host(import), _) => Ok(match self.program.imports[import].image.result {
-                result if result.ty == Type::VOID => Kinds::UNDEFINED,
-                result if result.kind == koyuki_core::cart::Kind::Boxed => Kinds::UNKNOWN,
-                _ => Kinds::NUMBER,
+                result if result.ty == Type::VOID => Taints::UNDEFINED,
+                result if result.kind == koyuki_core::cart::Kind::Boxed => Taints::UNKNOWN,
+                _ => Taints::NUMBER,
             }),
             (_, Op::Unary(UnaryOp::Not) | Op::Binary(BinaryOp::Compare(_) | BinaryOp::Identical(_)), _) => {
-                Ok(Kinds::BOOLEAN)
+                Ok(Taints::BOOLEAN)
             }
-            _ => Ok(Kinds::NUMBER),
+            _ => Ok(Taints::NUMBER),
         };
         match found {
-            Ok(kinds) => into.fixed |= kinds & passes,
+            Ok(taints) => into.fixed |= taints & passes,
             Err(key) => into.nodes.push((self.program.flows.node(key), passes)),
         }
     }
@@ -79,7 +79,7 @@ impl Checker<'_> {
     pub(super) fn stored_origin<'e>(&mut self, values: impl IntoIterator<Item = &'e Expr>) -> Origin {
         let sources = self.sources(values);
         if sources.nodes.is_empty() {
-            return Origin::Kinds(sources.fixed.stored());
+            return Origin::Taints(sources.fixed.stored());
         }
         let node = self.program.flows.add_node();
         self.program.flows.flow(&sources, node, true, self.frame.id);
@@ -102,7 +102,7 @@ impl Checker<'_> {
     /// The origin of `left ?? right`.
     pub(super) fn nullish_origin(&mut self, left: &Expr, right: &Expr) -> Origin {
         let mut sources = self.sources([right]);
-        self.gather(left, !Kinds::NULLISH, &mut sources);
+        self.gather(left, !Taints::NULLISH, &mut sources);
         let node = self.program.flows.add_node();
         self.program.flows.flow(&sources, node, false, self.frame.id);
         Origin::Node(node)
@@ -165,27 +165,27 @@ impl Checker<'_> {
         self.flow_to_variable(&Expr { origin: Origin::Node(node), ..self.get(var, span) }, var);
     }
 
-    pub(super) fn note_use(&mut self, how: How, value: &Expr) {
-        self.note_partial_use(how, value, Kinds::ALL);
+    pub(super) fn note_use(&mut self, usage: Usage, value: &Expr) {
+        self.note_partial_use(usage, value, Taints::ALL);
     }
 
-    /// A use that only the kinds in `passes` reach.
-    pub(super) fn note_partial_use(&mut self, how: How, value: &Expr, passes: Kinds) {
-        self.add_use(how, value, passes, None, value.span);
+    /// A use that only the taints in `passes` reach.
+    pub(super) fn note_partial_use(&mut self, usage: Usage, value: &Expr, passes: Taints) {
+        self.add_use(usage, value, passes, None, value.span);
     }
 
-    fn add_use(&mut self, how: How, value: &Expr, passes: Kinds, against: Option<&Expr>, span: Span) {
-        if self.frame.is_lib || self.is_strict && how != How::Identical {
+    fn add_use(&mut self, usage: Usage, value: &Expr, passes: Taints, against: Option<&Expr>, span: Span) {
+        if self.frame.is_lib || self.is_strict && usage != Usage::Identical {
             return;
         }
         let mut subject = Sources::default();
         self.gather(value, passes, &mut subject);
-        let is_harmless = how != How::Identical && !subject.fixed.meets(how.tells(Kinds::ALL));
+        let is_harmless = usage != Usage::Identical && !subject.fixed.meets(usage.tells(Taints::ALL));
         if !(subject.nodes.is_empty() && is_harmless) {
             let (function, other) = (self.frame.id, self.sources(against));
             self.program.flows.uses.push(Use {
                 function,
-                how,
+                usage,
                 subject,
                 other,
                 subject_span: value.span,
@@ -196,45 +196,45 @@ impl Checker<'_> {
 
     /// Notes a comparison of a number's `typeof` with this string.
     pub(super) fn note_type_test(&mut self, value: &Expr, wanted: &str) {
-        let kinds = match wanted {
-            "number" => Kinds::STORED_BOOLEAN | Kinds::STORED_UNDEFINED | Kinds::UNSET | Kinds::BYTE,
-            "boolean" => Kinds::STORED_BOOLEAN,
-            "undefined" => Kinds::NULLISH,
-            "string" => Kinds::BYTE,
-            _ => Kinds::NONE,
+        let taints = match wanted {
+            "number" => Taints::STORED_BOOLEAN | Taints::STORED_UNDEFINED | Taints::UNSET | Taints::BYTE,
+            "boolean" => Taints::STORED_BOOLEAN,
+            "undefined" => Taints::NULLISH,
+            "string" => Taints::BYTE,
+            _ => Taints::NONE,
         };
         // No code reads the variable here, so nothing finds out whether it has been assigned by now.
         let is_unset = matches!(value.op, Op::Get(var) if self.program.flows.unset.contains_key(&var));
         let unset =
-            value.clone().standing_for(Origin::Kinds(if is_unset { Kinds::UNSET } else { Kinds::NONE }));
-        [value, &unset].into_iter().for_each(|value| self.note_use(How::TypeOf(kinds), value));
+            value.clone().standing_for(Origin::Taints(if is_unset { Taints::UNSET } else { Taints::NONE }));
+        [value, &unset].into_iter().for_each(|value| self.note_use(Usage::TypeOf(taints), value));
     }
 
     /// Notes the uses that an operator makes of its operands.
     pub(super) fn note_operands(&mut self, op: BinaryOp, left: &Expr, right: &Expr, span: Span) {
-        let how = match op.family() {
-            Family::Comparison { is_strict: true, .. } => How::Identical,
-            Family::Comparison { cond: Cond::Eq | Cond::Ne, .. } => How::Equal,
-            Family::Comparison { .. } => How::Ordered,
+        let usage = match op.family() {
+            Family::Comparison { is_strict: true, .. } => Usage::Identical,
+            Family::Comparison { cond: Cond::Eq | Cond::Ne, .. } => Usage::Equal,
+            Family::Comparison { .. } => Usage::Ordered,
             Family::Arithmetic(_) | Family::Bitwise(_) | Family::Power => {
-                let how = if op.is_bitwise() { How::Bitwise } else { How::Arithmetic };
-                return [left, right].into_iter().for_each(|operand| self.note_use(how, operand));
+                let usage = if op.is_bitwise() { Usage::Bitwise } else { Usage::Arithmetic };
+                return [left, right].into_iter().for_each(|operand| self.note_use(usage, operand));
             }
         };
         for (is_left, value, other) in [(true, left, right), (false, right, left)] {
-            let mut passes = Kinds::ALL;
+            let mut passes = Taints::ALL;
             // Against a literal, a stand-in may give the same outcome: `x > 5` is false for 0 and for `undefined`.
             if let (Some(literal), Origin::Operation) = (other.as_constant(), other.origin) {
                 let outcome = |it| if is_left { op.apply(it, literal) } else { op.apply(literal, it) };
                 let agree = |ours: f64, theirs| outcome(Constant::Number(ours)) == outcome(theirs);
                 if agree(0.0, Constant::Undefined) {
-                    passes = passes & !(Kinds::UNSET | Kinds::HOLE);
+                    passes = passes & !(Taints::UNSET | Taints::HOLE);
                 }
                 if agree(0.0, Constant::Bool(false)) && agree(1.0, Constant::Bool(true)) {
-                    passes = passes & !Kinds::STORED_BOOLEAN;
+                    passes = passes & !Taints::STORED_BOOLEAN;
                 }
             }
-            self.add_use(how, value, passes, Some(other), span);
+            self.add_use(usage, value, passes, Some(other), span);
         }
     }
 }

@@ -6,11 +6,11 @@ use koyuki_core::ir::{Cond, Type};
 use super::Checker;
 use super::calls::{Arg, count};
 use super::functions::ArgKind;
-use super::item::{Callable, Foreign, Item, Run};
+use super::item::{ArrayView, Callable, Foreign, Item};
 use crate::api::ffi::{CType, Declaration, Signature};
 use crate::diagnostic::Code;
 use crate::language::operators::{BinaryOp, UnaryOp};
-use crate::program::flows::How;
+use crate::program::flows::Usage;
 use crate::program::{Expr, Import, Op};
 use crate::source::Span;
 use crate::syntax::{self, ExprKind};
@@ -21,10 +21,10 @@ const fn plain(ty: Type) -> Param {
     Param { ty, kind: Kind::Plain }
 }
 
-fn reference(run: Run) -> (Param, Expr) {
+fn reference(view: ArrayView) -> (Param, Expr) {
     (
-        Param { ty: run.element.reference(), kind: if run.is_text { Kind::Text } else { Kind::Plain } },
-        run.reference,
+        Param { ty: view.element.reference(), kind: if view.is_text { Kind::Text } else { Kind::Plain } },
+        view.reference,
     )
 }
 
@@ -65,14 +65,14 @@ impl<'t> Checker<'t> {
 
     fn host_argument(&mut self, (item, span): Arg) -> Option<(Param, Expr)> {
         match item {
-            Item::Run(run) => {
-                if !run.is_text {
-                    self.note_use(How::Shown, &run.reference);
+            Item::Array(view) => {
+                if !view.is_text {
+                    self.note_use(Usage::Shown, &view.reference);
                 }
-                Some(reference(run))
+                Some(reference(view))
             }
             Item::Function(Callable::Function(definition)) => self.callback(definition, None, span),
-            Item::Group(_) | Item::Rows(_) | Item::Function(_) | Item::Math => {
+            Item::Aggregate(_) | Item::Rows(_) | Item::Function(_) | Item::Math => {
                 let message = format!("{} cannot be handed to a host function", self.quote(span));
                 self.error(Code::Argument, span, message)
                     .hint("a host takes numbers, strings, arrays of numbers and your own functions");
@@ -80,7 +80,7 @@ impl<'t> Checker<'t> {
             }
             number => {
                 let value = self.read(number, span);
-                self.note_use(How::Shown, &value);
+                self.note_use(Usage::Shown, &value);
                 Some((value.opaque.map_or(Param { ty: Type::F64, kind: Kind::Boxed }, plain), value))
             }
         }
@@ -117,7 +117,7 @@ impl<'t> Checker<'t> {
 
     /// Hands the value of `koyuki eval`'s last expression to `log`, unless it is a call of such a function.
     pub(super) fn print(&mut self, expr: &'t syntax::Expr) -> Expr {
-        let item = self.aggregate(expr);
+        let item = self.item_or_array(expr);
         let log = self.options.host.iter().position(|host| host.name == "log");
         match (item, log) {
             (Item::Value(call @ Expr { op: Op::Host(import), .. }), _)
@@ -210,15 +210,15 @@ impl<'t> Checker<'t> {
         let noun = item.noun();
         let passed = match (param, item) {
             (_, Item::Unknown) => return None,
-            (CType::Text, Item::Run(run)) if run.is_text => Some(reference(run)),
-            (CType::Array { element, constant }, Item::Run(run)) if *constant || !run.read_only => {
-                self.retype(run, element.variable_type()?).map(|run| reference(Run { is_text: false, ..run }))
-            }
+            (CType::Text, Item::Array(view)) if view.is_text => Some(reference(view)),
+            (CType::Array { element, constant }, Item::Array(view)) if *constant || !view.read_only => self
+                .retype(view, element.variable_type()?)
+                .map(|view| reference(ArrayView { is_text: false, ..view })),
             (CType::Callback(signature), Item::Function(Callable::Function(definition))) => {
                 return self.callback(definition, Some(signature), span);
             }
             (CType::Text | CType::Array { .. } | CType::Callback(_), _) => None,
-            (_, item @ (Item::Value(_) | Item::Slot { .. })) => {
+            (_, item @ (Item::Value(_) | Item::Lvalue { .. })) => {
                 let (ty, value) = (param.variable_type().unwrap_or(Type::WIDE), self.read(item, span));
                 let value = match self.fit(value, ty) {
                     value if *param == CType::Bool => {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use koyuki_core::ir::Type;
 
 use super::declarations::REFERENCE_BITS;
-use super::item::{Callable, Group, Item, Leaf, Rows, Run, Shape, Slot};
+use super::item::{Aggregate, ArrayView, Callable, DataType, Item, Leaf, Lvalue, Rows};
 use super::scopes::{Binding, ScopeId};
 use super::{Checker, Frame};
 use crate::api::limits::{ARGUMENTS, FUNCTIONS};
@@ -30,7 +30,7 @@ pub struct Definition<'t> {
 #[derive(Clone)]
 pub enum Declared {
     Number(Type),
-    Aggregate(Shape),
+    Aggregate(DataType),
     /// It takes anything, and may have a default.
     Untyped(Option<Item>),
     /// It takes anything, and its default names an earlier parameter.
@@ -41,14 +41,14 @@ pub enum Declared {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum ArgKind {
     Number(Type),
-    Run {
+    Array {
         element: Type,
         is_text: bool,
         read_only: bool,
     },
     /// Each leaf is a global that the copy names itself, or a reference that is passed.
-    Group {
-        shape: Shape,
+    Aggregate {
+        data_type: DataType,
         leaves: Vec<Result<Cell, Type>>,
         has_index: bool,
         read_only: bool,
@@ -148,12 +148,17 @@ impl<'t> Checker<'t> {
         let kind = |declared: &Declared| match declared {
             Declared::Number(ty) => ArgKind::Number(*ty),
             Declared::Untyped(_) | Declared::Dependent => ArgKind::Number(Type::F64),
-            Declared::Aggregate(Shape::Array(element, _)) if let Shape::Number(element) = **element => {
-                ArgKind::Run { element, is_text: false, read_only: false }
+            Declared::Aggregate(DataType::Array(element, _)) if let DataType::Number(element) = **element => {
+                ArgKind::Array { element, is_text: false, read_only: false }
             }
-            Declared::Aggregate(shape) => {
-                let leaves = shape.parts().iter().map(|part| Err(part.ty)).collect();
-                ArgKind::Group { shape: shape.clone(), leaves, has_index: false, read_only: false }
+            Declared::Aggregate(data_type) => {
+                let leaves = data_type.parts().iter().map(|part| Err(part.ty)).collect();
+                ArgKind::Aggregate {
+                    data_type: data_type.clone(),
+                    leaves,
+                    has_index: false,
+                    read_only: false,
+                }
             }
         };
         self.declared_params(definition).iter().map(kind).collect()
@@ -249,11 +254,11 @@ impl<'t> Checker<'t> {
                 if ty == Type::F32 {
                     body.push(Stmt::Expr(self.set(var, Expr::unary(UnaryOp::Single, given, span), span)));
                 }
-                Item::Slot { slot: Slot::Var(var), read_only: false }
+                Item::Lvalue { lvalue: Lvalue::Var(var), read_only: false }
             }
-            ArgKind::Run { element, is_text, read_only } => {
+            ArgKind::Array { element, is_text, read_only } => {
                 self.charge(REFERENCE_BITS);
-                Item::Run(Run {
+                Item::Array(ArrayView {
                     reference: self.add_param("", Some(element.reference()), span),
                     element,
                     length: None,
@@ -261,7 +266,7 @@ impl<'t> Checker<'t> {
                     read_only,
                 })
             }
-            ArgKind::Group { shape, leaves, has_index, read_only } => {
+            ArgKind::Aggregate { data_type, leaves, has_index, read_only } => {
                 self.charge(REFERENCE_BITS);
                 let leaf = |(part, leaf)| match leaf {
                     Ok(Cell::Array(array)) if read_only => {
@@ -275,7 +280,7 @@ impl<'t> Checker<'t> {
                 };
                 let leaves = leaves.into_iter().enumerate().map(leaf).collect();
                 let index = has_index.then(|| self.add_param("", Some(Type::int(24, false)), span));
-                Item::Group(Group { shape, leaves, index, read_only })
+                Item::Aggregate(Aggregate { data_type, leaves, index, read_only })
             }
             ArgKind::Rows(rows) => Item::Rows(rows),
             ArgKind::Function(callable) => Item::Function(callable),

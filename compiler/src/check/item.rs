@@ -8,15 +8,15 @@ use crate::api::ffi::Signature;
 use crate::program::{ArrayId, Expr, VarId};
 use crate::source::Span;
 
-/// The layout of a variable.
+/// A variable's declared type, of any depth. Messages call a record's type its shape.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Shape {
+pub enum DataType {
     Number(Type),
-    Array(Rc<Shape>, u32),
-    Record(Rc<[(Box<str>, Shape)]>),
+    Array(Rc<DataType>, u32),
+    Record(Rc<[(Box<str>, DataType)]>),
 }
 
-/// One number of a shape, with as many copies as the arrays around it make.
+/// One number of a data type, with as many copies as the arrays around it make.
 pub struct Part {
     /// Such as `[8].x`.
     pub path: String,
@@ -25,7 +25,7 @@ pub struct Part {
     pub length: Option<u64>,
 }
 
-impl Shape {
+impl DataType {
     pub fn parts(&self) -> Vec<Part> {
         match self {
             Self::Number(ty) => vec![Part { path: String::new(), ty: *ty, length: None }],
@@ -39,8 +39,8 @@ impl Shape {
             }
             Self::Record(fields) => fields
                 .iter()
-                .flat_map(|(name, shape)| {
-                    shape
+                .flat_map(|(name, data_type)| {
+                    data_type
                         .parts()
                         .into_iter()
                         .map(move |part| Part { path: format!(".{name}{}", part.path), ..part })
@@ -53,7 +53,7 @@ impl Shape {
         match self {
             Self::Number(_) => 1,
             Self::Array(element, _) => element.part_count(),
-            Self::Record(fields) => fields.iter().map(|(_, shape)| shape.part_count()).sum(),
+            Self::Record(fields) => fields.iter().map(|(_, data_type)| data_type.part_count()).sum(),
         }
     }
 
@@ -61,23 +61,25 @@ impl Shape {
         match self {
             Self::Number(_) => 0,
             Self::Array(element, _) => 1 + element.depth(),
-            Self::Record(fields) => 1 + fields.iter().map(|(_, shape)| shape.depth()).max().unwrap_or(0),
+            Self::Record(fields) => {
+                1 + fields.iter().map(|(_, data_type)| data_type.depth()).max().unwrap_or(0)
+            }
         }
     }
 
-    /// Whether a parameter of this shape can take the other, which may have another length and more fields.
+    /// Whether a parameter of this type can take the other, which may have another length and more fields.
     pub fn accepts(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Array(wanted, _), Self::Array(given, _)) => wanted.accepts(given),
-            (Self::Record(wanted), Self::Record(given)) => wanted.iter().all(|(name, shape)| {
-                given.iter().any(|(other, given)| name == other && shape.accepts(given))
+            (Self::Record(wanted), Self::Record(given)) => wanted.iter().all(|(name, data_type)| {
+                given.iter().any(|(other, given)| name == other && data_type.accepts(given))
             }),
             _ => self == other,
         }
     }
 }
 
-impl std::fmt::Display for Shape {
+impl std::fmt::Display for DataType {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::Number(ty) => write!(f, "{ty}"),
@@ -86,16 +88,17 @@ impl std::fmt::Display for Shape {
             }
             Self::Array(element, length) => write!(f, "Array({element}, {length})"),
             Self::Record(fields) => {
-                let fields: Vec<_> = fields.iter().map(|(name, shape)| format!("{name}: {shape}")).collect();
+                let fields: Vec<_> =
+                    fields.iter().map(|(name, data_type)| format!("{name}: {data_type}")).collect();
                 write!(f, "{{ {} }}", fields.join(", "))
             }
         }
     }
 }
 
-/// A place for one number.
+/// One number that can be read or assigned to.
 #[derive(Clone, Debug)]
-pub enum Slot {
+pub enum Lvalue {
     Var(VarId),
     /// The index is known to be `inside` the array, or else reading may give `undefined`.
     Element {
@@ -105,9 +108,9 @@ pub enum Slot {
     },
 }
 
-/// An array of numbers.
+/// An array of numbers, or a row of one.
 #[derive(Clone, Debug)]
-pub struct Run {
+pub struct ArrayView {
     pub reference: Expr,
     pub element: Type,
     pub length: Option<u32>,
@@ -115,7 +118,7 @@ pub struct Run {
     pub read_only: bool,
 }
 
-/// Where one part of a group is.
+/// Where one part of an aggregate is.
 #[derive(Clone, Debug)]
 pub enum Leaf {
     Var(VarId),
@@ -125,8 +128,8 @@ pub enum Leaf {
 
 /// A record, or an array of records or of arrays. Each of its parts is stored on its own.
 #[derive(Clone, Debug)]
-pub struct Group {
-    pub shape: Shape,
+pub struct Aggregate {
+    pub data_type: DataType,
     pub leaves: Vec<Leaf>,
     /// Which of the copies in the leaves this is.
     pub index: Option<Expr>,
@@ -171,12 +174,12 @@ pub struct Foreign {
 #[derive(Clone, Debug)]
 pub enum Item {
     Value(Expr),
-    Slot {
-        slot: Slot,
+    Lvalue {
+        lvalue: Lvalue,
         read_only: bool,
     },
-    Run(Run),
-    Group(Group),
+    Array(ArrayView),
+    Aggregate(Aggregate),
     Rows(Rows),
     Function(Callable),
     Math,
@@ -189,10 +192,10 @@ impl Item {
     pub fn noun(&self) -> &'static str {
         match self {
             Self::Value(Expr { opaque: Some(_), .. }) => "a handle",
-            Self::Value(_) | Self::Slot { .. } | Self::Unknown => "a number",
-            Self::Run(Run { is_text: true, .. }) => "a string",
-            Self::Group(Group { shape: Shape::Record(_), .. }) | Self::Math => "a record",
-            Self::Run(_) | Self::Group(_) | Self::Rows(_) => "an array",
+            Self::Value(_) | Self::Lvalue { .. } | Self::Unknown => "a number",
+            Self::Array(ArrayView { is_text: true, .. }) => "a string",
+            Self::Aggregate(Aggregate { data_type: DataType::Record(_), .. }) | Self::Math => "a record",
+            Self::Array(_) | Self::Aggregate(_) | Self::Rows(_) => "an array",
             Self::Function(_) => "a function",
         }
     }
@@ -200,12 +203,12 @@ impl Item {
     /// Moves its expressions to where a name for it is used.
     pub fn relocate(&mut self, span: Span) {
         match self {
-            Self::Value(expr) | Self::Run(Run { reference: expr, .. }) => expr.relocate(span),
-            Self::Slot { slot: Slot::Element { array, index, .. }, .. } => {
+            Self::Value(expr) | Self::Array(ArrayView { reference: expr, .. }) => expr.relocate(span),
+            Self::Lvalue { lvalue: Lvalue::Element { array, index, .. }, .. } => {
                 array.relocate(span);
                 index.relocate(span);
             }
-            Self::Group(Group { index: Some(index), .. }) => index.relocate(span),
+            Self::Aggregate(Aggregate { index: Some(index), .. }) => index.relocate(span),
             _ => {}
         }
     }

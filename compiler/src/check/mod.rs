@@ -30,13 +30,13 @@ mod expressions;
 mod flows;
 mod foreign;
 mod functions;
+mod initializers;
 mod item;
+mod lints;
 mod scopes;
 mod statements;
 mod storage;
 mod switches;
-mod templates;
-mod traps;
 
 use std::cell::OnceCell;
 use std::collections::VecDeque;
@@ -59,7 +59,7 @@ pub use expanded::{BOXED, Expansion, shown_name};
 use functions::{ArgKind, Definition, Instance};
 use item::{Foreign, Item};
 use scopes::{Binding, Scope, ScopeId};
-use statements::Target;
+use statements::JumpTarget;
 
 /// The functions behind `**` and `Math`.
 const MATH_SOURCE: &str = include_str!("math.yuki.js");
@@ -73,7 +73,7 @@ struct Frame<'t> {
     id: FunctionId,
     scope: ScopeId,
     is_lib: bool,
-    targets: Vec<Target<'t>>,
+    targets: Vec<JumpTarget<'t>>,
     labels: usize,
     /// The bits of the parameters and locals that are in scope.
     live_bits: u64,

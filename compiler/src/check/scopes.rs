@@ -37,13 +37,13 @@ pub struct Binding {
     pub rebindable: bool,
     /// None for what is there from the start, as a declared function is.
     pub declaration: Option<Declaration>,
-    pub reach: Reach,
+    pub visibility: Visibility,
     pub record: RecordUse,
 }
 
 /// How a name comes to be in sight.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Reach {
+pub enum Visibility {
     #[default]
     Plain,
     /// It is of the code around, and in JavaScript a nearer one that cannot be used here would hide it.
@@ -56,7 +56,7 @@ pub enum Reach {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum RecordUse {
     /// A `const` of nothing but types.
-    Shape,
+    Type,
     /// A `let` of nothing but types.
     Variable,
     /// It has values of its own, or is another name for one that may.
@@ -165,8 +165,10 @@ impl<'t> Checker<'t> {
     /// What a name stands for where JavaScript has declared it, but it cannot be used. If the code around has the same
     /// name, that one is taken, with a warning.
     pub(super) fn hidden(&self, name: &str) -> Binding {
-        self.find(name)
-            .map_or_else(Binding::default, |outer| Binding { reach: Reach::Hidden, ..outer.clone() })
+        self.find(name).map_or_else(Binding::default, |outer| Binding {
+            visibility: Visibility::Hidden,
+            ..outer.clone()
+        })
     }
 
     /// Enters a scope in which these names are [hidden](Self::hidden).
@@ -216,8 +218,8 @@ impl<'t> Checker<'t> {
             return Item::Unknown;
         };
         let Some(mut item) = binding.item else {
-            let (what, hint) = match binding.reach {
-                Reach::EarlierCase => {
+            let (what, hint) = match binding.visibility {
+                Visibility::EarlierCase => {
                     ("is an array or a record of another case", "declare it above the `switch`")
                 }
                 _ if self.in_default => (
@@ -235,13 +237,13 @@ impl<'t> Checker<'t> {
                 .blame(name);
             return Item::Unknown;
         }
-        match binding.reach {
-            Reach::Plain => binding.declaration.into_iter().for_each(|it| self.note_use_of(it, span)),
-            Reach::Hidden => {
+        match binding.visibility {
+            Visibility::Plain => binding.declaration.into_iter().for_each(|it| self.note_use_of(it, span)),
+            Visibility::Hidden => {
                 let message = format!("this is the outer `{name}`, where JavaScript means the nearer one");
                 self.warn(Code::TooEarly, span, message, "rename one of them".into());
             }
-            Reach::EarlierCase => self.use_across_cases(name, &item, span),
+            Visibility::EarlierCase => self.use_across_cases(name, &item, span),
         }
         if let Some(constant) = binding.constant {
             self.program.constants[constant].used = true;

@@ -3,18 +3,18 @@
 use koyuki_core::ir::{Cond, Type};
 
 use super::Checker;
-use super::item::{Item, Shape, Slot};
+use super::initializers::Initializer;
+use super::item::{DataType, Item, Lvalue};
 use super::scopes::Binding;
-use super::templates::Template;
 use crate::diagnostic::Code;
 use crate::language::operators::{BinaryOp, Constant};
-use crate::program::flows::{How, Key, Kinds, Origin};
+use crate::program::flows::{Key, Origin, Taints, Usage};
 use crate::program::{Expr, Label, Loop, Stmt};
 use crate::source::Span;
 use crate::syntax::{self, ExprKind, Keyword, Name, StmtKind};
 
 /// Something that a `break` or a `continue` can name.
-pub struct Target<'t> {
+pub struct JumpTarget<'t> {
     /// None for a loop or a switch.
     name: Option<&'t str>,
     label: Label,
@@ -88,7 +88,7 @@ impl<'t> Checker<'t> {
                     Some(value) => self.value(value),
                     None => self.no_result(span),
                 };
-                self.note_use(How::Returned, &value);
+                self.note_use(Usage::Returned, &value);
                 out.push(self.give(value));
             }
             StmtKind::Unsupported(unsupported) => _ = self.problems.unsupported(*unsupported, span),
@@ -130,7 +130,7 @@ impl<'t> Checker<'t> {
     ) -> (Label, T) {
         let label = self.frame.labels;
         self.frame.labels += 1;
-        self.frame.targets.push(Target { name, label, is_loop });
+        self.frame.targets.push(JumpTarget { name, label, is_loop });
         let result = check(self);
         self.frame.targets.pop();
         (label, result)
@@ -167,7 +167,7 @@ impl<'t> Checker<'t> {
         if !self.function().returns_handle {
             return Expr::undefined(span);
         }
-        Self::zero(Type::HANDLE, span).standing_for(Origin::Kinds(Kinds::NULL))
+        Self::zero(Type::HANDLE, span).standing_for(Origin::Taints(Taints::NULL))
     }
 
     /// A `return` of this value.
@@ -216,12 +216,14 @@ impl<'t> Checker<'t> {
             if let StmtKind::Declare(_, declarators) = &head.kind {
                 this.hide(declarators.iter().filter_map(|it| it.name.as_ref()));
             }
-            this.aggregate(array)
+            this.item_or_array(array)
         });
         self.note_measure(&item);
         match &mut item {
-            Item::Run(run) => run.reference = self.hold(run.reference.clone(), &mut setup),
-            Item::Group(group) => group.index = group.index.take().map(|index| self.hold(index, &mut setup)),
+            Item::Array(view) => view.reference = self.hold(view.reference.clone(), &mut setup),
+            Item::Aggregate(aggregate) => {
+                aggregate.index = aggregate.index.take().map(|index| self.hold(index, &mut setup))
+            }
             _ => {}
         }
         let length = self.length(&item, span).unwrap_or_else(|| Self::unknown_value(span));
@@ -246,17 +248,17 @@ impl<'t> Checker<'t> {
         match &head.kind {
             StmtKind::Expr(target) => {
                 let value = self.read(element, span);
-                if let Some(slot) = self.target(target) {
-                    let value = self.fit(value, self.slot_type(&slot));
-                    out.push(Stmt::Expr(self.write(slot, value, span)));
+                if let Some(lvalue) = self.target(target) {
+                    let value = self.fit(value, self.lvalue_type(&lvalue));
+                    out.push(Stmt::Expr(self.write(lvalue, value, span)));
                 }
             }
             StmtKind::Declare(keyword @ (Keyword::Let | Keyword::Const), declarators)
                 if let [syntax::Declarator { name: Some(name), init: None, .. }] = &declarators[..] =>
             {
                 let binding = match &element {
-                    Item::Slot { slot, .. } if *keyword == Keyword::Const => {
-                        self.element_copy(name, slot.clone(), out)
+                    Item::Lvalue { lvalue, .. } if *keyword == Keyword::Const => {
+                        self.element_copy(name, lvalue.clone(), out)
                     }
                     _ => self.name_item(name, *keyword == Keyword::Const, element, span, out),
                 };
@@ -271,12 +273,13 @@ impl<'t> Checker<'t> {
     }
 
     /// A const that holds an element needs no more bits than the element has.
-    fn element_copy(&mut self, name: &Name, slot: Slot, out: &mut Vec<Stmt>) -> Option<Binding> {
-        let shape = Shape::Number(self.slot_type(&slot));
-        let value = self.read(Item::Slot { slot, read_only: true }, name.span);
+    fn element_copy(&mut self, name: &Name, lvalue: Lvalue, out: &mut Vec<Stmt>) -> Option<Binding> {
+        let data_type = DataType::Number(self.lvalue_type(&lvalue));
+        let value = self.read(Item::Lvalue { lvalue, read_only: true }, name.span);
         let element = value.clone();
-        let mut binding = self.variable(name, Template { shape, ..Template::number(value) }, false, out)?;
-        if let Some(Item::Slot { slot: Slot::Var(var), read_only }) = &mut binding.item {
+        let mut binding =
+            self.variable(name, Initializer { data_type, ..Initializer::number(value) }, false, out)?;
+        if let Some(Item::Lvalue { lvalue: Lvalue::Var(var), read_only }) = &mut binding.item {
             self.inferred.insert(*var);
             self.flow_to_variable(&element, *var);
             *read_only = true;

@@ -7,12 +7,12 @@ use koyuki_core::ir::Type;
 use koyuki_core::limits::ARRAY_LENGTH;
 
 use super::Checker;
-use super::item::{Group, Item, Leaf, Part, Rows, Run, Slot};
-use super::templates::Template;
+use super::initializers::Initializer;
+use super::item::{Aggregate, ArrayView, Item, Leaf, Lvalue, Part, Rows};
 use crate::diagnostic::Code;
 use crate::language::operators::UnaryOp;
 use crate::language::types::{holds, type_for};
-use crate::program::flows::{How, Kinds, Origin};
+use crate::program::flows::{Origin, Taints, Usage};
 use crate::program::{Array, ArrayId, Cell, Charge, Expr, Op, VarId, Variable};
 use crate::sorting::Sorting;
 use crate::source::Span;
@@ -107,38 +107,50 @@ impl Checker<'_> {
         array
     }
 
-    pub(super) fn constant_run(&mut self, ty: Type, values: Rc<[f64]>, is_text: bool, span: Span) -> Run {
+    pub(super) fn constant_view(
+        &mut self,
+        ty: Type,
+        values: Rc<[f64]>,
+        is_text: bool,
+        span: Span,
+    ) -> ArrayView {
         let length = Some(values.len() as u32);
         let array = self.constant_array(ty, values);
-        Run { reference: self.array_reference(array, span), element: ty, length, is_text, read_only: true }
+        ArrayView {
+            reference: self.array_reference(array, span),
+            element: ty,
+            length,
+            is_text,
+            read_only: true,
+        }
     }
 
-    pub(super) fn text(&mut self, text: &str, span: Span) -> Run {
+    pub(super) fn text(&mut self, text: &str, span: Span) -> ArrayView {
         let bytes: Rc<[f64]> = text.bytes().map(f64::from).collect();
-        let origin = Origin::Kinds(Kinds::of_text(&bytes));
-        let mut run = self.constant_run(Type::int(8, false), bytes, true, span);
-        run.reference.origin = origin;
-        run
+        let origin = Origin::Taints(Taints::of_text(&bytes));
+        let mut view = self.constant_view(Type::int(8, false), bytes, true, span);
+        view.reference.origin = origin;
+        view
     }
 
     /// The elements of a whole constant array.
-    pub(super) fn constant_values(&self, run: &Run) -> Option<Rc<[f64]>> {
-        let Op::Array(array) = run.reference.op else { return None };
+    pub(super) fn constant_values(&self, view: &ArrayView) -> Option<Rc<[f64]>> {
+        let Op::Array(array) = view.reference.op else { return None };
         Some(&self.program.arrays[array])
             .filter(|array| array.space == Space::Constants)
             .map(|array| array.values.clone())
     }
 
     /// The same array with elements of another type, which only a constant one can be stored again as.
-    pub(super) fn retype(&mut self, run: Run, ty: Type) -> Option<Run> {
-        if run.element == ty {
-            return Some(run);
+    pub(super) fn retype(&mut self, view: ArrayView, ty: Type) -> Option<ArrayView> {
+        if view.element == ty {
+            return Some(view);
         }
-        let values = self.constant_values(&run).filter(|_| ty != Type::HANDLE)?;
+        let values = self.constant_values(&view).filter(|_| ty != Type::HANDLE)?;
         let fits =
-            values.iter().all(|&value| holds(ty, value)) && self.spend(values.len(), run.reference.span);
-        let mut retyped = fits.then(|| self.constant_run(ty, values, false, run.reference.span))?;
-        retyped.reference.origin = run.reference.origin;
+            values.iter().all(|&value| holds(ty, value)) && self.spend(values.len(), view.reference.span);
+        let mut retyped = fits.then(|| self.constant_view(ty, values, false, view.reference.span))?;
+        retyped.reference.origin = view.reference.origin;
         Some(retyped)
     }
 
@@ -159,33 +171,36 @@ impl Checker<'_> {
         }
     }
 
-    /// Puts an untyped template of constants in the cart.
-    pub(super) fn read_only(&mut self, template: Template, span: Span) -> Item {
+    /// Puts an untyped initializer of constants in the cart.
+    pub(super) fn read_only(&mut self, initializer: Initializer, span: Span) -> Item {
         let mut leaves = Vec::new();
-        for values in &template.values {
+        for values in &initializer.values {
             let origin = self.stored_origin(values);
             let values: Rc<[f64]> =
                 values.iter().filter_map(Expr::as_constant).map(|it| it.number()).collect();
             leaves.push(Leaf::Array(
-                self.constant_run(type_for(&values), values, false, span).reference.standing_for(origin),
+                self.constant_view(type_for(&values), values, false, span).reference.standing_for(origin),
             ));
         }
-        self.settle(Group { shape: template.shape, leaves, index: None, read_only: true }, span)
+        self.settle(
+            Aggregate { data_type: initializer.data_type, leaves, index: None, read_only: true },
+            span,
+        )
     }
 
     /// Makes a variable. A local record that is used `whole` has to be where a reference can reach it.
     pub(super) fn allocate(
         &mut self,
         name: &str,
-        template: Template,
+        initializer: Initializer,
         whole: bool,
         span: Span,
     ) -> Option<Allocated> {
         let is_global = self.scopes[self.frame.scope].is_file;
         let in_arrays =
-            if is_global { self.frame.is_lib } else { template.shape.depth() > usize::from(!whole) };
+            if is_global { self.frame.is_lib } else { initializer.data_type.depth() > usize::from(!whole) };
         let (mut leaves, mut cells, mut setup) = (Vec::new(), Vec::new(), Vec::new());
-        for (part, mut values) in template.shape.parts().into_iter().zip(template.values) {
+        for (part, mut values) in initializer.data_type.parts().into_iter().zip(initializer.values) {
             let Part { path, ty, length } = part;
             if length.is_some_and(|length| length > ARRAY_LENGTH.into()) {
                 self.error(
@@ -209,7 +224,7 @@ impl Checker<'_> {
                 self.program.variables[var].owner.take_if(|_| is_global);
                 self.flow_to_variable(&zero, var);
                 if let Some(value) = values.pop().or((!is_global).then_some(zero)) {
-                    setup.push(self.write(Slot::Var(var), value, span));
+                    setup.push(self.write(Lvalue::Var(var), value, span));
                 }
                 cells.push((path, Cell::Var(var)));
                 leaves.push(Leaf::Var(var));
@@ -236,7 +251,10 @@ impl Checker<'_> {
             leaves.push(Leaf::Array(reference));
         }
         in_source_order(&mut setup);
-        let item = self.settle(Group { shape: template.shape, leaves, index: None, read_only: false }, span);
+        let item = self.settle(
+            Aggregate { data_type: initializer.data_type, leaves, index: None, read_only: false },
+            span,
+        );
         Some(Allocated { item, cells, setup })
     }
 
@@ -266,7 +284,7 @@ impl Checker<'_> {
         if values.len() <= 1 {
             setup.extend(values.pop().map(|value| Expr::new(Op::Fill, [array.clone(), value], span)));
         } else if let Some(numbers) = values.iter().map(storable).collect() {
-            let from = self.constant_run(ty, numbers, false, span).reference;
+            let from = self.constant_view(ty, numbers, false, span).reference;
             setup.push(Expr::new(Op::Copy, [array.clone(), from], span));
         } else {
             let store = |(index, value): (u32, Expr)| {
@@ -277,21 +295,21 @@ impl Checker<'_> {
     }
 
     /// Stores a value. The result is the value from before the wrap.
-    pub(super) fn write(&mut self, slot: Slot, value: Expr, span: Span) -> Expr {
-        match slot {
-            Slot::Element { array, index, .. } => {
-                self.note_use(How::Written, &array);
+    pub(super) fn write(&mut self, lvalue: Lvalue, value: Expr, span: Span) -> Expr {
+        match lvalue {
+            Lvalue::Element { array, index, .. } => {
+                self.note_use(Usage::Written, &array);
                 self.flow_to_elements([&value], &array);
                 Expr::new(Op::Store, [*array, *index, value], span)
             }
             // A cart has no local singles, so the rounding is spelt out.
-            Slot::Var(var) if self.program.variables[var].ty == Some(Type::F32) => {
+            Lvalue::Var(var) if self.program.variables[var].ty == Some(Type::F32) => {
                 let mut setup = Vec::new();
                 let value = self.hold(value, &mut setup);
                 setup.push(self.set(var, Expr::unary(UnaryOp::Single, value.clone(), span), span));
                 value.after(setup)
             }
-            Slot::Var(var) => self.set(var, value, span),
+            Lvalue::Var(var) => self.set(var, value, span),
         }
     }
 }

@@ -2,8 +2,8 @@
 
 use koyuki_core::ir::Cond;
 
-use super::item::{Item, Slot};
-use super::scopes::{Binding, Reach, ScopeId};
+use super::item::{Item, Lvalue};
+use super::scopes::{Binding, ScopeId, Visibility};
 use super::{Checker, Rules};
 use crate::diagnostic::Code;
 use crate::language::operators::BinaryOp;
@@ -48,7 +48,7 @@ impl<'t> Checker<'t> {
         let shared: Vec<_> =
             self.frame.shared_variables.extract_if(.., |var| *var >= first_variable).collect();
         for var in shared {
-            let ty = self.slot_type(&Slot::Var(var));
+            let ty = self.lvalue_type(&Lvalue::Var(var));
             let others = peaks.iter_mut().filter(|(own, _)| !own.contains(&var));
             others.for_each(|(_, bits)| *bits += u64::from(ty.bits()));
             setup.push(Expr::new(Op::Set(var), [Self::zero(ty, span)], span));
@@ -110,15 +110,15 @@ impl<'t> Checker<'t> {
         for (name, binding) in self.scopes[scope].names.clone() {
             // A local array has no room until its declaration has run.
             let is_usable = binding.owner.is_none()
-                || matches!(binding.item, Some(Item::Slot { slot: Slot::Var(_), .. }));
+                || matches!(binding.item, Some(Item::Lvalue { lvalue: Lvalue::Var(_), .. }));
             let is_shown = binding.declaration.is_some() && self.rules == Rules::Current;
             let Some(shown) = self.scopes[whole].names.get_mut(name).filter(|_| is_shown) else {
                 continue;
             };
             if is_usable {
-                *shown = Binding { reach: Reach::EarlierCase, ..binding };
-            } else if shown.reach != Reach::Hidden {
-                *shown = Binding { reach: Reach::EarlierCase, ..Binding::default() };
+                *shown = Binding { visibility: Visibility::EarlierCase, ..binding };
+            } else if shown.visibility != Visibility::Hidden {
+                *shown = Binding { visibility: Visibility::EarlierCase, ..Binding::default() };
             }
         }
         body
@@ -126,7 +126,7 @@ impl<'t> Checker<'t> {
 
     pub(super) fn use_across_cases(&mut self, name: &str, item: &Item, span: Span) {
         self.corrects();
-        if let &Item::Slot { slot: Slot::Var(var), .. } = item
+        if let &Item::Lvalue { lvalue: Lvalue::Var(var), .. } = item
             && !self.frame.shared_variables.contains(&var)
         {
             self.frame.shared_variables.push(var);

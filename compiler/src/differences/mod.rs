@@ -3,7 +3,7 @@
 //! A variable holds only numbers and starts at 0, and a string is bytes. That is harmless until something can tell:
 //! `if (done)` works as in JavaScript, and `done === left()` does not. The checker records a
 //! [value-flow graph](crate::program::flows) of the places that values flow between, and each use of a value. Here
-//! the [`Kinds`] of value spread along the edges until they settle, and a use gets a warning if a kind that it can
+//! the [`Taints`] spread along the edges until they settle, and a use gets a warning if a taint that it can
 //! tell apart reaches it.
 //!
 //! The graph ignores the order of statements, and merges the calls of one copy of a function, so it errs towards
@@ -16,7 +16,7 @@ mod unset;
 mod warnings;
 
 use crate::diagnostic::Problems;
-use crate::program::flows::{How, Key, Kinds};
+use crate::program::flows::{Key, Taints, Usage};
 use crate::program::{CallGraph, Expr, Op, Program, Stmt};
 use crate::source::SourceFile;
 
@@ -34,7 +34,7 @@ pub fn warn(
         is_kept[id] = true;
         Stmt::walk_code(&mut program.functions[id].body, &mut |expr| {
             if is_outside(expr) {
-                graph.seed_at(Key::Element(expr.span), Kinds::UNDEFINED);
+                graph.seed_at(Key::Element(expr.span), Taints::UNDEFINED);
             }
         });
     }
@@ -43,8 +43,15 @@ pub fn warn(
     for it in graph.uses.iter().filter(|it| is_kept[it.function]) {
         let function = &program.functions[it.function];
         let reaches_host = function.is_entry && !function.is_spare && program.tick != Some(it.function);
-        if it.how != How::Returned || reaches_host {
-            warnings::warn(it, graph.kinds(&it.subject), graph.kinds(&it.other), is_strict, files, problems);
+        if it.usage != Usage::Returned || reaches_host {
+            warnings::warn(
+                it,
+                graph.taints(&it.subject),
+                graph.taints(&it.other),
+                is_strict,
+                files,
+                problems,
+            );
         }
     }
 }

@@ -8,7 +8,7 @@
 use foldhash::HashMap;
 
 use crate::language::operators::UnaryOp;
-use crate::program::flows::{Graph, Key, Kinds, Origin};
+use crate::program::flows::{FlowGraph, Key, Origin, Taints};
 use crate::program::{CallGraph, Expr, FunctionId, Label, Op, Program, Stmt, TOP_LEVEL, VarId};
 use crate::sorting::Sorting;
 
@@ -51,7 +51,7 @@ impl State {
 }
 
 struct Walk<'w> {
-    graph: &'w mut Graph,
+    graph: &'w mut FlowGraph,
     bits: HashMap<VarId, usize>,
     /// For each function, what it leaves unset if all was.
     exits: Vec<State>,
@@ -65,7 +65,7 @@ struct Walk<'w> {
     jumps: HashMap<Label, [State; 2]>,
 }
 
-pub fn seed(program: &Program, calls: &CallGraph, graph: &mut Graph) {
+pub fn seed(program: &Program, calls: &CallGraph, graph: &mut FlowGraph) {
     let mut unset: Vec<_> = graph.unset.keys().copied().collect();
     unset.order();
     let (mut bits, mut counts) = (HashMap::default(), HashMap::<Option<FunctionId>, usize>::default());
@@ -118,8 +118,8 @@ impl Walk<'_> {
         // The last statement is the `return` that the checker adds.
         self.block(program.functions[id].body.split_last().map_or(&[], |(_, body)| body));
         if self.state.0.is_some() {
-            let kinds = if program.functions[id].returns_handle { Kinds::NULL } else { Kinds::UNDEFINED };
-            self.graph.seed_at(Key::Result(id), kinds);
+            let taints = if program.functions[id].returns_handle { Taints::NULL } else { Taints::UNDEFINED };
+            self.graph.seed_at(Key::Result(id), taints);
         }
         self.returned.join(self.state);
         self.returned
@@ -208,7 +208,7 @@ impl Walk<'_> {
             (Op::Get(var), Origin::Node(read))
                 if self.is_reporting && self.bits.get(var).is_some_and(|&bit| self.state.has(bit)) =>
             {
-                self.graph.seed(read, Kinds::UNSET);
+                self.graph.seed(read, Taints::UNSET);
             }
             (Op::Set(var), _) if let Some(&bit) = self.bits.get(var) => {
                 self.state.put(bit, self.graph.unset[var] == expr.span);

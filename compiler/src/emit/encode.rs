@@ -32,7 +32,7 @@ pub struct Encoded {
     /// The most operands that it holds.
     pub operands: u32,
     pub calls: Vec<CallSite>,
-    pub places: Vec<(usize, Span)>,
+    pub spans: Vec<(usize, Span)>,
 }
 
 struct Encoder<'a> {
@@ -284,9 +284,9 @@ impl Encoder<'_> {
     /// Notes that the code from here on comes from this place.
     fn mark(&mut self, span: Span) {
         let address = self.out.code.len();
-        self.out.places.pop_if(|last| last.0 == address);
-        if self.out.places.last().is_none_or(|last| (last.1.file, last.1.start) != (span.file, span.start)) {
-            self.out.places.push((address, span));
+        self.out.spans.pop_if(|last| last.0 == address);
+        if self.out.spans.last().is_none_or(|last| (last.1.file, last.1.start) != (span.file, span.start)) {
+            self.out.spans.push((address, span));
         }
     }
 }

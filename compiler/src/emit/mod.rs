@@ -18,7 +18,7 @@ use koyuki_core::cart::image::{FunctionImage, Image, left_out_record};
 use koyuki_core::cart::{self, Field, NameKind};
 use koyuki_core::limits::{LOCALS, MEMORY_BYTES, STACK_SLOTS};
 
-use crate::budgets::Calls;
+use crate::budgets::CallCosts;
 use crate::diagnostic::{Code, Problems};
 use crate::lower::Lowered;
 use crate::program::{Cell, FunctionId, Program, TOP_LEVEL};
@@ -51,7 +51,7 @@ pub fn emit(
     program: &Program,
     mut lowered: Vec<Lowered>,
     base: &BaseLayout,
-    budget: &Calls,
+    budget: &CallCosts,
     files: Option<&[SourceFile]>,
     problems: &mut Problems,
 ) -> Option<Emitted> {
@@ -86,7 +86,7 @@ pub fn emit(
         let locate = |&(offset, span): &(usize, Span)| {
             Some((address + offset, files?[usize::from(span.file)].locate(span)))
         };
-        image.locations.extend(encoded.places.iter().filter_map(locate));
+        image.locations.extend(encoded.spans.iter().filter_map(locate));
         address += encoded.code.len();
         let entry = image.functions.push_mut(FunctionImage {
             code: encoded.code,
@@ -147,14 +147,14 @@ pub fn emit(
 
 /// Frames that differ only in their room for operands become one.
 fn share_frames(functions: &mut [FunctionImage]) {
-    let shape = |it: &FunctionImage| (it.cost, it.result, it.params, it.locals.clone(), it.own.clone());
+    let signature = |it: &FunctionImage| (it.cost, it.result, it.params, it.locals.clone(), it.own.clone());
     let mut most = HashMap::default();
     for function in &*functions {
-        most.entry(shape(function))
+        most.entry(signature(function))
             .and_modify(|slots| *slots = function.slots.max(*slots))
             .or_insert(function.slots);
     }
-    functions.iter_mut().for_each(|function| function.slots = most[&shape(function)]);
+    functions.iter_mut().for_each(|function| function.slots = most[&signature(function)]);
 }
 
 fn own_functions(program: &Program, lowered: &[Lowered], images: &[FunctionImage]) -> Vec<OwnFunction> {

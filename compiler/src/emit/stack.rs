@@ -17,7 +17,7 @@ pub fn fixed_slots(image: &FunctionImage) -> u64 {
     image.locals.len() as u64 + arrays.sum::<u64>() + 1
 }
 
-pub struct Slots {
+pub struct StackNeed {
     /// For the deepest chain in which no function comes twice.
     pub chain: u64,
     /// For all the recursion that the budget allows.
@@ -31,7 +31,7 @@ pub fn slots(
     images: &[FunctionImage],
     calls: &[Vec<CallSite>],
     budget: u64,
-) -> Slots {
+) -> StackNeed {
     // One more node stands for a host that may call any entry.
     let host = functions.len();
     let is_open = |id: &usize| *id > 0 && (functions[*id].is_entry || functions[*id].is_callback);
@@ -73,5 +73,5 @@ pub fn slots(
     }
     // A C function may run a callback before it returns.
     let callback = (0..host).filter(|&id| functions[id].is_callback).map(|id| needs[id]).max();
-    Slots { chain: needs[0].max(needs[host]) + callback.unwrap_or(0), recursion }
+    StackNeed { chain: needs[0].max(needs[host]) + callback.unwrap_or(0), recursion }
 }

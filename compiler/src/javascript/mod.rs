@@ -25,7 +25,7 @@ use crate::api::description::BASE;
 use crate::api::limits::INFERENCE;
 use crate::api::options::Options;
 use crate::api::report::HeapReport;
-use crate::budgets::Calls;
+use crate::budgets::CallCosts;
 use crate::check::{self, Expansion, Rules};
 use crate::diagnostic::{Code, Problems};
 use crate::language::types::type_for;
@@ -198,7 +198,7 @@ impl Linker<'_> {
         // The runtime's own variables and a program's ranges depend a little on the heap's size, so it may overshoot.
         for round in 0..SIZING_ROUNDS {
             let (graph, _) = drop_unreached(&mut program, true);
-            let calls = Calls::new(&program, &graph, self.options);
+            let calls = CallCosts::new(&program, &graph, self.options);
             let used = calls.globals + calls.deepest_bytes();
             if round > 0 && used <= budget {
                 break;

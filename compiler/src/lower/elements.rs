@@ -9,7 +9,7 @@
 use koyuki_core::ir::{Action, Miss, Type};
 
 use super::code::{Kind, Line, Node};
-use super::{Lowering, OnMiss, Placed, Repr, Storage, Want};
+use super::{Lowering, OnMiss, Pending, Repr, Storage, Want};
 use crate::program::{ArrayId, Expr, Facts, Op};
 use crate::source::Span;
 
@@ -34,7 +34,7 @@ impl Lowering<'_> {
     }
 
     /// The operands that name an element, and its array if the instruction can name that itself.
-    fn place(&mut self, array: &Expr, index: &Expr) -> (Option<ArrayId>, Vec<Placed>) {
+    fn element_operands(&mut self, array: &Expr, index: &Expr) -> (Option<ArrayId>, Vec<Pending>) {
         match (&array.op, &array.args[..]) {
             (&Op::Array(id), _) => (Some(id), vec![self.operand(index, Want::Index)]),
             (Op::Slice, [Expr { op: Op::Array(id), facts: lengths, .. }, start, length])
@@ -46,7 +46,7 @@ impl Lowering<'_> {
             {
                 let (start, offset) = (self.operand(start, Want::Index), self.operand(index, Want::Index));
                 let [start, offset] = self.pair_in_order(start, offset);
-                (Some(*id), vec![self.placed(Node::arithmetic(Action::Add, start, offset, index.span))])
+                (Some(*id), vec![self.pending(Node::arithmetic(Action::Add, start, offset, index.span))])
             }
             _ => (None, vec![self.operand(array, Want::Opaque), self.operand(index, Want::Index)]),
         }
@@ -65,7 +65,7 @@ impl Lowering<'_> {
         let (array, index) = (&expr.args[0], &expr.args[1]);
         let storage = Storage::of_element(array.element().unwrap_or(Type::F64));
         let unchecked = self.unchecked(array, index);
-        let (id, operands) = self.place(array, unchecked.unwrap_or(index));
+        let (id, operands) = self.element_operands(array, unchecked.unwrap_or(index));
         let plain = |miss| OnMiss::new(miss, expr.span);
         let (on_miss, repr) = match (storage.repr, want) {
             _ if unchecked.is_some() => (plain(Miss::Index), storage.repr),
@@ -95,13 +95,13 @@ impl Lowering<'_> {
             let held: Vec<_> = [array, index, value].map(|arg| self.hold(arg)).into();
             return self.store(&held, span);
         }
-        let (id, mut operands) = self.place(array, index);
-        if checks_first && let Some((index, place)) = operands.pop() {
+        let (id, mut operands) = self.element_operands(array, index);
+        if checks_first && let Some((index, turn)) = operands.pop() {
             let length = match id {
                 Some(id) => Node::int(self.program.arrays[id].length.into(), span),
                 None => Node::to_int(Action::Length, [self.value(array, Want::Opaque)], span),
             };
-            operands.push((Node::to_int(Action::Bound, [index, length], span), place));
+            operands.push((Node::to_int(Action::Bound, [index, length], span), turn));
         }
         operands.push(self.operand(value, storage.want(span)));
         let kind = id.map_or(Kind::Do(Action::StoreRef, 0), |id| Kind::On(Action::Store, id, 0));

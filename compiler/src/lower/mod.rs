@@ -14,10 +14,10 @@ mod conditions;
 mod elements;
 mod integers;
 mod operators;
+mod peephole;
 mod ratios;
 mod slots;
 mod statements;
-mod tidy;
 mod values;
 
 use foldhash::HashMap;
@@ -187,7 +187,7 @@ pub fn lower(program: &Program, graph: &CallGraph, ranges: &Ranges, is_debug: bo
 }
 
 /// An operand's tree, and how many lines there were when it was made: where it has to run, to keep its turn.
-type Placed = (Node, usize);
+type Pending = (Node, usize);
 
 impl Lowering<'_> {
     fn function(&mut self, id: FunctionId) -> Lowered {
@@ -201,9 +201,9 @@ impl Lowering<'_> {
                 .is_some_and(|it| self.is_debug && !function.is_lib && !it.name.is_empty())
         };
         let is_local = |var: VarId| self.program.variables.get(var).is_none_or(|it| it.owner.is_some());
-        let mut lines = tidy::jumps(std::mem::take(&mut self.lines), self.targets);
+        let mut lines = peephole::jumps(std::mem::take(&mut self.lines), self.targets);
         let is_free = |var| is_local(var) && !shows(var) && !function.params.contains(&var);
-        lines = tidy::locals(lines, is_free, |var| self.variables[var].ty.is_narrow());
+        lines = peephole::locals(lines, is_free, |var| self.variables[var].ty.is_narrow());
         let slots = Slots::assign(&lines, &function.params, |var| {
             is_local(var).then(|| (self.variables[var].ty, shows(var)))
         });
@@ -249,29 +249,29 @@ impl Lowering<'_> {
         Expr { opaque: expr.opaque, facts: expr.facts, ..Expr::new(Op::Get(var), [], expr.span) }
     }
 
-    fn placed(&self, node: Node) -> Placed {
+    fn pending(&self, node: Node) -> Pending {
         (node, self.lines.len())
     }
 
-    fn operand(&mut self, expr: &Expr, want: Want) -> Placed {
+    fn operand(&mut self, expr: &Expr, want: Want) -> Pending {
         let node = self.value(expr, want);
-        self.placed(node)
+        self.pending(node)
     }
 
     /// Keeps the order of evaluation: an operand is set aside if a later one has added lines.
-    fn in_order(&mut self, mut operands: Vec<Placed>) -> Vec<Node> {
+    fn in_order(&mut self, mut operands: Vec<Pending>) -> Vec<Node> {
         let end = self.lines.len();
-        for (node, place) in
-            operands.iter_mut().rev().filter(|(node, place)| *place < end && !node.is_constant())
+        for (node, turn) in
+            operands.iter_mut().rev().filter(|(node, turn)| *turn < end && !node.is_constant())
         {
             let var = self.scratch(node.class);
             let tree = std::mem::replace(node, self.read(var, node.span));
-            self.lines.insert(*place, Line::Set(var, tree));
+            self.lines.insert(*turn, Line::Set(var, tree));
         }
         operands.into_iter().map(|operand| operand.0).collect()
     }
 
-    fn pair_in_order(&mut self, left: Placed, right: Placed) -> [Node; 2] {
+    fn pair_in_order(&mut self, left: Pending, right: Pending) -> [Node; 2] {
         let mut nodes = self.in_order(vec![left, right]);
         let right = nodes.swap_remove(1);
         [nodes.swap_remove(0), right]

@@ -18,7 +18,7 @@
 use koyuki_core::ir::{Action, Miss};
 
 use super::code::Node;
-use super::{Lowering, OnMiss, Placed, Want};
+use super::{Lowering, OnMiss, Pending, Want};
 use crate::language::operators::{BinaryOp, UnaryOp};
 use crate::program::{EXACT, Expr, Facts, Op};
 
@@ -196,7 +196,7 @@ impl Lowering<'_> {
     }
 
     /// A ratio times `scale`, which its denominator divides.
-    fn numerator(&mut self, expr: &Expr, scale: i64, on_miss: OnMiss) -> Placed {
+    fn numerator(&mut self, expr: &Expr, scale: i64, on_miss: OnMiss) -> Pending {
         let (span, args) = (expr.span, &expr.args[..]);
         let node = match Term::of(expr) {
             Some(Term::Whole) => self.value(expr, Want::Int(on_miss)).with_constant(Action::Mul, scale),
@@ -209,7 +209,7 @@ impl Lowering<'_> {
             Some(Term::Sum(action)) => self.combine(action, expr, [scale; 2], on_miss),
             Some(Term::Product) | None => unreachable!("`Ratio::of` has accepted this tree"),
         };
-        self.placed(node)
+        self.pending(node)
     }
 
     /// An action on the numerators of an expression's two operands.

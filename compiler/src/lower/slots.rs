@@ -23,7 +23,7 @@ pub struct Slots {
 }
 
 /// The first and the last line of each variable's life, in the order of the first.
-fn lives(lines: &[Line]) -> Vec<(VarId, usize, usize)> {
+fn intervals(lines: &[Line]) -> Vec<(VarId, usize, usize)> {
     let mut loop_ends = HashMap::default();
     let mut open = Vec::new();
     for (index, line) in lines.iter().enumerate() {
@@ -33,16 +33,16 @@ fn lives(lines: &[Line]) -> Vec<(VarId, usize, usize)> {
             _ => {}
         }
     }
-    let (mut lives, mut places) = (Vec::new(), HashMap::default());
+    let (mut intervals, mut numbers) = (Vec::new(), HashMap::default());
     for (index, line) in lines.iter().enumerate() {
         let mut mention = |var: VarId| {
-            let place = *places.entry(var).or_insert(lives.len());
-            if place == lives.len() {
-                lives.push((var, index, index));
+            let number = *numbers.entry(var).or_insert(intervals.len());
+            if number == intervals.len() {
+                intervals.push((var, index, index));
             }
             // What a loop takes from outside lives through all its rounds.
-            let outermost = open.get(open.partition_point(|&start| start < lives[place].1));
-            lives[place].2 = outermost.map_or(index, |start| loop_ends[start]);
+            let outermost = open.get(open.partition_point(|&start| start < intervals[number].1));
+            intervals[number].2 = outermost.map_or(index, |start| loop_ends[start]);
         };
         line.walk(&mut |node| {
             if let Kind::Var(var) = node.kind {
@@ -56,7 +56,7 @@ fn lives(lines: &[Line]) -> Vec<(VarId, usize, usize)> {
             _ => {}
         }
     }
-    lives
+    intervals
 }
 
 impl Slots {
@@ -64,7 +64,7 @@ impl Slots {
     pub fn assign(lines: &[Line], params: &[VarId], local: impl Fn(VarId) -> Option<(Type, bool)>) -> Self {
         let mut slots = Self::default();
         let mut taken = HashMap::<Type, BinaryHeap<Reverse<(usize, usize)>>>::default();
-        for (var, first, last) in params.iter().map(|&var| (var, 0, usize::MAX)).chain(lives(lines)) {
+        for (var, first, last) in params.iter().map(|&var| (var, 0, usize::MAX)).chain(intervals(lines)) {
             let Some((ty, is_alone)) = local(var).filter(|_| !slots.of.contains_key(&var)) else { continue };
             let taken = taken.entry(ty).or_default();
             let slot = match taken.peek() {

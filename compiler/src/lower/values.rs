@@ -257,7 +257,7 @@ impl Lowering<'_> {
                 }
                 // The host makes an integer of it: see `wide_arguments`.
                 let double = self.value(&arg.args[0], Want::Float { signed: false });
-                self.placed(Node::to_float(Action::FTrunc, [double], arg.span))
+                self.pending(Node::to_float(Action::FTrunc, [double], arg.span))
             })
             .collect();
         let operands = self.in_order(operands);

@@ -4,7 +4,7 @@
 //! that fitted its budget. `check/corrections.rs` has the old rules.
 
 use crate::api::options::Options;
-use crate::budgets::Calls;
+use crate::budgets::CallCosts;
 use crate::check::{self, Rules};
 use crate::diagnostic::Problems;
 use crate::emit::{self, BaseLayout};
@@ -32,7 +32,7 @@ pub fn measure(
     let (graph, uses) = drop_unreached(&mut first, keeps_spare);
     let corrected = BaseLayout::corrected(program, &first, &uses, options.memory_size);
     let (base, calls) =
-        (BaseLayout::new(&first, &uses, options.memory_size), Calls::new(&first, &graph, options));
+        (BaseLayout::new(&first, &uses, options.memory_size), CallCosts::new(&first, &graph, options));
     let found = ranges::analyse(&mut first, &graph, false);
     wide_arguments::pass_as_doubles(&mut first);
     let lowered = lower::lower(&first, &graph, &found, false);

@@ -15,7 +15,7 @@ use koyuki_core::cart::{Cart, CartError, Field, Rule};
 
 use crate::api::options::{Loader, Options};
 use crate::api::report::Sizes;
-use crate::budgets::{self, Budget, Calls, share};
+use crate::budgets::{self, Budget, CallCosts, share};
 use crate::check::Rules;
 use crate::diagnostic::hints::{declared_words, missing_function_hint};
 use crate::diagnostic::{Code, Problems};
@@ -181,7 +181,7 @@ impl Pipeline<'_> {
             Some(first) => first_release::measure(first, program, keeps_spare, options),
             None => (emit::BaseLayout::new(program, &uses, options.memory_size), None),
         };
-        let calls = Calls::new(program, &graph, options);
+        let calls = CallCosts::new(program, &graph, options);
         if count.is_none() {
             strict::note_excess(budgets::hold_extended_memory(program, &calls, options, problems));
         }

@@ -4,7 +4,7 @@ use foldhash::{HashMap, HashSet};
 use koyuki_core::ir::Type;
 
 use crate::api::report::{ConstantReport, FunctionReport, LocalReport, Report, TableReport, VariableReport};
-use crate::budgets::Calls;
+use crate::budgets::CallCosts;
 use crate::emit::{Emitted, OwnFunction};
 use crate::language::types::narrowest;
 use crate::program::{CallGraph, Cell, Facts, Function, NamedConstant, Program};
@@ -13,7 +13,7 @@ use crate::source::{SourceFile, Span};
 pub struct Summary<'a> {
     pub program: &'a Program,
     pub graph: &'a CallGraph,
-    pub calls: &'a Calls,
+    pub calls: &'a CallCosts,
     pub emitted: &'a Emitted,
     pub uses: &'a HashMap<Cell, usize>,
     pub stored: &'a HashMap<Cell, Facts>,

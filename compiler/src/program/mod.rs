@@ -22,7 +22,7 @@ use crate::source::Span;
 pub use call_graph::{CallGraph, Component, components};
 pub use draft::Draft;
 pub use facts::{EXACT, Facts};
-use flows::{Graph, Origin};
+use flows::{FlowGraph, Origin};
 
 pub type VarId = usize;
 pub type ArrayId = usize;
@@ -445,7 +445,7 @@ pub struct Program {
     pub draft: Option<Draft>,
     /// The functions that a host could call but for an error in them, each with that error.
     pub left_out: Vec<(String, String)>,
-    pub flows: Graph,
+    pub flows: FlowGraph,
 }
 
 impl Program {

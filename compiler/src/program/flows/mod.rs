@@ -7,8 +7,8 @@ use foldhash::HashMap;
 
 use super::{ArrayId, FunctionId, TOP_LEVEL, VarId};
 use crate::source::Span;
-pub use taints::Kinds;
-pub use uses::{How, Use};
+pub use taints::Taints;
+pub use uses::{Usage, Use};
 
 /// A place that holds values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,15 +36,15 @@ pub enum Origin {
     /// Its operation and its operands say.
     #[default]
     Operation,
-    Kinds(Kinds),
+    Taints(Taints),
     Node(Node),
 }
 
-/// The kinds that a value has for certain, and the nodes that it may come from, each with the kinds that get through.
+/// The taints that a value has for certain, and the nodes that it may come from, each with the taints that get through.
 #[derive(Debug, Default)]
 pub struct Sources {
-    pub fixed: Kinds,
-    pub nodes: Vec<(Node, Kinds)>,
+    pub fixed: Taints,
+    pub nodes: Vec<(Node, Taints)>,
 }
 
 #[derive(Debug)]
@@ -52,21 +52,21 @@ struct Edge {
     /// The function whose code makes it.
     function: FunctionId,
     to: Node,
-    passes: Kinds,
+    passes: Taints,
     /// Whether it leads into a variable that holds only numbers.
     stores: bool,
 }
 
 impl Edge {
-    fn carry(&self, kinds: Kinds) -> Kinds {
-        if self.stores { (kinds & self.passes).stored() } else { kinds & self.passes }
+    fn carry(&self, taints: Taints) -> Taints {
+        if self.stores { (taints & self.passes).stored() } else { taints & self.passes }
     }
 }
 
 #[derive(Debug, Default)]
-pub struct Graph {
+pub struct FlowGraph {
     keys: HashMap<Key, Node>,
-    kinds: Vec<Kinds>,
+    taints: Vec<Taints>,
     edges: Vec<Vec<Edge>>,
     /// The edges that start at no node, and carry all that passes them.
     seeds: Vec<Edge>,
@@ -75,11 +75,11 @@ pub struct Graph {
     pub unset: HashMap<VarId, Span>,
 }
 
-impl Graph {
+impl FlowGraph {
     pub fn add_node(&mut self) -> Node {
-        self.kinds.push(Kinds::NONE);
+        self.taints.push(Taints::NONE);
         self.edges.push(Vec::new());
-        Node(self.kinds.len() as u32 - 1)
+        Node(self.taints.len() as u32 - 1)
     }
 
     pub fn node(&mut self, key: Key) -> Node {
@@ -89,7 +89,7 @@ impl Graph {
         let node = self.add_node();
         self.keys.insert(key, node);
         match key {
-            Key::Element(_) => self.seed(node, Kinds::MISSING),
+            Key::Element(_) => self.seed(node, Taints::MISSING),
             Key::Writes(reference) => self.link(node, reference, TOP_LEVEL),
             _ => {}
         }
@@ -97,7 +97,7 @@ impl Graph {
     }
 
     pub fn link(&mut self, from: Node, to: Node, function: FunctionId) {
-        self.edges[from.0 as usize].push(Edge { function, to, passes: Kinds::ALL, stores: false });
+        self.edges[from.0 as usize].push(Edge { function, to, passes: Taints::ALL, stores: false });
     }
 
     /// Lets a value flow into a node.
@@ -108,35 +108,35 @@ impl Graph {
         }
     }
 
-    pub fn seed(&mut self, node: Node, kinds: Kinds) {
-        self.kinds[node.0 as usize] |= kinds;
+    pub fn seed(&mut self, node: Node, taints: Taints) {
+        self.taints[node.0 as usize] |= taints;
     }
 
-    pub fn seed_at(&mut self, key: Key, kinds: Kinds) {
+    pub fn seed_at(&mut self, key: Key, taints: Taints) {
         if let Some(&node) = self.keys.get(&key) {
-            self.seed(node, kinds);
+            self.seed(node, taints);
         }
     }
 
-    /// Finds the least fixed point. A node is taken up again only when it gains a kind, so the work is linear.
+    /// Finds the least fixed point. A node is taken up again only when it gains a taint, so the work is linear.
     pub fn spread(&mut self, is_kept: &[bool]) {
         for edge in self.seeds.iter().filter(|edge| is_kept[edge.function]) {
-            self.kinds[edge.to.0 as usize] |= edge.carry(Kinds::ALL);
+            self.taints[edge.to.0 as usize] |= edge.carry(Taints::ALL);
         }
-        let mut open: Vec<_> = (0..self.kinds.len()).collect();
+        let mut open: Vec<_> = (0..self.taints.len()).collect();
         while let Some(from) = open.pop() {
             for edge in self.edges[from].iter().filter(|edge| is_kept[edge.function]) {
-                let (to, carried) = (edge.to.0 as usize, edge.carry(self.kinds[from]));
-                if carried.meets(!self.kinds[to]) {
-                    self.kinds[to] |= carried;
+                let (to, carried) = (edge.to.0 as usize, edge.carry(self.taints[from]));
+                if carried.meets(!self.taints[to]) {
+                    self.taints[to] |= carried;
                     open.push(to);
                 }
             }
         }
     }
 
-    pub fn kinds(&self, sources: &Sources) -> Kinds {
-        let through = |&(node, passes): &(Node, Kinds)| self.kinds[node.0 as usize] & passes;
-        sources.nodes.iter().map(through).fold(sources.fixed, |all, kinds| all | kinds)
+    pub fn taints(&self, sources: &Sources) -> Taints {
+        let through = |&(node, passes): &(Node, Taints)| self.taints[node.0 as usize] & passes;
+        sources.nodes.iter().map(through).fold(sources.fixed, |all, taints| all | taints)
     }
 }

@@ -4,11 +4,11 @@ use std::ops::{BitAnd, BitOr, BitOrAssign, Not};
 
 use crate::language::operators::Constant;
 
-/// A set of kinds of value. For an array or a string, they are those of its elements.
+/// A set of taints: the sorts of value that something can be. An array or a string has those of its elements.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Kinds(u32);
+pub struct Taints(u32);
 
-impl Kinds {
+impl Taints {
     pub const NONE: Self = Self(0);
     pub const ALL: Self = Self(u32::MAX);
 
@@ -70,15 +70,15 @@ impl Kinds {
 
     /// The elements of a string with these bytes.
     pub fn of_text(bytes: &[f64]) -> Self {
-        let kinds = |&byte: &f64| match byte {
+        let taints = |&byte: &f64| match byte {
             0.0 => Self::NUL,
             128.0.. => Self::WIDE,
             _ => Self::NONE,
         };
-        bytes.iter().map(kinds).fold(Self::BYTE, |all, kinds| all | kinds)
+        bytes.iter().map(taints).fold(Self::BYTE, |all, taints| all | taints)
     }
 
-    /// Whether the two have a kind in common.
+    /// Whether the two have a taint in common.
     pub fn meets(self, other: Self) -> bool {
         self & other != Self::NONE
     }
@@ -95,7 +95,7 @@ impl Kinds {
     }
 }
 
-impl BitOr for Kinds {
+impl BitOr for Taints {
     type Output = Self;
 
     fn bitor(self, other: Self) -> Self {
@@ -103,13 +103,13 @@ impl BitOr for Kinds {
     }
 }
 
-impl BitOrAssign for Kinds {
+impl BitOrAssign for Taints {
     fn bitor_assign(&mut self, other: Self) {
         self.0 |= other.0;
     }
 }
 
-impl BitAnd for Kinds {
+impl BitAnd for Taints {
     type Output = Self;
 
     fn bitand(self, other: Self) -> Self {
@@ -117,7 +117,7 @@ impl BitAnd for Kinds {
     }
 }
 
-impl Not for Kinds {
+impl Not for Taints {
     type Output = Self;
 
     fn not(self) -> Self {

@@ -1,12 +1,12 @@
 //! The uses of values, and which of them can tell a value from JavaScript's.
 
-use super::{Kinds, Sources};
+use super::{Sources, Taints};
 use crate::program::FunctionId;
 use crate::source::Span;
 
 /// What is done with a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum How {
+pub enum Usage {
     /// It is handed to `log`, or to another of the host's functions.
     Shown,
     /// It is a function's result, which a host may get.
@@ -27,8 +27,8 @@ pub enum How {
     Nullish,
     /// It is an argument for which `undefined` means the default.
     Defaulted,
-    /// Its `typeof` is compared with a string that one of these kinds has, either here or in JavaScript.
-    TypeOf(Kinds),
+    /// Its `typeof` is compared with a string that one of these taints has, either here or in JavaScript.
+    TypeOf(Taints),
     Index,
     /// It is a string, whose length or elements are taken.
     Measured,
@@ -39,7 +39,7 @@ pub enum How {
 #[derive(Debug)]
 pub struct Use {
     pub function: FunctionId,
-    pub how: How,
+    pub usage: Usage,
     pub subject: Sources,
     /// What it is compared with.
     pub other: Sources,
@@ -48,36 +48,39 @@ pub struct Use {
     pub span: Span,
 }
 
-impl How {
-    /// The kinds that give another outcome than in JavaScript, against a value of the kinds `other`.
-    pub fn tells(self, other: Kinds) -> Kinds {
-        let when = |condition, kinds| if condition { kinds } else { Kinds::NONE };
-        let lost = Kinds::ARRAY | Kinds::HANDLE;
-        let absent = Kinds::STORED_UNDEFINED | Kinds::UNSET;
-        let perhaps_absent = Kinds::STORED_MISSING | Kinds::HOLE;
-        let characters = Kinds::BYTE | Kinds::WIDE | Kinds::NUL;
-        let compared = lost | Kinds::UNSET | when(other.meets(!(characters | Kinds::NULLISH)), Kinds::BYTE);
+impl Usage {
+    /// The taints that give another outcome than in JavaScript, against a value of the taints `other`.
+    pub fn tells(self, other: Taints) -> Taints {
+        let when = |condition, taints| if condition { taints } else { Taints::NONE };
+        let lost = Taints::ARRAY | Taints::HANDLE;
+        let absent = Taints::STORED_UNDEFINED | Taints::UNSET;
+        let perhaps_absent = Taints::STORED_MISSING | Taints::HOLE;
+        let characters = Taints::BYTE | Taints::WIDE | Taints::NUL;
+        let compared =
+            lost | Taints::UNSET | when(other.meets(!(characters | Taints::NULLISH)), Taints::BYTE);
         let equal = compared
-            | when(other.meets(Kinds::NULLISH), absent)
-            | when(other.meets(Kinds::UNDEFINED), perhaps_absent);
+            | when(other.meets(Taints::NULLISH), absent)
+            | when(other.meets(Taints::UNDEFINED), perhaps_absent);
         match self {
-            Self::Shown | Self::Returned => lost | absent | Kinds::STORED_BOOLEAN | Kinds::BYTE | Kinds::NULL,
-            Self::Lent => Kinds::BYTE,
-            Self::Tested => Kinds::ARRAY | Kinds::NUL,
-            Self::Arithmetic => lost | Kinds::UNSET | Kinds::BYTE,
-            Self::Bitwise => lost | Kinds::BYTE,
+            Self::Shown | Self::Returned => {
+                lost | absent | Taints::STORED_BOOLEAN | Taints::BYTE | Taints::NULL
+            }
+            Self::Lent => Taints::BYTE,
+            Self::Tested => Taints::ARRAY | Taints::NUL,
+            Self::Arithmetic => lost | Taints::UNSET | Taints::BYTE,
+            Self::Bitwise => lost | Taints::BYTE,
             Self::Ordered => compared,
             Self::Equal => equal,
             Self::Identical => {
-                let numbers = Kinds::NUMBER | Kinds::UPDATED;
-                equal | when(other.meets(numbers), Kinds::STORED_BOOLEAN)
+                let numbers = Taints::NUMBER | Taints::UPDATED;
+                equal | when(other.meets(numbers), Taints::STORED_BOOLEAN)
             }
             Self::Nullish => lost | absent | perhaps_absent,
-            Self::Defaulted => lost | absent | Kinds::UNDEFINED,
-            Self::TypeOf(kinds) => lost | kinds,
-            Self::Index => lost | Kinds::UNSET | Kinds::STORED_BOOLEAN | Kinds::BYTE,
-            Self::Measured => Kinds::WIDE,
-            Self::Written => Kinds::COPY,
+            Self::Defaulted => lost | absent | Taints::UNDEFINED,
+            Self::TypeOf(taints) => lost | taints,
+            Self::Index => lost | Taints::UNSET | Taints::STORED_BOOLEAN | Taints::BYTE,
+            Self::Measured => Taints::WIDE,
+            Self::Written => Taints::COPY,
         }
     }
 }

@@ -1,4 +1,5 @@
-//! Warnings of the language's traps. They rest on types alone, so optimisation does not change them.
+//! Lints: warnings of code that is allowed, but is probably a mistake. They rest on types alone, so optimisation
+//! does not change them.
 
 use koyuki_core::cart::Space;
 use koyuki_core::ir::{Cond, Type};
@@ -173,7 +174,7 @@ impl Checker<'_> {
 
     /// Warns of `print(text, x, y, 7)`, which draws on other consoles. Nobody prints a constant last to read it.
     pub(super) fn warn_of_print(&mut self, host: usize, args: &[Arg], span: Span) {
-        let is_number = |(item, _): &Arg| matches!(item, Item::Value(_) | Item::Slot { .. });
+        let is_number = |(item, _): &Arg| matches!(item, Item::Value(_) | Item::Lvalue { .. });
         if self.options.host[host].name == "print"
             && let [_, place @ .., (Item::Value(last), _)] = args
             && matches!(place.len(), 1 | 2)

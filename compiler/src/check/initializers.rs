@@ -1,39 +1,39 @@
-//! Reads what stands after `=` in a declaration: a shape, and the values that it starts with.
+//! Reads what stands after `=` in a declaration: a type, and the values that it starts with.
 
 use koyuki_core::ir::Type;
 use koyuki_core::limits::ARRAY_LENGTH;
 
 use super::Checker;
-use super::item::{Item, Run, Shape};
+use super::item::{ArrayView, DataType, Item};
 use super::scopes::{Binding, RecordUse};
 use crate::api::limits::RECORD_FIELDS;
 use crate::diagnostic::Code;
 use crate::diagnostic::hints::EXACT_DIALECT;
 use crate::language::types::{extended_type, integer_type};
 use crate::program::Expr;
-use crate::program::flows::{Kinds, Origin};
+use crate::program::flows::{Origin, Taints};
 use crate::source::Span;
 use crate::syntax::{self, ExprKind, Name};
 
 /// How deep records and arrays may lie inside each other.
 const DEPTH: usize = 32;
 
-pub struct Template {
-    pub shape: Shape,
-    /// For each part of the shape, the values of its copies. One value fills them all, and none is all zeros.
+pub struct Initializer {
+    pub data_type: DataType,
+    /// For each part of the type, the values of its copies. One value fills them all, and none is all zeros.
     pub values: Vec<Vec<Expr>>,
     /// Whether a type is named anywhere in it.
     pub is_typed: bool,
 }
 
-impl Template {
-    pub fn zeros(shape: Shape) -> Self {
-        Self { values: vec![Vec::new(); shape.part_count()], shape, is_typed: true }
+impl Initializer {
+    pub fn zeros(data_type: DataType) -> Self {
+        Self { values: vec![Vec::new(); data_type.part_count()], data_type, is_typed: true }
     }
 
     pub fn number(value: Expr) -> Self {
         Self {
-            shape: Shape::Number(value.opaque.unwrap_or(Type::F64)),
+            data_type: DataType::Number(value.opaque.unwrap_or(Type::F64)),
             values: vec![vec![value]],
             is_typed: false,
         }
@@ -57,26 +57,26 @@ impl<'t> Checker<'t> {
     }
 
     /// Whether an expression is a type or a literal array or record, and not some other value.
-    pub(super) fn is_template(&self, expr: &syntax::Expr) -> bool {
+    pub(super) fn is_initializer(&self, expr: &syntax::Expr) -> bool {
         match &expr.kind {
             ExprKind::Name(name) => self.type_named(name).is_some(),
             ExprKind::Array(_) | ExprKind::Object(_) => true,
             ExprKind::Call(callee, _) => match &callee.kind {
                 ExprKind::Field(array, method) => {
                     (&*method.text == "fill" || &*method.text == "of" && self.expansion.is_some())
-                        && self.is_template(array)
+                        && self.is_initializer(array)
                 }
-                _ => self.is_array_type(callee) || callee.name().is_some() && self.is_template(callee),
+                _ => self.is_array_type(callee) || callee.name().is_some() && self.is_initializer(callee),
             },
             _ => false,
         }
     }
 
     /// None after an error.
-    pub(super) fn template(&mut self, expr: &'t syntax::Expr) -> Option<Template> {
+    pub(super) fn initializer(&mut self, expr: &'t syntax::Expr) -> Option<Initializer> {
         let span = expr.span;
-        let template = match &expr.kind {
-            _ if !self.is_template(expr) => self.part(expr, RecordUse::Variable)?,
+        let initializer = match &expr.kind {
+            _ if !self.is_initializer(expr) => self.part(expr, RecordUse::Variable)?,
             ExprKind::Object(fields) => self.record(fields, span)?,
             ExprKind::Array(elements) => self.list(elements, span)?,
             ExprKind::Call(callee, args) => match (&callee.kind, &args[..]) {
@@ -97,9 +97,9 @@ impl<'t> Checker<'t> {
                     return None;
                 }
             },
-            _ => Template::zeros(Shape::Number(self.type_named(expr.name()?)?)),
+            _ => Initializer::zeros(DataType::Number(self.type_named(expr.name()?)?)),
         };
-        if template.values.len() > RECORD_FIELDS || template.shape.depth() > DEPTH {
+        if initializer.values.len() > RECORD_FIELDS || initializer.data_type.depth() > DEPTH {
             self.error(
                 Code::Limit,
                 span,
@@ -107,30 +107,35 @@ impl<'t> Checker<'t> {
             );
             return None;
         }
-        self.spend(template.values.len(), span).then_some(template)
+        self.spend(initializer.values.len(), span).then_some(initializer)
     }
 
     /// `Array(length)`, `Array(type, length)`, or JavaScript's `Array(1, 2, 3)`.
-    fn array(&mut self, args: &'t [syntax::Expr], span: Span) -> Option<Template> {
+    fn array(&mut self, args: &'t [syntax::Expr], span: Span) -> Option<Initializer> {
         let is_record = |name| {
-            matches!(self.find(name).and_then(|it| it.item.as_ref()), Some(Item::Group(_) | Item::Run(_)))
+            matches!(
+                self.find(name).and_then(|it| it.item.as_ref()),
+                Some(Item::Aggregate(_) | Item::Array(_))
+            )
         };
         match args {
             [length] if !matches!(length.kind, ExprKind::Bool(_)) => {
-                let hole = Expr::number(0, span).standing_for(Origin::Kinds(Kinds::HOLE));
-                self.repeat(Template::number(hole), length)
+                let hole = Expr::number(0, span).standing_for(Origin::Taints(Taints::HOLE));
+                self.repeat(Initializer::number(hole), length)
             }
-            [element, length] if self.is_template(element) => {
-                let element = self.template(element)?;
+            [element, length] if self.is_initializer(element) => {
+                let element = self.initializer(element)?;
                 self.repeat(element, length)
             }
             [element, length] if element.name().is_some_and(is_record) => {
                 let element = self.part(element, RecordUse::Values)?;
                 self.repeat(element, length)
             }
-            [length] if !self.corrects() => self.repeat(Template::zeros(Shape::Number(Type::F64)), length),
+            [length] if !self.corrects() => {
+                self.repeat(Initializer::zeros(DataType::Number(Type::F64)), length)
+            }
             [element, length] if !self.corrects() => {
-                let element = self.template(element)?;
+                let element = self.initializer(element)?;
                 self.repeat(element, length)
             }
             _ if !self.corrects() => {
@@ -151,19 +156,19 @@ impl<'t> Checker<'t> {
                         hint,
                     );
                 }
-                Some(Template { is_typed: true, ..self.list(args, span)? })
+                Some(Initializer { is_typed: true, ..self.list(args, span)? })
             }
         }
     }
 
-    /// A value inside a template. A record's name lends its shape, and a constant array its elements. That gets a
+    /// A value inside an initializer. A record's name lends its shape, and a constant array its elements. That gets a
     /// warning if the record has values, or is declared as `suspect` says.
-    fn part(&mut self, expr: &'t syntax::Expr, suspect: RecordUse) -> Option<Template> {
-        if let Some(&Binding { item: Some(Item::Group(ref group)), record, .. }) =
+    fn part(&mut self, expr: &'t syntax::Expr, suspect: RecordUse) -> Option<Initializer> {
+        if let Some(&Binding { item: Some(Item::Aggregate(ref aggregate)), record, .. }) =
             expr.name().and_then(|name| self.find(name))
-            && !group.read_only
+            && !aggregate.read_only
         {
-            let template = Template::zeros(group.shape.clone());
+            let initializer = Initializer::zeros(aggregate.data_type.clone());
             if record == suspect || record == RecordUse::Values {
                 let message = format!(
                     "only the shape of {} is taken here: this is a new one, all 0",
@@ -173,25 +178,31 @@ impl<'t> Checker<'t> {
                     format!("declare a shape as a `const` of types; to share a record, {EXACT_DIALECT}");
                 self.warn(Code::NotShared, expr.span, message, hint);
             }
-            return Some(template);
+            return Some(initializer);
         }
         match self.item(expr) {
             Item::Unknown => None,
-            Item::Run(run)
-                if !run.is_text
-                    && let Some(values) = self.constant_values(&run) =>
+            Item::Array(view)
+                if !view.is_text
+                    && let Some(values) = self.constant_values(&view) =>
             {
-                let shape = Shape::Array(Shape::Number(Type::F64).into(), values.len() as u32);
-                let copy = Expr::undefined(expr.span).standing_for(Origin::Kinds(Kinds::COPY));
-                let origin = self.stored_origin([&run.reference, &copy]);
+                let data_type = DataType::Array(DataType::Number(Type::F64).into(), values.len() as u32);
+                let copy = Expr::undefined(expr.span).standing_for(Origin::Taints(Taints::COPY));
+                let origin = self.stored_origin([&view.reference, &copy]);
                 let number = |&value| Expr::number(value, expr.span).standing_for(origin);
                 let values = vec![values.iter().map(number).collect::<Vec<_>>()];
-                self.spend(values[0].len(), expr.span).then_some(Template { shape, values, is_typed: false })
+                self.spend(values[0].len(), expr.span).then_some(Initializer {
+                    data_type,
+                    values,
+                    is_typed: false,
+                })
             }
-            item @ (Item::Value(_) | Item::Slot { .. }) => Some(Template::number(self.read(item, expr.span))),
+            item @ (Item::Value(_) | Item::Lvalue { .. }) => {
+                Some(Initializer::number(self.read(item, expr.span)))
+            }
             other => {
                 let hint = match other {
-                    Item::Run(Run { is_text: true, .. }) => {
+                    Item::Array(ArrayView { is_text: true, .. }) => {
                         "keep strings in a const array, and store an index"
                     }
                     Item::Function(_) => "store a number, and choose the function with `switch`",
@@ -208,20 +219,21 @@ impl<'t> Checker<'t> {
         }
     }
 
-    fn record(&mut self, fields: &'t [(Name, syntax::Expr)], span: Span) -> Option<Template> {
+    fn record(&mut self, fields: &'t [(Name, syntax::Expr)], span: Span) -> Option<Initializer> {
         let parts: Vec<_> =
-            fields.iter().take(RECORD_FIELDS + 1).map(|(_, value)| self.template(value)).collect();
-        let (mut shapes, mut values, mut is_typed) = (Vec::<(Box<str>, Shape)>::new(), Vec::new(), false);
+            fields.iter().take(RECORD_FIELDS + 1).map(|(_, value)| self.initializer(value)).collect();
+        let (mut data_types, mut values, mut is_typed) =
+            (Vec::<(Box<str>, DataType)>::new(), Vec::new(), false);
         for ((name, _), part) in fields.iter().zip(parts) {
             let part = part?;
-            if shapes.iter().any(|(other, _)| *other == name.text) {
+            if data_types.iter().any(|(other, _)| *other == name.text) {
                 self.error(
                     Code::Duplicate,
                     name.span,
                     format!("the field `{}` is declared twice", name.text),
                 );
             }
-            shapes.push((name.text.clone(), part.shape));
+            data_types.push((name.text.clone(), part.data_type));
             values.extend(part.values);
             is_typed |= part.is_typed;
         }
@@ -230,31 +242,31 @@ impl<'t> Checker<'t> {
                 .hint("fields are fixed: write `{ x: Int9, y: Int9 }`");
             return None;
         }
-        Some(Template { shape: Shape::Record(shapes.into()), values, is_typed })
+        Some(Initializer { data_type: DataType::Record(data_types.into()), values, is_typed })
     }
 
-    fn list(&mut self, elements: &'t [syntax::Expr], span: Span) -> Option<Template> {
-        let templates: Vec<_> = elements.iter().map(|element| self.template(element)).collect();
-        let mut templates = templates.into_iter().collect::<Option<Vec<_>>>()?;
-        let Some(shape) = templates.first().map(|first| first.shape.clone()) else {
+    fn list(&mut self, elements: &'t [syntax::Expr], span: Span) -> Option<Initializer> {
+        let initializers: Vec<_> = elements.iter().map(|element| self.initializer(element)).collect();
+        let mut initializers = initializers.into_iter().collect::<Option<Vec<_>>>()?;
+        let Some(data_type) = initializers.first().map(|first| first.data_type.clone()) else {
             self.error(Code::Length, span, "an array cannot grow, so it cannot start empty")
                 .hint(format!("give it its length, as in `Uint8(10)`, or {EXACT_DIALECT}"));
             return None;
         };
-        if let Some(odd) = templates.iter().position(|template| template.shape != shape) {
+        if let Some(odd) = initializers.iter().position(|initializer| initializer.data_type != data_type) {
             self.error(Code::Type, elements[odd].span, "an array's elements all have one shape")
-                .hint(format!("the first is {shape}"));
+                .hint(format!("the first is {data_type}"));
             return None;
         }
-        let is_typed = templates.iter().any(|template| template.is_typed);
+        let is_typed = initializers.iter().any(|initializer| initializer.is_typed);
         let mut values = Vec::new();
-        for (index, part) in shape.parts().iter().enumerate() {
+        for (index, part) in data_type.parts().iter().enumerate() {
             let copies = part.length.unwrap_or(1) as usize;
             let mut all = Vec::new();
-            if templates.iter().any(|template| !template.values[index].is_empty()) {
-                self.spend(copies.saturating_mul(templates.len()), span).then_some(())?;
-                for template in &mut templates {
-                    let given = &mut template.values[index];
+            if initializers.iter().any(|initializer| !initializer.values[index].is_empty()) {
+                self.spend(copies.saturating_mul(initializers.len()), span).then_some(())?;
+                for initializer in &mut initializers {
+                    let given = &mut initializer.values[index];
                     let copy = match &mut given[..] {
                         // What fills a row is evaluated once, for its first element.
                         [first] if first.effects && copies > 1 && self.corrects() => {
@@ -271,31 +283,35 @@ impl<'t> Checker<'t> {
             }
             values.push(all);
         }
-        Some(Template { shape: Shape::Array(shape.into(), elements.len() as u32), values, is_typed })
+        Some(Initializer {
+            data_type: DataType::Array(data_type.into(), elements.len() as u32),
+            values,
+            is_typed,
+        })
     }
 
     /// `Uint8(10)`, `Uint8([1, 2, 3])` or `Uint8('abc')`.
-    fn typed_array(&mut self, ty: Type, argument: &'t syntax::Expr) -> Option<Template> {
+    fn typed_array(&mut self, ty: Type, argument: &'t syntax::Expr) -> Option<Initializer> {
         let values: Vec<_> = match &argument.kind {
             ExprKind::Array(elements) => {
                 elements.iter().map(|element| self.stored_value(element, ty)).collect()
             }
             _ => match self.item(argument) {
-                Item::Run(run)
+                Item::Array(view)
                     if ty != Type::HANDLE
-                        && let Some(values) = self.constant_values(&run) =>
+                        && let Some(values) = self.constant_values(&view) =>
                 {
                     self.spend(values.len(), argument.span).then_some(())?;
                     values.iter().map(|&value| Expr::number(value, argument.span)).collect()
                 }
                 item => {
                     let length = self.length_of(item, argument.span)?;
-                    return Some(Template::zeros(Shape::Array(Shape::Number(ty).into(), length)));
+                    return Some(Initializer::zeros(DataType::Array(DataType::Number(ty).into(), length)));
                 }
             },
         };
-        let shape = Shape::Array(Shape::Number(ty).into(), values.len() as u32);
-        Some(Template { shape, values: vec![values], is_typed: true })
+        let data_type = DataType::Array(DataType::Number(ty).into(), values.len() as u32);
+        Some(Initializer { data_type, values: vec![values], is_typed: true })
     }
 
     fn length_of(&mut self, item: Item, span: Span) -> Option<u32> {
@@ -317,7 +333,7 @@ impl<'t> Checker<'t> {
         None
     }
 
-    fn repeat(&mut self, element: Template, length: &'t syntax::Expr) -> Option<Template> {
+    fn repeat(&mut self, element: Initializer, length: &'t syntax::Expr) -> Option<Initializer> {
         let (item, span) = (self.item(length), length.span);
         let length = self.length_of(item, span)?;
         if !element.is_constant() {
@@ -330,24 +346,28 @@ impl<'t> Checker<'t> {
             self.spend(copies.len().saturating_mul(length as usize), span).then_some(())?;
             *copies = copies.iter().cycle().take(copies.len() * length as usize).cloned().collect();
         }
-        Some(Template { shape: Shape::Array(element.shape.into(), length), values, is_typed: true })
+        Some(Initializer {
+            data_type: DataType::Array(element.data_type.into(), length),
+            values,
+            is_typed: true,
+        })
     }
 
     /// `Uint8(10).fill(1)`
-    fn filled(&mut self, array: &'t syntax::Expr, value: &'t syntax::Expr) -> Option<Template> {
-        let template = self.template(array)?;
-        let Shape::Array(element, _) = &template.shape else {
+    fn filled(&mut self, array: &'t syntax::Expr, value: &'t syntax::Expr) -> Option<Initializer> {
+        let initializer = self.initializer(array)?;
+        let DataType::Array(element, _) = &initializer.data_type else {
             self.error(Code::NotAnArray, array.span, "only an array can be filled");
             return None;
         };
-        let Shape::Number(ty) = **element else {
+        let DataType::Number(ty) = **element else {
             self.error(Code::NotAnArray, array.span, "only an array of numbers can be filled");
             return None;
         };
         let mut value = self.stored_value(value, ty);
-        if template.values.iter().flatten().any(|overwritten| overwritten.effects) && self.corrects() {
-            value = value.after(template.values.into_iter().flatten());
+        if initializer.values.iter().flatten().any(|overwritten| overwritten.effects) && self.corrects() {
+            value = value.after(initializer.values.into_iter().flatten());
         }
-        Some(Template { shape: template.shape, values: vec![vec![value]], is_typed: true })
+        Some(Initializer { data_type: initializer.data_type, values: vec![vec![value]], is_typed: true })
     }
 }
