@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use super::bits;
 use crate::api::options::Options;
 use crate::diagnostic::{Code, Problems};
-use crate::program::{CallGraph, Function, FunctionId, Program, TOP_LEVEL};
+use crate::program::{CallGraph, Function, FunctionId, IdVec, Program, TOP_LEVEL};
 
 /// The bytes that each active call holds for its return address.
 fn address_bytes(max_program_size: u64) -> u64 {
@@ -18,7 +18,7 @@ fn address_bytes(max_program_size: u64) -> u64 {
 /// What calls take of the memory budget.
 pub struct CallCosts {
     /// The bytes that each function holds while it is active.
-    pub costs: Vec<u64>,
+    pub costs: IdVec<FunctionId, u64>,
     /// The bytes that the globals take.
     pub globals: u64,
     /// The bytes that they leave.
@@ -30,14 +30,14 @@ pub struct CallCosts {
 
 impl CallCosts {
     pub fn new(program: &Program, graph: &CallGraph, options: &Options) -> Self {
-        let cost = |(id, function): (usize, &Function)| match id {
+        let cost = |(id, function): (FunctionId, &Function)| match id {
             _ if function.is_lib => 0,
             TOP_LEVEL => function.local_bits.div_ceil(8),
             _ => function.local_bits.div_ceil(8) + address_bytes(options.max_program_size),
         };
-        let costs: Vec<_> = program.functions.iter().enumerate().map(cost).collect();
+        let costs: IdVec<_, _> = program.functions.entries().map(cost).collect();
         // For each function, the bytes of the deepest chain from it, and the next in that chain.
-        let mut chains: Vec<Option<(u64, Option<FunctionId>)>> = vec![None; costs.len()];
+        let mut chains = costs.filled(None::<(u64, Option<FunctionId>)>);
         for id in graph.functions() {
             let callees = program.functions[id]
                 .callees

@@ -9,7 +9,7 @@ use crate::diagnostic::Code;
 use crate::diagnostic::hints::EXACT_DIALECT;
 use crate::language::operators::{BinaryOp, Constant};
 use crate::program::flows::{Origin, Taints, Usage};
-use crate::program::{Expr, Op};
+use crate::program::{ArrayId, Expr, Op};
 use crate::source::Span;
 use crate::syntax::Name;
 
@@ -144,7 +144,7 @@ impl Checker<'_> {
 
     /// One string is not taken to be outside ASCII because another in its array is.
     fn row_origin(&self, rows: Rows, index: &Expr) -> Origin {
-        let values = |array: usize| &self.program.arrays[array].values;
+        let values = |array: ArrayId| &self.program.arrays[array].values;
         let at = |table| Some(*values(table).get(constant_index(index)? as usize)? as usize);
         match at(rows.starts).zip(at(rows.lengths)).filter(|&(_, length)| rows.is_text && length < 256) {
             Some((start, length)) => Origin::Taints(Taints::of_text(&values(rows.pool)[start..][..length])),

@@ -4,7 +4,7 @@ use koyuki_core::ir::Type;
 
 use super::Checker;
 use super::builtins::{could_be_method, has_method};
-use super::functions::{ArgKind, Declared, Definition};
+use super::functions::{ArgKind, Declared, Definition, DefinitionId};
 use super::item::{Aggregate, ArrayView, Callable, DataType, Item, Leaf};
 use crate::api::limits::ARGUMENTS;
 use crate::diagnostic::Code;
@@ -93,7 +93,7 @@ impl<'t> Checker<'t> {
 
     pub(super) fn call_function(
         &mut self,
-        definition: usize,
+        definition: DefinitionId,
         mut args: Vec<Arg>,
         span: Span,
     ) -> Option<Expr> {
@@ -154,7 +154,13 @@ impl<'t> Checker<'t> {
         Some(Expr::new(Op::Call(id), passed, span).typed(result).after(setup.into_iter().chain(spare)))
     }
 
-    fn note_argument(&mut self, value: &Expr, declared: &Declared, definition: usize, is_optional: bool) {
+    fn note_argument(
+        &mut self,
+        value: &Expr,
+        declared: &Declared,
+        definition: DefinitionId,
+        is_optional: bool,
+    ) {
         if self.definitions[definition].is_lib {
             if !matches!(declared, Declared::Number(_)) {
                 self.note_use(Usage::Lent, value);
@@ -178,7 +184,7 @@ impl<'t> Checker<'t> {
         }
     }
 
-    fn warn_of_count(&mut self, definition: usize, given: usize, span: Span) {
+    fn warn_of_count(&mut self, definition: DefinitionId, given: usize, span: Span) {
         let definition = &self.definitions[definition];
         let names: Option<Vec<_>> =
             definition.syntax.params.iter().map(|param| Some(&*param.name.as_ref()?.text)).collect();
@@ -209,7 +215,7 @@ impl<'t> Checker<'t> {
         &mut self,
         item: Item,
         declared: &Declared,
-        (definition, index): (usize, usize),
+        (definition, index): (DefinitionId, usize),
         span: Span,
         passed: &mut Vec<Expr>,
     ) -> Option<ArgKind> {

@@ -212,7 +212,7 @@ impl<'t> Checker<'t> {
         if !self.scopes[self.frame.scope].is_file {
             binding.owner = Some(self.frame.id);
         } else if !self.frame.is_lib {
-            let global = self.program.globals.len();
+            let global = self.program.globals.next_id();
             let (name, span, cells) = (name.text.to_string(), name.span, allocated.cells);
             self.program.globals.push(Global { name, span, cells, is_const: false, optional, kept: true });
             binding.global = Some(global);

@@ -11,7 +11,7 @@ use koyuki_core::ir::Type;
 
 use super::Checker;
 use super::calls::Arg;
-use super::functions::{ArgKind, Declared, Definition};
+use super::functions::{ArgKind, Declared, Definition, DefinitionId};
 use super::item::{DataType, Item, Lvalue};
 use super::scopes::Binding;
 use crate::diagnostic::Code;
@@ -55,7 +55,7 @@ impl Declared {
 }
 
 impl<'t> Checker<'t> {
-    pub(super) fn declared_params(&mut self, definition: usize) -> Rc<[Declared]> {
+    pub(super) fn declared_params(&mut self, definition: DefinitionId) -> Rc<[Declared]> {
         let Definition { syntax, scope, is_lib, ref params, .. } = self.definitions[definition];
         if let Some(params) = params {
             return params.clone();
@@ -81,7 +81,7 @@ impl<'t> Checker<'t> {
     }
 
     fn declared(&mut self, default: &'t syntax::Expr) -> Declared {
-        let variables = self.program.variables.len();
+        let variables = self.program.variables.next_id();
         let item = if let Some(rows) = self.constant_rows(default, true) {
             rows
         } else if !self.is_initializer(default) {
@@ -98,7 +98,9 @@ impl<'t> Checker<'t> {
                 None => Item::Unknown,
             }
         };
-        if matches!(&item, Item::Value(value) if value.effects) || self.program.variables.len() != variables {
+        if matches!(&item, Item::Value(value) if value.effects)
+            || self.program.variables.next_id() != variables
+        {
             self.refuse_default(default.span);
         }
         Declared::Untyped(Some(item))
@@ -153,7 +155,13 @@ impl<'t> Checker<'t> {
     }
 
     /// The body of a thunk. `call` is the place of the call that it serves.
-    pub(super) fn thunk(&mut self, definition: usize, kinds: Vec<ArgKind>, call: Span, body: &mut Vec<Stmt>) {
+    pub(super) fn thunk(
+        &mut self,
+        definition: DefinitionId,
+        kinds: Vec<ArgKind>,
+        call: Span,
+        body: &mut Vec<Stmt>,
+    ) {
         let (params, syntax) = (self.declared_params(definition), self.definitions[definition].syntax);
         self.hide(syntax.params.iter().filter_map(|param| param.name.as_ref()));
         let mut args = Vec::new();

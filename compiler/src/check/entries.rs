@@ -8,7 +8,7 @@
 use foldhash::{HashMap, HashSet};
 
 use super::Checker;
-use super::functions::{ArgKind, Declared, Definition};
+use super::functions::{ArgKind, Declared, Definition, DefinitionId};
 use super::item::{Callable, Item};
 use super::scopes::{Binding, ScopeId};
 use crate::diagnostic::Code;
@@ -17,7 +17,7 @@ use crate::sorting::Sorting;
 
 /// A copy of a function that is checked with no call to go by.
 struct Root {
-    definition: usize,
+    definition: DefinitionId,
     id: FunctionId,
     is_offered: bool,
 }
@@ -51,7 +51,7 @@ impl Checker<'_> {
                 .collect(),
             _ => exports.iter().filter_map(function_in).collect(),
         };
-        let (mut definition, mut roots) = (0, Vec::new());
+        let (mut definition, mut roots) = (DefinitionId(0), Vec::new());
         while let Some(&Definition { is_lib, has_instance, span, .. }) = self.definitions.get(definition) {
             let kinds = if is_lib { Vec::new() } else { self.own_kinds(definition) };
             let takes_numbers = kinds.iter().all(|kind| matches!(kind, ArgKind::Number(_)));
@@ -74,14 +74,14 @@ impl Checker<'_> {
             };
             roots.extend(id.map(|id| Root { definition, id, is_offered }));
             self.check_waiting(true);
-            definition += 1;
+            definition.0 += 1;
         }
         self.drop_unusable();
         roots.retain(|root| self.unusable.contains_key(&root.id));
         self.explain(&roots, !exports.is_empty());
     }
 
-    pub(super) fn entry(&mut self, definition: usize, name: Option<&str>) -> Option<FunctionId> {
+    pub(super) fn entry(&mut self, definition: DefinitionId, name: Option<&str>) -> Option<FunctionId> {
         let (kinds, span) = (self.own_kinds(definition), self.definitions[definition].span);
         let id = self.instance(definition, kinds, span)?;
         let function = &mut self.program.functions[id];
@@ -94,8 +94,8 @@ impl Checker<'_> {
 
     /// A function that was only guessed to take numbers, or that calls such a one, is not offered to hosts.
     fn drop_unusable(&mut self) {
-        let mut callers = vec![Vec::new(); self.program.functions.len()];
-        for (id, function) in self.program.functions.iter().enumerate() {
+        let mut callers = self.program.functions.filled(Vec::new());
+        for (id, function) in self.program.functions.entries() {
             function.callees.iter().for_each(|&(callee, _)| callers[callee].push(id));
         }
         let mut open: Vec<_> = self.unusable.keys().copied().collect();

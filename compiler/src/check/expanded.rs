@@ -143,12 +143,12 @@ impl<'t> Checker<'t> {
             self.scopes[self.frame.scope].names.insert(name, Item::Array(view).into());
         }
         expansion.runtime.iter().for_each(|file| self.hoist(&file.body));
-        let first = self.program.globals.len();
+        let first = self.program.globals.next_id();
         for stmt in expansion.runtime.iter().flat_map(|file| &file.body) {
             self.frame.is_lib = !matches!(stmt.kind, StmtKind::Declare(Keyword::Let, _));
             self.stmt(stmt, &mut Vec::new());
         }
-        for global in &mut self.program.globals[first..] {
+        for global in self.program.globals.since(first) {
             (global.optional, global.span) = (true, span);
         }
     }
@@ -162,7 +162,7 @@ impl<'t> Checker<'t> {
             values: [].into(),
             is_lib: true,
         };
-        let cells = vec![("[0]".into(), Cell::Array(self.program.arrays.len()))];
+        let cells = vec![("[0]".into(), Cell::Array(self.program.arrays.next_id()))];
         self.program.arrays.push(marker);
         let name = format!("$heapLayout{fingerprint:08x}");
         self.program.globals.push(Global {
@@ -266,8 +266,7 @@ impl<'t> Checker<'t> {
         let id = *self.faults.entry(name).or_insert_with_key(|name| {
             let stop = Expr::new(Op::Bound, [Expr::number(0, span), Expr::number(0, span)], span);
             let body = vec![Stmt::Expr(stop), Stmt::Return(Expr::constant(Constant::Undefined, span))];
-            functions.push(Function { name: name.clone(), span, body, is_lib: true, ..Function::default() });
-            functions.len() - 1
+            functions.push(Function { name: name.clone(), span, body, is_lib: true, ..Function::default() })
         });
         Item::Value(Expr::new(Op::Call(id), [], span))
     }

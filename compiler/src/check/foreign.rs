@@ -6,6 +6,7 @@ use koyuki_core::ir::{Cond, Type};
 use super::Checker;
 use super::calls::{Arg, count};
 use super::functions::ArgKind;
+use super::functions::DefinitionId;
 use super::item::{ArrayView, Callable, Foreign, Item};
 use crate::api::ffi::{CType, Declaration, Signature};
 use crate::diagnostic::Code;
@@ -40,10 +41,10 @@ impl<'t> Checker<'t> {
         }
         let result = image.result.ty;
         let imports = &mut self.program.imports;
-        let import = *self.imports.entry(image).or_insert_with_key(|image| {
-            imports.push(Import { image: image.clone(), passive });
-            imports.len() - 1
-        });
+        let import = *self
+            .imports
+            .entry(image)
+            .or_insert_with_key(|image| imports.push(Import { image: image.clone(), passive }));
         self.function().calls_host |= !passive;
 
         Some(Expr::new(Op::Host(import), args, span).typed(result))
@@ -89,7 +90,7 @@ impl<'t> Checker<'t> {
     /// Hands a function to the host. `signature` is how C will call it.
     fn callback(
         &mut self,
-        definition: usize,
+        definition: DefinitionId,
         signature: Option<&Signature>,
         span: Span,
     ) -> Option<(Param, Expr)> {

@@ -12,9 +12,13 @@ use crate::api::limits::{ARGUMENTS, FUNCTIONS};
 use crate::diagnostic::{Code, Problem};
 use crate::language::operators::UnaryOp;
 use crate::program::flows::{Key, Origin};
-use crate::program::{Cell, Expr, Function, FunctionId, Stmt};
+use crate::program::{Cell, Expr, Function, FunctionId, Stmt, ids};
 use crate::source::Span;
 use crate::syntax::{self, Name};
+
+ids! {
+    DefinitionId,
+}
 
 pub struct Definition<'t> {
     pub name: &'t str,
@@ -70,7 +74,7 @@ fn is_thunk(kinds: &[ArgKind]) -> bool {
 /// A copy that waits to be checked.
 pub struct Instance {
     id: FunctionId,
-    definition: usize,
+    definition: DefinitionId,
     kinds: Vec<ArgKind>,
     origin: Span,
 }
@@ -78,7 +82,7 @@ pub struct Instance {
 impl<'t> Checker<'t> {
     fn add_definition(&mut self, name: &'t str, span: Span, syntax: &'t syntax::Function) -> Item {
         let (mut scope, is_lib) = (self.frame.scope, self.frame.is_lib);
-        let item = Item::Function(Callable::Function(self.definitions.len()));
+        let item = Item::Function(Callable::Function(self.definitions.next_id()));
         if let Some(own_name) = &syntax.own_name {
             scope = self.add_scope(Some(scope));
             self.scopes[scope].names.insert(&own_name.text, item.clone().into());
@@ -112,7 +116,7 @@ impl<'t> Checker<'t> {
     /// The copy of a function for these kinds of argument.
     pub(super) fn instance(
         &mut self,
-        definition: usize,
+        definition: DefinitionId,
         kinds: Vec<ArgKind>,
         span: Span,
     ) -> Option<FunctionId> {
@@ -120,8 +124,8 @@ impl<'t> Checker<'t> {
         if let Some(&id) = self.instances.get(&key) {
             return Some(id);
         }
-        let id = self.program.functions.len();
-        if id >= FUNCTIONS {
+        let id = self.program.functions.next_id();
+        if id.0 >= FUNCTIONS {
             self.error(Code::Limit, self.origin, format!("a program has at most {FUNCTIONS} functions"));
             return None;
         }
@@ -144,7 +148,7 @@ impl<'t> Checker<'t> {
     }
 
     /// The kinds of argument that a function declares, taking numbers where it does not say.
-    pub(super) fn own_kinds(&mut self, definition: usize) -> Vec<ArgKind> {
+    pub(super) fn own_kinds(&mut self, definition: DefinitionId) -> Vec<ArgKind> {
         let kind = |declared: &Declared| match declared {
             Declared::Number(ty) => ArgKind::Number(*ty),
             Declared::Untyped(_) | Declared::Dependent => ArgKind::Number(Type::F64),
@@ -250,7 +254,7 @@ impl<'t> Checker<'t> {
         match kind {
             ArgKind::Number(ty) => {
                 self.charge(ty.bits().into());
-                let (given, var) = (self.add_param(name, Some(ty), span), self.program.variables.len() - 1);
+                let (var, given) = (self.program.variables.next_id(), self.add_param(name, Some(ty), span));
                 if ty == Type::F32 {
                     body.push(Stmt::Expr(self.set(var, Expr::unary(UnaryOp::Single, given, span), span)));
                 }

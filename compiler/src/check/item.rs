@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use koyuki_core::ir::Type;
 
+use super::functions::DefinitionId;
 use crate::api::ffi::Signature;
 use crate::program::{ArrayId, Expr, VarId};
 use crate::source::Span;
@@ -156,8 +157,7 @@ pub enum Builtin {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Callable {
-    /// A place among the checker's definitions.
-    Function(usize),
+    Function(DefinitionId),
     /// A place among the options' host functions.
     Host(usize),
     /// A place among the checker's [`Foreign`] functions.

@@ -7,6 +7,7 @@ use koyuki_core::value::to_int32;
 
 use super::Checker;
 use super::calls::Arg;
+use super::functions::DefinitionId;
 use super::item::Item;
 use crate::diagnostic::Code;
 use crate::language::operators::{BinaryOp, Constant, show};
@@ -111,7 +112,13 @@ impl Checker<'_> {
     }
 
     /// The type of a lib's parameter is not the author's to change.
-    pub(super) fn warn_of_argument(&mut self, value: &Expr, ty: Type, definition: usize, index: usize) {
+    pub(super) fn warn_of_argument(
+        &mut self,
+        value: &Expr,
+        ty: Type,
+        definition: DefinitionId,
+        index: usize,
+    ) {
         let definition = &self.definitions[definition];
         let (Some(number), Some(param), true) =
             (self.overflowing(value, ty), &definition.syntax.params[index].name, definition.is_lib)

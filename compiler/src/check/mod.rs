@@ -50,13 +50,15 @@ use crate::api::options::Options;
 use crate::diagnostic::{Code, Problem, Problems};
 use crate::modules::{Module, Modules, PORTS_FILE};
 use crate::program::flows::Origin;
-use crate::program::{ArrayId, Expr, Function, FunctionId, Op, Program, Stmt, TOP_LEVEL, VarId};
+use crate::program::{
+    ArrayId, Expr, Function, FunctionId, IdVec, ImportId, Op, Program, Stmt, TOP_LEVEL, VarId,
+};
 use crate::source::{SourceFile, Span};
 use crate::syntax::{self, Keyword, StmtKind};
 pub use builtins::{MathMember, math_members};
 pub use corrections::Rules;
 pub use expanded::{BOXED, Expansion, shown_name};
-use functions::{ArgKind, Definition, Instance};
+use functions::{ArgKind, Definition, DefinitionId, Instance};
 use item::{Foreign, Item};
 use scopes::{Binding, Scope, ScopeId};
 use statements::JumpTarget;
@@ -102,10 +104,10 @@ struct Checker<'t> {
     math_scope: Option<ScopeId>,
     problems: Problems,
     program: Program,
-    scopes: Vec<Scope<'t>>,
+    scopes: IdVec<ScopeId, Scope<'t>>,
     frame: Frame<'t>,
-    definitions: Vec<Definition<'t>>,
-    instances: HashMap<(usize, Vec<ArgKind>), FunctionId>,
+    definitions: IdVec<DefinitionId, Definition<'t>>,
+    instances: HashMap<(DefinitionId, Vec<ArgKind>), FunctionId>,
     unchecked: VecDeque<Instance>,
     /// Spare functions that do not work with numbers for arguments, each with the error that shows it.
     unusable: HashMap<FunctionId, Problem>,
@@ -125,7 +127,7 @@ struct Checker<'t> {
     origin: Span,
     handle_functions: HashSet<Span>,
     foreign: Vec<Foreign>,
-    imports: HashMap<ImportImage, usize>,
+    imports: HashMap<ImportImage, ImportId>,
     constant_arrays: HashMap<(Type, Vec<u64>), ArrayId>,
     /// The variables whose type the compiler chose.
     inferred: HashSet<VarId>,
@@ -157,9 +159,9 @@ pub fn check(
             math_scope: None,
             problems: Problems::default(),
             program: Program::default(),
-            scopes: Vec::new(),
+            scopes: IdVec::default(),
             frame: Frame::default(),
-            definitions: Vec::new(),
+            definitions: IdVec::default(),
             instances: HashMap::default(),
             unchecked: VecDeque::new(),
             unusable: HashMap::default(),
@@ -217,7 +219,7 @@ impl<'t> Checker<'t> {
 
     /// Declares a console's lib, and gives the scope that a program sees of it.
     fn lib(&mut self, files: &'t [Rc<syntax::File>], root: ScopeId, top_level: &mut Vec<Stmt>) -> ScopeId {
-        let id = self.program.functions.len();
+        let id = self.program.functions.next_id();
         self.program.functions.push(Function {
             name: "(power on)".into(),
             is_lib: true,
@@ -229,9 +231,10 @@ impl<'t> Checker<'t> {
         for file in files {
             self.enter_file(&file.body, self.frame.scope);
             for stmt in &file.body {
-                let first = self.program.arrays.len();
+                let first = self.program.arrays.next_id();
                 self.stmt(stmt, &mut body);
-                if let Some(name) = self.named_port(stmt).filter(|_| self.program.arrays.len() == first + 1) {
+                if let Some(name) = self.named_port(stmt).filter(|_| self.program.arrays.len() == first.0 + 1)
+                {
                     self.program.named_ports.push((first, name.into()));
                 }
             }
@@ -270,7 +273,7 @@ impl<'t> Checker<'t> {
         out: &mut Vec<Stmt>,
     ) -> HashMap<&'t str, Binding> {
         let body = &module.tree.body;
-        let first_global = self.program.globals.len();
+        let first_global = self.program.globals.next_id();
         self.enter_file(body, outside);
         let imports = body.iter().filter_map(|stmt| match &stmt.kind {
             StmtKind::Import(names, path) => Some((names, path)),
@@ -290,7 +293,7 @@ impl<'t> Checker<'t> {
                 _ => self.stmt(stmt, out),
             }
         }
-        self.program.globals[first_global..].iter_mut().for_each(|global| global.optional |= !is_entry);
+        self.program.globals.since(first_global).iter_mut().for_each(|global| global.optional |= !is_entry);
         self.exports(body)
     }
 

@@ -8,14 +8,16 @@ use super::item::{Builtin, Callable, Item};
 use crate::diagnostic::Code;
 use crate::diagnostic::hints::{Surroundings, declared_words};
 use crate::language::operators::Constant;
-use crate::program::{Expr, FunctionId, GlobalId};
+use crate::program::{Expr, FunctionId, GlobalId, ids};
 use crate::source::Span;
 use crate::syntax::{ExprKind, Keyword, Name, Stmt, StmtKind};
 
-pub type ScopeId = usize;
+ids! {
+    ScopeId,
+}
 
 /// The scope of what is built in.
-pub const ROOT: ScopeId = 0;
+pub const ROOT: ScopeId = ScopeId(0);
 
 pub struct Scope<'t> {
     parent: Option<ScopeId>,
@@ -72,8 +74,7 @@ impl From<Item> for Binding {
 
 impl<'t> Checker<'t> {
     pub(super) fn add_scope(&mut self, parent: Option<ScopeId>) -> ScopeId {
-        self.scopes.push(Scope { parent, names: HashMap::default(), is_file: false });
-        self.scopes.len() - 1
+        self.scopes.push(Scope { parent, names: HashMap::default(), is_file: false })
     }
 
     pub(super) fn root_scope(&mut self) -> ScopeId {

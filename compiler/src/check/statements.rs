@@ -128,7 +128,7 @@ impl<'t> Checker<'t> {
         is_loop: bool,
         check: impl FnOnce(&mut Self) -> T,
     ) -> (Label, T) {
-        let label = self.frame.labels;
+        let label = Label(self.frame.labels);
         self.frame.labels += 1;
         self.frame.targets.push(JumpTarget { name, label, is_loop });
         let result = check(self);
@@ -181,7 +181,7 @@ impl<'t> Checker<'t> {
     }
 
     fn loop_body(&mut self, body: &'t syntax::Stmt) -> (Label, Vec<Stmt>) {
-        let start = (self.program.variables.len(), self.function().own_arrays.len());
+        let start = (self.program.variables.next_id(), self.function().own_arrays.len());
         let outer = self.frame.innermost_loop.replace(start);
         let checked = self.targeted(None, true, |this| this.nested(body));
         self.frame.innermost_loop = outer;

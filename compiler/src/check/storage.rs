@@ -43,13 +43,12 @@ fn in_source_order(setup: &mut [Expr]) {
 
 impl Checker<'_> {
     pub(super) fn add_local(&mut self, name: String, ty: Option<Type>) -> VarId {
-        self.program.variables.push(Variable { name, ty, owner: Some(self.frame.id) });
-        self.program.variables.len() - 1
+        self.program.variables.push(Variable { name, ty, owner: Some(self.frame.id) })
     }
 
     /// Counts a local against the memory budget until its scope ends.
     pub(super) fn charge(&mut self, bits: u64) {
-        let charge = Charge { before: self.frame.live_bits, bits, var: self.program.variables.len() };
+        let charge = Charge { before: self.frame.live_bits, bits, var: self.program.variables.next_id() };
         self.function().charges.push(charge);
         let live = self.frame.live_bits.saturating_add(bits);
         self.frame.live_bits = live;
@@ -100,8 +99,7 @@ impl Checker<'_> {
                 length: values.len() as u32,
                 values,
                 is_lib: true,
-            });
-            arrays.len() - 1
+            })
         });
         arrays[array].is_lib &= self.frame.is_lib;
         array
@@ -233,15 +231,15 @@ impl Checker<'_> {
             let length = length.unwrap_or(1) as u32;
             let reference = if is_global {
                 let space = if self.frame.is_lib { Space::Device } else { Space::Memory };
-                self.program.arrays.push(Array {
+                let array = self.program.arrays.push(Array {
                     space,
                     ty,
                     length,
                     values: [].into(),
                     is_lib: self.frame.is_lib,
                 });
-                cells.push((path, Cell::Array(self.program.arrays.len() - 1)));
-                self.array_reference(self.program.arrays.len() - 1, span)
+                cells.push((path, Cell::Array(array)));
+                self.array_reference(array, span)
             } else {
                 let own = self.own_array(ty, length, span)?;
                 self.hold(own, &mut setup)

@@ -23,7 +23,7 @@ impl<'t> Checker<'t> {
         let mut setup = Vec::new();
         let value = self.number(value);
         let value = self.hold(value, &mut setup);
-        let (outer, first_variable) = (self.frame.scope, self.program.variables.len());
+        let (outer, first_variable) = (self.frame.scope, self.program.variables.next_id());
         let scopes = self.enter_cases(cases);
         let test = |case: &'t Case| {
             let (op, wanted) = (BinaryOp::Identical(Cond::Eq), self.number(case.test.as_ref()?));
@@ -35,10 +35,10 @@ impl<'t> Checker<'t> {
         let (mut peaks, before) = (Vec::new(), self.function().local_bits);
         let (label, bodies) = self.targeted(None, false, |this| {
             let body = |(case, scope)| {
-                let first = this.program.variables.len();
+                let first = this.program.variables.next_id();
                 this.function().local_bits = this.frame.live_bits;
                 let body = this.case(case, scope);
-                peaks.push((first..this.program.variables.len(), this.function().local_bits));
+                peaks.push((first..this.program.variables.next_id(), this.function().local_bits));
                 body
             };
             cases.iter().zip(scopes).map(body).collect::<Vec<_>>()

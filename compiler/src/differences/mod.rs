@@ -29,7 +29,7 @@ pub fn warn(
     problems: &mut Problems,
 ) {
     let mut graph = std::mem::take(&mut program.flows);
-    let mut is_kept = vec![false; program.functions.len()];
+    let mut is_kept = program.functions.filled(false);
     for id in calls.functions() {
         is_kept[id] = true;
         Stmt::walk_code(&mut program.functions[id].body, &mut |expr| {

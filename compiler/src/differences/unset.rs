@@ -9,7 +9,7 @@ use foldhash::HashMap;
 
 use crate::language::operators::UnaryOp;
 use crate::program::flows::{FlowGraph, Key, Origin, Taints};
-use crate::program::{CallGraph, Expr, FunctionId, Label, Op, Program, Stmt, TOP_LEVEL, VarId};
+use crate::program::{CallGraph, Expr, FunctionId, IdVec, Label, Op, Program, Stmt, TOP_LEVEL, VarId};
 use crate::sorting::Sorting;
 
 /// How many globals are followed, and how many locals of each function. It keeps the cost of a branch fixed.
@@ -54,9 +54,9 @@ struct Walk<'w> {
     graph: &'w mut FlowGraph,
     bits: HashMap<VarId, usize>,
     /// For each function, what it leaves unset if all was.
-    exits: Vec<State>,
+    exits: IdVec<FunctionId, State>,
     /// For each function, what is unset where it is called.
-    entries: Vec<State>,
+    entries: IdVec<FunctionId, State>,
     /// Whether this is the second pass.
     is_reporting: bool,
     state: State,
@@ -77,12 +77,11 @@ pub fn seed(program: &Program, calls: &CallGraph, graph: &mut FlowGraph) {
             *count += 1;
         }
     }
-    let count = program.functions.len();
     let mut walk = Walk {
         graph,
         bits,
-        exits: vec![State::ALL_UNSET; count],
-        entries: vec![State::ALL_SET; count],
+        exits: program.functions.filled(State::ALL_UNSET),
+        entries: program.functions.filled(State::ALL_SET),
         is_reporting: false,
         state: State::default(),
         returned: State::default(),

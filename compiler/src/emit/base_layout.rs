@@ -81,7 +81,7 @@ fn counterparts(first: &Program, program: &Program) -> HashMap<Cell, Cell> {
     names(program).for_each(|(cell, name)| waiting.entry(key(&name)).or_default().push_back(cell));
     // The ports have no names, and are declared before all else.
     let is_named = |cell| first.lib_names.iter().any(|it| it.0 == cell);
-    let ports = first.arrays.iter().enumerate().filter(|(_, array)| array.space == Space::Device);
+    let ports = first.arrays.entries().filter(|(_, array)| array.space == Space::Device);
     let ports = ports.map(|(id, _)| Cell::Array(id)).filter(|&cell| !is_named(cell)).map(|it| (it, it));
     let named =
         names(first).filter_map(|(cell, name)| Some((cell, waiting.get_mut(&key(&name))?.pop_front()?)));
@@ -150,7 +150,7 @@ impl BaseLayout {
         arrays.into_iter().for_each(|(cell, ty)| memory.add(cell, alignment(ty)));
 
         let mut device = Placer { program, placed: Vec::new(), end: 0, slack: 0 };
-        for (id, array) in program.arrays.iter().enumerate() {
+        for (id, array) in program.arrays.entries() {
             if array.space == Space::Device && program.named_ports.iter().all(|port| port.0 != id) {
                 device.add(Cell::Array(id), 64);
             }

@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use super::layout::Layout;
 use crate::api::description::{Description, Place, RECORD};
 use crate::lower::Lowered;
-use crate::program::{Cell, Program};
+use crate::program::{Cell, Program, VarId};
 use crate::source::SourceFile;
 
 /// The records for the section of names. `names` has the cart's name for each global number.
@@ -64,7 +64,7 @@ pub fn records(
 
     let locals_of = |lowered: &Lowered| {
         let mut locals = draft.locals.get(&draft.functions[lowered.id]).cloned().unwrap_or_default();
-        let named = |(&var, &slot): (&usize, &usize)| Some((&**draft.variables.get(var)?, slot as u32));
+        let named = |(&var, &slot): (&VarId, &usize)| Some((&**draft.variables.get(var)?, slot as u32));
         let slots = lowered.slots.of.iter().filter_map(named).collect();
         locals.iter_mut().for_each(|local| settle(&mut local.1, &slots));
         locals.retain(|local| local.1 != Place::Absent);

@@ -10,8 +10,8 @@ use koyuki_core::ir::{Action, Cond, Dest, FORMS, Operand, Source, Type, Var};
 use super::forms::{Choice, Input, Request, field};
 use super::layout::Layout;
 use crate::lower::Lowered;
-use crate::lower::code::{Kind, Line, Node, Target, Test};
-use crate::program::VarId;
+use crate::lower::code::{Callee, Kind, Line, Node, Target, Test};
+use crate::program::{ArrayId, VarId};
 use crate::source::Span;
 
 /// How often jumps are lengthened one by one, before all are.
@@ -20,9 +20,7 @@ const LONG_JUMP: u8 = 3;
 
 /// A call, with the operands that its function holds under the callee's frame.
 pub struct CallSite {
-    /// A function's number in the cart, or an import's in the program.
-    pub callee: usize,
-    pub is_host: bool,
+    pub callee: Callee,
     pub held: u32,
 }
 
@@ -195,7 +193,7 @@ impl Encoder<'_> {
                 Kind::Float(bits) => Operand::Float(f64::from_bits(bits)),
                 Kind::Var(var) => Operand::Var(self.variable(var)?),
                 Kind::Function(id) => Operand::Int(self.layout.functions[&id] as i64),
-                Kind::Do(..) | Kind::On(..) => Operand::Stack,
+                Kind::Do(..) | Kind::On(..) | Kind::Call(_) => Operand::Stack,
             };
             *input = Input { operand, position, calls: node.calls };
         }
@@ -207,12 +205,14 @@ impl Encoder<'_> {
         let (base, mut args) = (self.height, &node.args[..]);
         let (action, extra) = match node.kind {
             Kind::Do(action, extra) => (action, extra.into()),
-            Kind::On(action @ (Action::Call | Action::CallHost), id, _) => {
+            Kind::Call(callee) => {
                 std::mem::take(&mut args).iter().try_for_each(|arg| self.tree(arg, None))?;
-                let is_host = action == Action::CallHost;
-                let number = if is_host { self.layout.imports[&id] } else { self.layout.functions[&id] };
-                let (callee, held) = if is_host { (id, self.height) } else { (number, base) };
-                self.out.calls.push(CallSite { callee, is_host, held });
+                // A function's arguments become its frame, and a host's stay on the stack.
+                let (action, number, held) = match callee {
+                    Callee::Function(id) => (Action::Call, self.layout.functions[&id], base),
+                    Callee::Host(id) => (Action::CallHost, self.layout.imports[&id], self.height),
+                };
+                self.out.calls.push(CallSite { callee, held });
                 (action, number as u32)
             }
             Kind::On(action, array, miss) => match self.layout.arrays[&array] as u32 {
@@ -240,7 +240,7 @@ impl Encoder<'_> {
 
     /// A load or a store can name only the first 256 arrays.
     #[inline(never)] // Keeps the frame of `tree`, which recurses, small.
-    fn through_reference(&self, node: &Node, action: Action, array: usize, miss: u8) -> Node {
+    fn through_reference(&self, node: &Node, action: Action, array: ArrayId, miss: u8) -> Node {
         let reference = Node::new(Kind::On(Action::Ref, array, 0), [], node.class.reference(), node.span);
         let action = if action == Action::Load { Action::LoadRef } else { Action::StoreRef };
         Node::new(Kind::Do(action, miss), [&[reference], &node.args[..]].concat(), node.class, node.span)

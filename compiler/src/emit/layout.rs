@@ -3,16 +3,15 @@
 //! A constant array or an import is included only if the lowered code names it, so one that only dead code used is
 //! dropped.
 
-use std::collections::BTreeSet;
-
 use foldhash::HashMap;
 use koyuki_core::Value;
 use koyuki_core::cart::{self, Field, NameKind, Scalar, Space, image::Image};
-use koyuki_core::ir::{Action, Type};
+use koyuki_core::ir::Type;
 
 use super::base_layout::{BaseLayout, Placed, alignment, is_in_one_word};
-use crate::lower::{Lowered, code::Kind};
-use crate::program::{Array, ArrayId, Cell, FunctionId, Program, VarId};
+use crate::lower::Lowered;
+use crate::lower::code::{Callee, Kind};
+use crate::program::{Array, ArrayId, Cell, FunctionId, ImportId, Program, VarId};
 
 /// The cart's numbers for the program's parts.
 #[derive(Default)]
@@ -20,7 +19,7 @@ pub struct Layout {
     pub scalars: HashMap<VarId, usize>,
     pub arrays: HashMap<ArrayId, usize>,
     pub functions: HashMap<FunctionId, usize>,
-    pub imports: HashMap<usize, usize>,
+    pub imports: HashMap<ImportId, usize>,
     /// The bytes of the tables and constants that count in `romSize`.
     pub own_bytes: u64,
 }
@@ -52,29 +51,28 @@ impl Layout {
             functions: functions.iter().map(|function| function.id).zip(0..).collect(),
             ..Self::default()
         };
-        let (mut constants, mut imports, mut device) = (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
+        // What the code names.
+        let (mut arrays, mut imports) = (program.arrays.filled(false), program.imports.filled(false));
         for line in functions.iter().flat_map(|function| &function.lines) {
             line.walk(&mut |node| match node.kind {
-                Kind::On(Action::CallHost, import, _) => _ = imports.insert(import),
-                Kind::On(Action::Call, ..) => {}
-                Kind::On(_, array, _) if program.arrays[array].space == Space::Constants => {
-                    _ = constants.insert(array)
-                }
-                Kind::On(_, array, _) if program.arrays[array].space == Space::Device => {
-                    _ = device.insert(array)
-                }
+                Kind::Call(Callee::Host(import)) => imports[import] = true,
+                Kind::On(_, array, _) => arrays[array] = true,
                 _ => {}
             });
         }
-        constants.extend(super::names::pool(program, functions));
-        image.imports = imports.iter().map(|&import| program.imports[import].image.clone()).collect();
-        layout.imports = imports.into_iter().zip(0..).collect();
+        if let Some(pool) = super::names::pool(program, functions) {
+            arrays[pool] = true;
+        }
+        for id in imports.ids().filter(|&id| imports[id]) {
+            layout.imports.insert(id, image.imports.len());
+            image.imports.push(program.imports[id].image.clone());
+        }
         layout.place_variables(program, base, image);
-        for (id, name) in program.named_ports.iter().filter(|port| device.contains(&port.0)) {
+        for (id, name) in program.named_ports.iter().filter(|port| arrays[port.0]) {
             layout.add_named_port(program, *id, name, image);
         }
         let reaches_c = image.imports.iter().any(|import| !import.signature.is_empty());
-        for id in constants {
+        for id in arrays.ids().filter(|&id| arrays[id] && program.arrays[id].space == Space::Constants) {
             let (array, start) = (&program.arrays[id], image.constants.len());
             // C is handed pointers to the elements.
             let bytes = if reaches_c { alignment(array.ty).div_ceil(8) as usize } else { 1 };

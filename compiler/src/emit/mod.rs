@@ -21,7 +21,7 @@ use koyuki_core::limits::{LOCALS, MEMORY_BYTES, STACK_SLOTS};
 use crate::budgets::CallCosts;
 use crate::diagnostic::{Code, Problems};
 use crate::lower::Lowered;
-use crate::program::{Cell, FunctionId, Program, TOP_LEVEL};
+use crate::program::{Cell, FunctionId, Program, TOP_LEVEL, VarId};
 use crate::sorting::Sorting;
 use crate::source::{SourceFile, Span};
 pub use base_layout::BaseLayout;
@@ -103,7 +103,7 @@ pub fn emit(
     }
     let own = functions.iter().filter(|function| !function.is_lib).count();
     share_frames(&mut image.functions[..own]);
-    let slots = stack::slots(program, &functions, &image.functions, &calls, budget.room);
+    let slots = stack::slots(program, &layout, &functions, &image.functions, &calls, budget.room);
     if slots.chain > STACK_SLOTS.into() {
         refuse(
             Span::default(),
@@ -163,7 +163,7 @@ fn own_functions(program: &Program, lowered: &[Lowered], images: &[FunctionImage
         let frame = image.frame();
         let frame_bytes = if frames.contains(&frame) { 0 } else { frame.len() };
         frames.insert(frame);
-        let named = |(&var, &slot): (&usize, &usize)| {
+        let named = |(&var, &slot): (&VarId, &usize)| {
             Some((program.variables.get(var)?.name.clone(), slot as u8)).filter(|it| !it.0.is_empty())
         };
         let mut locals: Vec<_> = lowered.slots.of.iter().filter_map(named).collect();

@@ -7,6 +7,8 @@
 use koyuki_core::cart::{Frame, image::FunctionImage};
 
 use super::encode::CallSite;
+use super::layout::Layout;
+use crate::lower::code::Callee;
 use crate::program::{Function, Program, components};
 
 /// A lib's calls cost no memory, so its recursion needs a limit of its own.
@@ -27,6 +29,7 @@ pub struct StackNeed {
 /// All three lists are in the cart's order.
 pub fn slots(
     program: &Program,
+    layout: &Layout,
     functions: &[&Function],
     images: &[FunctionImage],
     calls: &[Vec<CallSite>],
@@ -37,14 +40,17 @@ pub fn slots(
     let is_open = |id: &usize| *id > 0 && (functions[*id].is_entry || functions[*id].is_callback);
     let mut edges: Vec<Vec<(usize, u64)>> = Vec::new();
     for (image, calls) in images.iter().zip(calls) {
-        let lets_in = |call: &&CallSite| {
-            let import = || &program.imports[call.callee];
-            !call.is_host || !import().passive && import().image.signature.is_empty()
-        };
         let edge = |call: &CallSite| {
-            (if call.is_host { host } else { call.callee }, fixed_slots(image) + u64::from(call.held))
+            let callee = match call.callee {
+                Callee::Function(id) => layout.functions[&id],
+                Callee::Host(id) => {
+                    let import = &program.imports[id];
+                    (!import.passive && import.image.signature.is_empty()).then_some(host)?
+                }
+            };
+            Some((callee, fixed_slots(image) + u64::from(call.held)))
         };
-        edges.push(calls.iter().filter(lets_in).map(edge).collect());
+        edges.push(calls.iter().filter_map(edge).collect());
     }
     edges.push((0..host).filter(is_open).map(|id| (id, 0)).collect());
 

@@ -2,11 +2,19 @@
 
 use koyuki_core::ir::{Action, Cond, Type};
 
-use crate::program::{FunctionId, VarId};
+use crate::program::{ArrayId, FunctionId, ImportId, VarId, ids};
 use crate::source::Span;
 
-/// Names a place among a function's lines.
-pub type Target = usize;
+ids! {
+    /// Names a place among a function's lines.
+    Target,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Callee {
+    Function(FunctionId),
+    Host(ImportId),
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
@@ -18,8 +26,9 @@ pub enum Kind {
     Function(FunctionId),
     /// An action and its own field: a `Miss`, a type or an own array.
     Do(Action, u8),
-    /// The same on an array, a function or an import, by its place in the program.
-    On(Action, usize, u8),
+    /// The same on an array: `Load`, `Store` or `Ref`.
+    On(Action, ArrayId, u8),
+    Call(Callee),
 }
 
 #[derive(Clone, Debug)]
@@ -36,8 +45,7 @@ pub struct Node {
 impl Node {
     pub fn new(kind: Kind, args: impl Into<Vec<Self>>, class: Type, span: Span) -> Self {
         let args: Vec<Self> = args.into();
-        let calls =
-            matches!(kind, Kind::On(Action::Call | Action::CallHost, ..)) || args.iter().any(|arg| arg.calls);
+        let calls = matches!(kind, Kind::Call(_)) || args.iter().any(|arg| arg.calls);
         Self { kind, args, class, span, calls }
     }
 
@@ -81,7 +89,7 @@ impl Node {
     }
 
     pub fn is_leaf(&self) -> bool {
-        !matches!(self.kind, Kind::Do(..) | Kind::On(..))
+        !matches!(self.kind, Kind::Do(..) | Kind::On(..) | Kind::Call(_))
     }
 
     /// Whether it is the same whenever it is evaluated, and does nothing.

@@ -23,7 +23,7 @@ mod values;
 use foldhash::HashMap;
 use koyuki_core::ir::{Miss, Type};
 
-use crate::program::{CallGraph, Expr, Facts, Function, FunctionId, Label, Op, Program, VarId};
+use crate::program::{CallGraph, Expr, Facts, Function, FunctionId, IdVec, Label, Op, Program, VarId};
 use crate::ranges::Ranges;
 use crate::source::Span;
 use code::{Kind, Line, Node, Target};
@@ -147,8 +147,8 @@ struct Lowering<'p> {
     program: &'p Program,
     is_debug: bool,
     /// The program's variables, then those that are added here.
-    variables: Vec<Storage>,
-    results: Vec<Option<Storage>>,
+    variables: IdVec<VarId, Storage>,
+    results: IdVec<FunctionId, Option<Storage>>,
     result: Option<Storage>,
     lines: Vec<Line>,
     targets: usize,
@@ -160,13 +160,13 @@ pub fn lower(program: &Program, graph: &CallGraph, ranges: &Ranges, is_debug: bo
     let variables = program
         .variables
         .iter()
-        .zip(&ranges.bounds)
+        .zip(ranges.bounds.iter())
         .map(|(variable, &bound)| Storage::new(variable.ty, bound));
     let is_open = |function: &Function| {
         let function = function.thunk_of.map_or(function, |id| &program.functions[id]);
         function.is_entry || function.is_callback
     };
-    let results = program.functions.iter().zip(&ranges.results).map(|(function, &facts)| match facts {
+    let results = program.functions.iter().zip(ranges.results.iter()).map(|(function, &facts)| match facts {
         _ if function.returns_handle => Some(Storage::of_element(Type::HANDLE)),
         _ if !facts.number && !facts.boolean => None,
         // A host has to tell a boolean from a number.
@@ -212,12 +212,7 @@ impl Lowering<'_> {
 
     fn target(&mut self) -> Target {
         self.targets += 1;
-        self.targets - 1
-    }
-
-    fn temporary(&mut self, storage: Storage) -> VarId {
-        self.variables.push(storage);
-        self.variables.len() - 1
+        Target(self.targets - 1)
     }
 
     fn read(&self, var: VarId, span: Span) -> Node {
@@ -226,7 +221,7 @@ impl Lowering<'_> {
 
     /// A variable for a tree, which only its class describes.
     fn scratch(&mut self, class: Type) -> VarId {
-        self.temporary(Storage { ty: class, repr: Repr::Opaque })
+        self.variables.push(Storage { ty: class, repr: Repr::Opaque })
     }
 
     /// Evaluates a tree now, and gives one that can be repeated.
@@ -244,7 +239,7 @@ impl Lowering<'_> {
         if matches!(expr.op, Op::Constant(_) | Op::Array(_)) {
             return expr.clone();
         }
-        let var = self.temporary(Storage::new(expr.opaque, expr.facts));
+        let var = self.variables.push(Storage::new(expr.opaque, expr.facts));
         self.assign(var, expr, expr.span);
         Expr { opaque: expr.opaque, facts: expr.facts, ..Expr::new(Op::Get(var), [], expr.span) }
     }

@@ -11,7 +11,7 @@
 use foldhash::HashMap;
 
 use super::code::{Kind, Line, Node, Target};
-use crate::program::VarId;
+use crate::program::{IdVec, VarId};
 
 pub fn jumps(mut lines: Vec<Line>, targets: usize) -> Vec<Line> {
     // Taking dead code out brings more jumps next to each other.
@@ -25,7 +25,7 @@ pub fn jumps(mut lines: Vec<Line>, targets: usize) -> Vec<Line> {
 
 /// Sends each jump to where it ends up, and gives labels that stand together one name.
 fn thread(lines: &mut [Line], targets: usize) {
-    let mut ends: Vec<Target> = (0..targets).collect();
+    let mut ends: IdVec<Target, _> = (0..targets).map(Target).collect();
     let mut next = None;
     for line in lines.iter_mut().rev() {
         match line {
@@ -41,7 +41,8 @@ fn thread(lines: &mut [Line], targets: usize) {
 
 /// Jumps only go forward, so one pass finds all that can run. A loop that starts has to be closed.
 fn reachable(mut lines: Vec<Line>, targets: usize) -> Vec<Line> {
-    let (mut is_wanted, mut loops, mut is_live) = (vec![false; targets], Vec::new(), true);
+    let (mut is_wanted, mut loops, mut is_live) =
+        (IdVec::<Target, _>::repeated(false, targets), Vec::new(), true);
     lines.retain_mut(|line| {
         let was_live = is_live;
         match line {
@@ -91,7 +92,7 @@ fn shorten(lines: Vec<Line>) -> Vec<Line> {
 
 /// A plain return is shorter than a jump to one.
 fn end_at_returns(lines: &mut [Line], targets: usize) {
-    let mut returns = vec![None; targets];
+    let mut returns = IdVec::<Target, _>::repeated(None, targets);
     for index in (1..lines.len()).rev() {
         match (&lines[index - 1], &lines[index]) {
             (&Line::Label(label), &Line::Return(None, span)) => returns[label] = Some(span),

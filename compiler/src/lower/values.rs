@@ -6,10 +6,10 @@ use koyuki_core::cart::Kind as HostKind;
 use koyuki_core::ir::{Action, Cond, Miss, Type};
 use koyuki_core::value::{Value, to_int32};
 
-use super::code::{Kind, Line, Node};
+use super::code::{Callee, Kind, Line, Node};
 use super::{Lowering, OnMiss, Repr, Storage, Want};
 use crate::language::operators::Constant;
-use crate::program::{Expr, Facts, FunctionId, Op};
+use crate::program::{Expr, Facts, FunctionId, ImportId, Op, VarId};
 use crate::source::Span;
 
 fn constant(constant: Constant, want: Want, span: Span) -> (Node, Repr) {
@@ -225,7 +225,7 @@ impl Lowering<'_> {
     /// All arguments are evaluated before any is stored, which can fault.
     pub(super) fn call(&mut self, callee: FunctionId, args: &[Expr], span: Span) -> Option<(Node, Repr)> {
         let params = &self.program.functions[callee].params;
-        let may_fault = |(&param, arg): (&usize, &Expr)| {
+        let may_fault = |(&param, arg): (&VarId, &Expr)| {
             self.variables[param].ty.is_narrow() && arg.facts.may_not_store()
         };
         let last_effect = args.iter().rposition(|arg| arg.effects).unwrap_or(0);
@@ -238,10 +238,10 @@ impl Lowering<'_> {
             .map(|(arg, &param)| self.operand(arg, self.variables[param].want(span)))
             .collect();
         let operands = self.in_order(operands);
-        self.finish_call(Kind::On(Action::Call, callee, 0), operands, self.results[callee], span)
+        self.finish_call(Kind::Call(Callee::Function(callee)), operands, self.results[callee], span)
     }
 
-    pub(super) fn host(&mut self, import: usize, args: &[Expr], span: Span) -> Option<(Node, Repr)> {
+    pub(super) fn host(&mut self, import: ImportId, args: &[Expr], span: Span) -> Option<(Node, Repr)> {
         let image = &self.program.imports[import].image;
         let storage = |param: &koyuki_core::cart::Param| match param.ty {
             Type::WIDE => Storage { ty: Type::WIDE, repr: Repr::Int },
@@ -262,6 +262,6 @@ impl Lowering<'_> {
             .collect();
         let operands = self.in_order(operands);
         let result = Some(&image.result).filter(|result| result.ty != Type::VOID).map(storage);
-        self.finish_call(Kind::On(Action::CallHost, import, 0), operands, result, span)
+        self.finish_call(Kind::Call(Callee::Host(import)), operands, result, span)
     }
 }

@@ -7,7 +7,7 @@ use crate::api::report::{ConstantReport, FunctionReport, LocalReport, Report, Ta
 use crate::budgets::CallCosts;
 use crate::emit::{Emitted, OwnFunction};
 use crate::language::types::narrowest;
-use crate::program::{CallGraph, Cell, Facts, Function, NamedConstant, Program};
+use crate::program::{CallGraph, Cell, Facts, Function, IdVec, NamedConstant, Program, VarId};
 use crate::source::{SourceFile, Span};
 
 pub struct Summary<'a> {
@@ -18,7 +18,7 @@ pub struct Summary<'a> {
     pub uses: &'a HashMap<Cell, usize>,
     pub stored: &'a HashMap<Cell, Facts>,
     /// All that each variable can hold.
-    pub bounds: &'a [Facts],
+    pub bounds: &'a IdVec<VarId, Facts>,
     pub files: &'a [SourceFile],
 }
 
@@ -107,7 +107,7 @@ impl Summary<'_> {
     fn locals(&self) -> Vec<LocalReport> {
         let own: HashSet<_> = self.emitted.functions.iter().map(|function| function.id).collect();
         let (mut found, mut places) = (Vec::new(), HashMap::default());
-        for (var, (variable, &bounds)) in self.program.variables.iter().zip(self.bounds).enumerate() {
+        for (var, variable) in self.program.variables.entries() {
             let ty = self.program.counted_as.get(&var).copied().or(variable.ty).unwrap_or(Type::F64);
             let is_number = !variable.name.is_empty() && ty.element().is_none();
             let Some(owner) = variable.owner.filter(|owner| is_number && own.contains(owner)) else {
@@ -119,7 +119,7 @@ impl Summary<'_> {
                 found.push((function, &variable.name, ty, Facts::NONE));
                 found.len() - 1
             });
-            found[place].3 = found[place].3.join(bounds);
+            found[place].3 = found[place].3.join(self.bounds[var]);
         }
         let report = |(function, name, ty, values): (&Function, &String, Type, Facts)| LocalReport {
             name: name.clone(),

@@ -47,6 +47,7 @@ impl Names {
             names.functions.insert(id, name);
         }
         program.lib_names.iter().for_each(|(cell, path)| names.name_cell(*cell, &fields(path)));
+        program.named_ports.iter().for_each(|(array, name)| names.name_cell(Cell::Array(*array), name));
         names
     }
 
@@ -83,7 +84,9 @@ impl Names {
         match self.cells.get(&Cell::Array(id)) {
             Some(name) => name.clone(),
             None if program.pool == Some(id) => "$pool".into(),
-            None if is_port(&id) => format!("$port{}", (0..id).filter(is_port).count()),
+            None if is_port(&id) => {
+                format!("$port{}", program.arrays.ids().take(id.0).filter(is_port).count())
+            }
             None => values::elements(&program.arrays[id]),
         }
     }

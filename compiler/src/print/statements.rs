@@ -98,13 +98,13 @@ impl Printer<'_> {
 
     fn jump(&mut self, keyword: &str, label: Label, depth: usize) {
         self.labels.insert(label);
-        self.line(depth, &format!("{keyword} L{label}"), None);
+        self.line(depth, &format!("{keyword} L{}", label.0), None);
     }
 
     /// Labels the statement that starts at a line, if a jump has named it.
     fn put_label(&mut self, label: Label, line: usize, depth: usize) {
         if self.labels.contains(&label) {
-            self.lines[line].insert_str(2 * depth, &format!("L{label}: "));
+            self.lines[line].insert_str(2 * depth, &format!("L{}: ", label.0));
         }
     }
 }

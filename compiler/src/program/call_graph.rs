@@ -11,8 +11,8 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use super::{FunctionId, Program};
 
 /// A strongly connected component: functions that can each reach the others, or one that cannot reach itself.
-pub struct Component {
-    pub members: Vec<FunctionId>,
+pub struct Component<Node = usize> {
+    pub members: Vec<Node>,
     pub is_cycle: bool,
 }
 
@@ -31,13 +31,13 @@ pub fn components(count: usize, edges: impl Iterator<Item = (usize, usize)>) -> 
 /// The functions that go into the cart.
 pub struct CallGraph {
     /// Callees come before their callers.
-    pub components: Vec<Component>,
+    pub components: Vec<Component<FunctionId>>,
     /// The functions that the top level, `tick`, a required function or an exported one can reach.
     pub used: HashSet<FunctionId>,
 }
 
 fn reachable(program: &Program, is_root: impl Fn(FunctionId) -> bool) -> HashSet<FunctionId> {
-    let mut open: Vec<_> = (0..program.functions.len()).filter(|&id| is_root(id)).collect();
+    let mut open: Vec<_> = program.functions.ids().filter(|&id| is_root(id)).collect();
     let mut found: HashSet<_> = open.iter().copied().collect();
     while let Some(id) = open.pop() {
         open.extend(
@@ -52,10 +52,14 @@ impl CallGraph {
         let functions = &program.functions;
         let used = reachable(program, |id| functions[id].is_entry && !functions[id].is_spare);
         let kept = if keeps_spare { &reachable(program, |id| functions[id].is_entry) } else { &used };
-        let calls = |id: usize| functions[id].callees.iter().map(move |&(callee, _)| (id, callee));
-        let mut components = components(functions.len(), (0..functions.len()).flat_map(calls));
-        components.retain(|component| kept.contains(&component.members[0]));
-        Self { components, used }
+        let calls = |id: FunctionId| functions[id].callees.iter().map(move |&(callee, _)| (id.0, callee.0));
+        let mut found = Vec::new();
+        for Component { members, is_cycle } in components(functions.len(), functions.ids().flat_map(calls)) {
+            if kept.contains(&FunctionId(members[0])) {
+                found.push(Component { members: members.into_iter().map(FunctionId).collect(), is_cycle });
+            }
+        }
+        Self { components: found, used }
     }
 
     pub fn functions(&self) -> impl Iterator<Item = FunctionId> {

@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::Program;
+use super::{FunctionId, GlobalId, IdVec, Program, VarId};
 use crate::api::description::{Description, Place};
 use crate::source::Span;
 
@@ -17,9 +17,9 @@ pub struct Draft {
     /// By the name of their routine.
     pub locals: HashMap<String, Vec<(String, Place)>>,
     /// The checked program's globals, variables and functions, as the expansion names them.
-    pub globals: HashMap<String, usize>,
-    pub variables: Vec<String>,
-    pub functions: Vec<String>,
+    pub globals: HashMap<String, GlobalId>,
+    pub variables: IdVec<VarId, String>,
+    pub functions: IdVec<FunctionId, String>,
 }
 
 impl Draft {
@@ -34,7 +34,12 @@ impl Draft {
         let routines: HashMap<_, _> = entries.iter().map(|(name, routine)| (&**name, &**routine)).collect();
         let routine = |name: &str| routines.get(name).copied().unwrap_or(name).to_owned();
         Self {
-            globals: program.globals.iter().map(|global| global.name.clone()).zip(0..).collect(),
+            globals: program
+                .globals
+                .iter()
+                .map(|global| global.name.clone())
+                .zip(program.globals.ids())
+                .collect(),
             variables: program.variables.iter().map(|variable| variable.name.clone()).collect(),
             functions: program.functions.iter().map(|function| routine(&function.name)).collect(),
             ..self.clone()

@@ -10,6 +10,7 @@ mod call_graph;
 mod draft;
 mod facts;
 pub mod flows;
+mod ids;
 
 use std::rc::Rc;
 
@@ -23,16 +24,11 @@ pub use call_graph::{CallGraph, Component, components};
 pub use draft::Draft;
 pub use facts::{EXACT, Facts};
 use flows::{FlowGraph, Origin};
-
-pub type VarId = usize;
-pub type ArrayId = usize;
-pub type FunctionId = usize;
-pub type GlobalId = usize;
-/// Names a block or a loop within its function.
-pub type Label = usize;
+pub(crate) use ids::ids;
+pub use ids::{ArrayId, FunctionId, GlobalId, Id, IdVec, ImportId, Label, VarId};
 
 /// The top level's place among the functions.
-pub const TOP_LEVEL: FunctionId = 0;
+pub const TOP_LEVEL: FunctionId = FunctionId(0);
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Op {
@@ -72,7 +68,7 @@ pub enum Op {
     /// Any number of operands. Gives the last.
     Sequence,
     Call(FunctionId),
-    Host(usize),
+    Host(ImportId),
     /// A function's number in the cart, for a host to call it by.
     Function(FunctionId),
     /// `value`, as a variable of this narrow type would hold it.
@@ -421,16 +417,16 @@ pub struct Import {
 pub struct Program {
     /// Whether release 0.1.0 made another program of the source: see `check/corrections.rs`.
     pub is_corrected: bool,
-    pub variables: Vec<Variable>,
-    pub arrays: Vec<Array>,
-    pub globals: Vec<Global>,
+    pub variables: IdVec<VarId, Variable>,
+    pub arrays: IdVec<ArrayId, Array>,
+    pub globals: IdVec<GlobalId, Global>,
     /// The path of each number in the variables of the console's lib, but for the ports.
     pub lib_names: Vec<(Cell, String)>,
     /// The ports that a cart has only if it uses them, each with its name.
     pub named_ports: Vec<(ArrayId, String)>,
     pub constants: Vec<NamedConstant>,
-    pub functions: Vec<Function>,
-    pub imports: Vec<Import>,
+    pub functions: IdVec<FunctionId, Function>,
+    pub imports: IdVec<ImportId, Import>,
     pub tick: Option<FunctionId>,
     /// The globals whose types are the compiler's to choose.
     pub inferred: Vec<Cell>,

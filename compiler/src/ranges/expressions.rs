@@ -8,7 +8,7 @@ use koyuki_core::cart::Kind;
 use koyuki_core::ir::Type;
 
 use super::{Analysis, State, Writes, arithmetic, note};
-use crate::program::{Cell, Expr, Facts, FunctionId, Op, VarId};
+use crate::program::{ArrayId, Cell, Expr, Facts, FunctionId, ImportId, Op, VarId};
 
 const ZERO: Facts = Facts::whole(0.0, 0.0);
 
@@ -119,7 +119,7 @@ impl Analysis<'_> {
         }
     }
 
-    fn length_of(&self, array: usize) -> Facts {
+    fn length_of(&self, array: ArrayId) -> Facts {
         let length = self.program.arrays[array].length.into();
         Facts::whole(length, length)
     }
@@ -179,7 +179,7 @@ impl Analysis<'_> {
         }
     }
 
-    fn host(&mut self, import: usize) -> Facts {
+    fn host(&mut self, import: ImportId) -> Facts {
         let import = &self.program.imports[import];
         if !import.passive {
             self.forget_globals(Writes::ALL);

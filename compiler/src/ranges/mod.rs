@@ -37,7 +37,8 @@ use koyuki_core::cart::Space;
 
 use crate::language::operators::Constant;
 use crate::program::{
-    Array, CallGraph, Cell, Facts, Function, FunctionId, Label, Op, Program, Stmt, VarId, Variable,
+    Array, ArrayId, CallGraph, Cell, Facts, Function, FunctionId, IdVec, Label, Op, Program, Stmt, VarId,
+    Variable,
 };
 use state::State;
 
@@ -47,8 +48,8 @@ const RECURSION_ROUNDS: usize = 6;
 /// What holds throughout a program. The rest is on its expressions.
 pub struct Ranges {
     /// All that each variable can hold. A host may set a global to anything of its type.
-    pub bounds: Vec<Facts>,
-    pub results: Vec<Facts>,
+    pub bounds: IdVec<VarId, Facts>,
+    pub results: IdVec<FunctionId, Facts>,
     /// All that the program itself stores in each global.
     pub stored: HashMap<Cell, Facts>,
 }
@@ -100,12 +101,12 @@ struct Writes([u64; 8]);
 impl Writes {
     const ALL: Self = Self([u64::MAX; _]);
 
-    fn of_each(program: &Program, graph: &CallGraph) -> Vec<Self> {
-        let mut all = vec![Self::default(); program.functions.len()];
+    fn of_each(program: &Program, graph: &CallGraph) -> IdVec<FunctionId, Self> {
+        let mut all = program.functions.filled(Self::default());
         for component in &graph.components {
             let mut writes = Self::default();
             for function in component.members.iter().map(|&id| &program.functions[id]) {
-                function.writes.iter().for_each(|var| writes.0[var / 64 % 8] |= 1 << (var % 64));
+                function.writes.iter().for_each(|VarId(var)| writes.0[var / 64 % 8] |= 1 << (var % 64));
                 let others = function.callees.iter().map(|&(callee, _)| all[callee]);
                 for other in others.chain(function.calls_host.then_some(Self::ALL)) {
                     writes.0.iter_mut().zip(other.0).for_each(|(mine, theirs)| *mine |= theirs);
@@ -116,7 +117,7 @@ impl Writes {
         all
     }
 
-    fn has(&self, var: VarId) -> bool {
+    fn has(&self, VarId(var): VarId) -> bool {
         self.0[var / 64 % 8] >> (var % 64) & 1 != 0
     }
 }
@@ -154,14 +155,17 @@ fn gather<K: Hash + Eq + Copy>(all: &mut HashMap<K, Facts>, more: &HashMap<K, Fa
     more.iter().for_each(|(&key, &facts)| note(all, key, facts));
 }
 
+/// The functions' bodies, which are taken out of the program while their facts are written.
+type Bodies = IdVec<FunctionId, Vec<Stmt>>;
+
 struct Analysis<'p> {
     program: &'p Program,
     ranges: Ranges,
     /// Whether a debugger may change variables at each `Mark`.
     is_editable: bool,
-    writes: Vec<Writes>,
-    elements: Vec<Facts>,
-    findings: Vec<Findings>,
+    writes: IdVec<FunctionId, Writes>,
+    elements: IdVec<ArrayId, Facts>,
+    findings: IdVec<FunctionId, Findings>,
     /// What a parameter is known to start with, once all calls have been seen.
     params: HashMap<VarId, Facts>,
     walk: Walk,
@@ -192,14 +196,14 @@ pub fn analyse_assuming(
     sweeps: usize,
 ) -> Ranges {
     let mut ranges = Ranges::declared(program);
-    let mut elements: Vec<_> = program.arrays.iter().map(elements).collect();
+    let mut elements: IdVec<_, _> = program.arrays.iter().map(elements).collect();
     for (&cell, &guess) in guesses {
         match cell {
             Cell::Var(var) => ranges.bounds[var] = guess,
             Cell::Array(array) => elements[array] = guess,
         }
     }
-    let mut bodies: Vec<_> =
+    let mut bodies: Bodies =
         program.functions.iter_mut().map(|function| std::mem::take(&mut function.body)).collect();
     let mut analysis = Analysis {
         program,
@@ -219,13 +223,17 @@ pub fn analyse_assuming(
     }
     (0..sweeps).for_each(|_| analysis.sweep(graph, &mut bodies));
     let ranges = analysis.ranges;
-    program.functions.iter_mut().zip(bodies).for_each(|(function, body)| function.body = body);
+    program
+        .functions
+        .iter_mut()
+        .zip(&mut bodies)
+        .for_each(|(function, body)| std::mem::swap(&mut function.body, body));
     ranges
 }
 
 impl Analysis<'_> {
     /// Passes arguments down the call graph, and then results up.
-    fn sweep(&mut self, graph: &CallGraph, bodies: &mut [Vec<Stmt>]) {
+    fn sweep(&mut self, graph: &CallGraph, bodies: &mut Bodies) {
         self.ranges.stored.clear();
         let mut arguments = HashMap::<VarId, Facts>::default();
         for component in graph.components.iter().rev() {
@@ -276,7 +284,7 @@ impl Analysis<'_> {
     }
 
     /// Supposes that the functions of a cycle never return, and widens their results until that holds.
-    fn settle_results(&mut self, members: &[FunctionId], bodies: &mut [Vec<Stmt>]) {
+    fn settle_results(&mut self, members: &[FunctionId], bodies: &mut Bodies) {
         let declared: Vec<_> =
             members.iter().map(|&id| std::mem::replace(&mut self.ranges.results[id], Facts::NONE)).collect();
         for _ in 0..RECURSION_ROUNDS {

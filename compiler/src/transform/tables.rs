@@ -12,7 +12,7 @@ use koyuki_core::Value;
 use koyuki_core::cart::Space;
 use koyuki_core::ir::Type;
 
-use crate::program::{Cell, Expr, NamedConstant, Op, Program, Stmt, TOP_LEVEL};
+use crate::program::{Cell, Expr, FunctionId, IdVec, NamedConstant, Op, Program, Stmt, TOP_LEVEL};
 
 /// The arrays and the variables that a reference may come from.
 fn origins(reference: &Expr, found: &mut Vec<Cell>) {
@@ -25,7 +25,8 @@ fn origins(reference: &Expr, found: &mut Vec<Cell>) {
 
 /// The arrays that something may write to, and the variables through which it does.
 fn written(program: &mut Program) -> HashSet<Cell> {
-    let params: Vec<_> = program.functions.iter().map(|function| function.params.clone()).collect();
+    let params: IdVec<FunctionId, _> =
+        program.functions.iter().map(|function| function.params.clone()).collect();
     let (mut open, mut given) = (Vec::new(), HashMap::<Cell, Vec<Cell>>::default());
     let mut visit = |expr: &mut Expr| {
         for (index, reference) in expr.args.iter().enumerate().filter(|(_, arg)| arg.element().is_some()) {

@@ -26,10 +26,8 @@ pub fn pass_as_doubles(program: &mut Program) {
                     param.ty = Type::F64;
                 }
             }
-            *import = imports.iter().position(|known| known.image == image).unwrap_or_else(|| {
-                imports.push(Import { image, passive });
-                imports.len() - 1
-            });
+            let known = imports.ids().find(|&known| imports[known].image == image);
+            *import = known.unwrap_or_else(|| imports.push(Import { image, passive }));
         });
     }
 }

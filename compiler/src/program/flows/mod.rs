@@ -5,7 +5,7 @@ mod uses;
 
 use foldhash::HashMap;
 
-use super::{ArrayId, FunctionId, TOP_LEVEL, VarId};
+use super::{ArrayId, FunctionId, IdVec, TOP_LEVEL, VarId};
 use crate::source::Span;
 pub use taints::Taints;
 pub use uses::{Usage, Use};
@@ -119,7 +119,7 @@ impl FlowGraph {
     }
 
     /// Finds the least fixed point. A node is taken up again only when it gains a taint, so the work is linear.
-    pub fn spread(&mut self, is_kept: &[bool]) {
+    pub fn spread(&mut self, is_kept: &IdVec<FunctionId, bool>) {
         for edge in self.seeds.iter().filter(|edge| is_kept[edge.function]) {
             self.taints[edge.to.0 as usize] |= edge.carry(Taints::ALL);
         }
