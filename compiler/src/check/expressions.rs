@@ -62,6 +62,7 @@ impl<'t> Checker<'t> {
             }
             ExprKind::Sequence(parts) if let Some((last, before)) = parts.split_last() => {
                 let before: Vec<_> = before.iter().map(|part| self.effect(part)).collect();
+                #[expect(clippy::wildcard_enum_match_arm, reason = "`read` refuses what is no value")]
                 return match self.item(last) {
                     Item::Array(view) if self.expansion.is_some() => {
                         Item::Array(ArrayView { reference: view.reference.after(before), ..view })

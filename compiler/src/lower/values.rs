@@ -25,7 +25,7 @@ fn constant(constant: Constant, want: Want, span: Span) -> (Node, Repr) {
             (Node::int(to_int32(facts.low).into(), span), Repr::Int)
         }
         _ if is_integer => (Node::int(facts.low as i64, span), Repr::Int),
-        _ => (bits(Value::Number(constant.number())), Repr::Float),
+        Constant::Number(_) | Constant::Undefined => (bits(Value::Number(constant.number())), Repr::Float),
     }
 }
 

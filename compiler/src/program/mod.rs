@@ -4,8 +4,6 @@
 //! structured, every function ends in a `return`, and an [`Expr`] means what it does in JavaScript, in doubles. Its
 //! constructors fold constants as they go. `koyuki disasm --form checked` prints it.
 
-#![deny(clippy::wildcard_enum_match_arm)]
-
 mod call_graph;
 mod draft;
 mod facts;
@@ -79,6 +77,7 @@ pub enum Op {
     HandleId,
 }
 
+#[deny(clippy::wildcard_enum_match_arm)]
 impl Op {
     /// Whether it can change anything, or fault, whatever its operands do. Code with no effect may be dropped.
     fn has_effect(&self) -> bool {
@@ -128,6 +127,7 @@ pub struct Expr {
     pub origin: Origin,
 }
 
+#[deny(clippy::wildcard_enum_match_arm)]
 impl Expr {
     pub fn new(op: Op, args: impl Into<Vec<Expr>>, span: Span) -> Self {
         let args: Vec<Expr> = args.into();
@@ -275,6 +275,7 @@ pub enum Stmt {
     Init(GlobalId, Vec<Expr>),
 }
 
+#[deny(clippy::wildcard_enum_match_arm)]
 impl Stmt {
     /// Visits some statements and every one inside them.
     pub fn walk_mut(body: &mut [Self], visit: &mut impl FnMut(&mut Self)) {
