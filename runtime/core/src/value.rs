@@ -97,6 +97,7 @@ impl Value {
 }
 
 /// Gives [`NAN`] for every NaN.
+// Testing 64 bits takes several instructions on a small processor, so one copy saves flash.
 #[cfg_attr(compact, inline(never))]
 pub const fn canonical(bits: u64) -> u64 {
     if bits << 1 > f64::INFINITY.to_bits() << 1 { NAN } else { bits }
@@ -108,6 +109,7 @@ pub const fn is_boxed(bits: u64) -> bool {
 }
 
 /// Gives 0 for `false`, 1 for `true` and [`NAN`] for `undefined`, and leaves numbers alone.
+// As for `canonical`, one copy saves flash.
 #[cfg_attr(compact, inline(never))]
 pub const fn unbox(bits: u64) -> u64 {
     match bits {

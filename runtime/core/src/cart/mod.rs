@@ -144,6 +144,7 @@ impl<'a> Cart<'a> {
         self.word(SECTIONS_AT + 4 * index) as usize
     }
 
+    // Every read of the header comes here, so one copy saves flash.
     #[cfg_attr(compact, inline(never))]
     fn word(&self, at: usize) -> u32 {
         self.bytes.get(at..).and_then(<[u8]>::first_chunk).map_or(0, |&word| u32::from_le_bytes(word))

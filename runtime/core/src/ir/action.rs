@@ -16,6 +16,7 @@ pub enum Cond {
 
 impl Cond {
     /// Compares two numbers. With a NaN, only `Ne` holds.
+    // A fast build folds this into each opcode, whose condition is a constant. A compact one shares it, to save flash.
     #[cfg_attr(not(compact), inline(always))]
     #[cfg_attr(compact, inline(never))]
     pub fn holds<T: PartialOrd>(self, left: T, right: T) -> bool {

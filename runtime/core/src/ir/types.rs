@@ -61,6 +61,7 @@ impl Type {
     }
 
     /// The type of the operand that reading this type gives.
+    // It is asked in many places, so one copy saves flash.
     #[cfg_attr(compact, inline(never))]
     pub const fn class(self) -> Self {
         match self {

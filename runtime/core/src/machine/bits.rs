@@ -197,6 +197,7 @@ impl Reference {
     ///
     /// # Safety
     /// The elements are inside their space, and are not constants.
+    // Inlined, its loop would take the registers in which the interpreter keeps its state.
     #[inline(never)]
     pub(super) unsafe fn fill(self, spaces: &Spaces, value: u64) {
         let (base, first) = self.start(spaces);
@@ -224,6 +225,7 @@ impl Reference {
     ///
     /// # Safety
     /// Both runs are inside their spaces, and this one is not of constants.
+    // Kept apart for the same reason as `fill`.
     #[inline(never)]
     pub(super) unsafe fn copy(self, spaces: &Spaces, source: Self) {
         for index in 0..self.length().min(source.length()) as usize {

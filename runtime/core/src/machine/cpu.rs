@@ -156,6 +156,7 @@ impl Shape {
     ///
     /// # Safety
     /// The function has that many.
+    // Few functions have own arrays, so this loop is kept out of the interpreter's common paths.
     #[inline(never)]
     unsafe fn own_slots(self, count: usize) -> usize {
         // SAFETY: the caller's promise.

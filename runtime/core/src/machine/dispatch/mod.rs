@@ -56,6 +56,7 @@ impl Machine<'_> {
     /// # Safety
     /// A function is active, and the registers are as `Cpu::enter` or a stop other than a fault left them, with an
     /// import's arguments replaced by its result.
+    // Its frame holds the decoded tables. Kept apart, that is off the stack while a host function runs and calls back in.
     #[inline(never)]
     pub(super) unsafe fn execute(&mut self) -> Stop {
         let mut run = Run::new(self);

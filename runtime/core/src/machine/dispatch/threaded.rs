@@ -22,6 +22,7 @@ const CHAIN_STEPS: i64 = 1024;
 
 static HANDLERS: [Handler; 256] = with_opcodes!(handlers);
 
+// `quick_handler` falls back to this. Inlined there, it would make the quick way save registers that only this needs.
 #[inline(never)]
 unsafe fn handler<const OPCODE: usize>(
     ip: *const u8,
@@ -59,6 +60,7 @@ unsafe fn quick_handler<const OPCODE: usize>(
     }
 }
 
+// Every handler can stop. As a jump to one shared copy, stopping adds no code or saved registers to each.
 #[cold]
 #[inline(never)]
 fn finish(ip: *const u8, sp: *mut u64, top: u64, stop: Stop, fp: *mut u64, run: &mut Run) -> Stop {
