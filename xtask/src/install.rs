@@ -14,7 +14,8 @@ use serde_json::Value;
 use crate::tools::{self, cargo, command, output, run};
 
 /// The crates that the command is made of, itself last.
-const CRATES: [&str; 5] = ["koyuki-core", "koyuki-aot", "koyuki-compiler", "koyuki-console", "koyuki"];
+const CRATES: [&str; 6] =
+    ["koyuki-core", "koyuki-mir", "koyuki-aot", "koyuki-compiler", "koyuki-console", "koyuki"];
 
 /// `[OPTION...]`: installs the last commit from git, then the packaged crates. The options go to `cargo install`.
 pub fn check(options: &[String]) -> Result<()> {

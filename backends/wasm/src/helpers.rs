@@ -2,7 +2,7 @@
 //!
 //! One line here is one statement, so rustfmt leaves them as they are.
 
-use koyuki_core::{FaultKind, engine::Fault, ir::Type, value::NAN};
+use koyuki_core::{Cart, FaultKind, engine::Fault, ir::Type, value::NAN};
 use wasm_encoder::{
     BlockType::{Empty, Result as Gives},
     Function, Ieee64, InstructionSink,
@@ -10,15 +10,21 @@ use wasm_encoder::{
 };
 
 use crate::{
-    address,
-    emit::memory,
-    module::{NO_ADDRESS, RUN_BYTES},
+    Layout, address,
+    layout::{element_bytes, memory},
+    linkage::NO_ADDRESS,
+    packing,
 };
 
-/// A function with its parameters and results.
-pub(crate) struct Typed(pub &'static [ValType], pub &'static [ValType], pub Function);
+/// The bytes of a row of the [`snapshot_table`].
+const ROW_BYTES: usize = 16;
+
+/// A function with its name, its parameters and its results.
+pub(crate) struct Typed(pub &'static str, pub &'static [ValType], pub &'static [ValType], pub Function);
 
 /// `fault(site, steps)`: begins the site's fault, if it has one, and adds the site and its callers to the trace.
+///
+/// A check of steps that fails with steps left is a call with no room. That takes its step, and is the fault `call-stack`.
 #[rustfmt::skip]
 pub(crate) fn fault() -> Typed {
     let [site, steps, kind, length, place] = [0, 1, 2, 3, 4];
@@ -46,7 +52,7 @@ pub(crate) fn fault() -> Typed {
         code.local_get(site).i32_load(memory(4, 4)).local_tee(site).br_if(0);
     code.end();
     code.i32_const(0).local_get(length).i32_store(memory(address::TRACE_LENGTH, 4)).end();
-    Typed(&[I32, I64], &[], function)
+    Typed("fault", &[I32, I64], &[], function)
 }
 
 /// `copy(to, from, count)`: copies bytes one by one upwards, so that an overlap repeats what lies before it.
@@ -64,7 +70,7 @@ pub(crate) fn copy() -> Typed {
         code.end();
     code.end();
     code.local_get(to).local_get(from).local_get(count).memory_copy(0, 0).end();
-    Typed(&[I32, I32, I32], &[], function)
+    Typed("copy", &[I32, I32, I32], &[], function)
 }
 
 /// JavaScript's `%` of doubles.
@@ -97,7 +103,7 @@ pub(crate) fn remainder() -> Typed {
         code.local_get(rest).local_get(divisor).f64_ge().br_if(0);
     code.end();
     code.local_get(rest).local_get(left).f64_copysign().end();
-    Typed(&[F64, F64], &[F64], function)
+    Typed("remainder", &[F64, F64], &[F64], function)
 }
 
 /// How `call` finds a function's entry.
@@ -142,26 +148,39 @@ pub(crate) fn call(functions: u32, whole_room: i64, dispatch: Dispatch) -> Typed
         code.i32_const(0).i32_load(memory(address::FAULT, 4)).return_();
     code.end();
     code.i32_const(0).local_get(steps).i64_store(memory(address::STEPS, 8)).i32_const(0).end();
-    Typed(&[I32, I32], &[I32], function)
+    Typed("call", &[I32, I32], &[I32], function)
 }
 
-/// The export `save` or `restore`. `runs` is the table of what to move: see [`crate::module::runs`].
+/// What [`snapshot`] moves. For each variable: its address, its length and its first bit in a snapshot, then a byte each
+/// for its type, its bytes and its bits.
+pub(crate) fn snapshot_table<'a>(
+    cart: Cart<'a>,
+    layout: &'a Layout,
+) -> impl Iterator<Item = [u8; ROW_BYTES]> {
+    packing::variables(cart, layout).map(|(place, bit)| {
+        let sizes = u32::from(place.ty) | element_bytes(Type(place.ty)) << 8 | Type(place.ty).bits() << 16;
+        let words = [place.address, place.length, bit, sizes].map(u32::to_le_bytes);
+        std::array::from_fn(|byte| words.as_flattened()[byte])
+    })
+}
+
+/// The export `save` or `restore`. `rows` are the addresses of the [`snapshot_table`].
 #[rustfmt::skip]
-pub(crate) fn snapshot(is_saving: bool, runs: std::ops::Range<u32>, snapshot: u32, bytes: u32) -> Typed {
-    let [run, at, left, bit, ty, size, value, unused, mask] = [0, 1, 2, 3, 4, 5, 6, 7, 8];
+pub(crate) fn snapshot(is_saving: bool, rows: std::ops::Range<u32>, snapshot: u32, bytes: u32) -> Typed {
+    let [row, at, left, bit, ty, size, value, unused, mask] = [0, 1, 2, 3, 4, 5, 6, 7, 8];
     let mut function = Function::new([(6, I32), (3, I64)]);
     let code = &mut function.instructions();
     if is_saving {
         code.i32_const(snapshot as i32).i32_const(0).i32_const(bytes as i32).memory_fill(0);
     }
-    code.i32_const(runs.start as i32).local_set(run);
-    code.loop_(Empty).local_get(run).i32_const(runs.end as i32).i32_lt_u().if_(Empty);
+    code.i32_const(rows.start as i32).local_set(row);
+    code.loop_(Empty).local_get(row).i32_const(rows.end as i32).i32_lt_u().if_(Empty);
         for (local, offset) in [(at, 0), (left, 4), (bit, 8)] {
-            code.local_get(run).i32_load(memory(offset, 4)).local_set(local);
+            code.local_get(row).i32_load(memory(offset, 4)).local_set(local);
         }
-        code.local_get(run).i32_load8_u(memory(12, 1)).local_set(ty);
-        code.local_get(run).i32_load8_u(memory(13, 1)).local_set(size);
-        code.i64_const(64).local_get(run).i64_load8_u(memory(14, 1)).i64_sub().local_set(unused);
+        code.local_get(row).i32_load8_u(memory(12, 1)).local_set(ty);
+        code.local_get(row).i32_load8_u(memory(13, 1)).local_set(size);
+        code.i64_const(64).local_get(row).i64_load8_u(memory(14, 1)).i64_sub().local_set(unused);
         code.i64_const(-1).i64_const(64).local_get(size).i64_extend_i32_u().i64_const(8).i64_mul().i64_sub();
         code.i64_shr_u().local_set(mask);
         code.loop_(Empty);
@@ -198,7 +217,7 @@ pub(crate) fn snapshot(is_saving: bool, runs: std::ops::Range<u32>, snapshot: u3
             code.local_get(bit).i32_const(64).i32_add().local_get(unused).i32_wrap_i64().i32_sub().local_set(bit);
             code.local_get(left).i32_const(1).i32_sub().local_tee(left).br_if(0);
         code.end();
-        code.local_get(run).i32_const(RUN_BYTES as i32).i32_add().local_set(run).br(1);
+        code.local_get(row).i32_const(ROW_BYTES as i32).i32_add().local_set(row).br(1);
     code.end().end().end();
-    Typed(&[], &[], function)
+    Typed(if is_saving { "save" } else { "restore" }, &[], &[], function)
 }

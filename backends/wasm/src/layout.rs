@@ -5,7 +5,9 @@ use koyuki_core::{
     cart::{Field, Kind, Param, Space},
     ir::Type,
 };
+use koyuki_mir::{Expr, Op, Packing};
 use serde::Serialize;
+use wasm_encoder::MemArg;
 
 /// The addresses that every module shares.
 pub mod address {
@@ -114,7 +116,22 @@ pub(crate) const BYTES_PER_SLOT: u32 = 64;
 
 /// The bytes that an unpacked element takes.
 pub(crate) fn element_bytes(ty: Type) -> u32 {
-    ty.bits().div_ceil(8).next_power_of_two()
+    Packing::Bytes.stride(ty)
+}
+
+/// The address of an array's element.
+pub(crate) fn element_address(ty: Type, array: Expr, index: Expr) -> Expr {
+    index.by(Op::Mul, element_bytes(ty)).binary(Op::Add, array)
+}
+
+/// The address of one of the values that pass to and from the host.
+pub(crate) fn value_address(index: usize) -> u32 {
+    address::VALUES + 8 * index as u32
+}
+
+/// The immediate of a load or a store of so many bytes.
+pub(crate) fn memory(offset: u32, bytes: u32) -> MemArg {
+    MemArg { offset: offset.into(), align: bytes.ilog2(), memory_index: 0 }
 }
 
 impl Layout {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use koyuki_core::ir::Type;
+use koyuki_mir::{Bodies, Body, FunctionId, Program};
 use wasm_encoder::{
     BranchHints, CodeSection, ConstExpr, DataSection, ElementSection, Elements, EntityType, ExportKind,
     ExportSection, Function, FunctionSection, ImportSection, MemorySection, MemoryType, Module, RefType,
@@ -10,29 +10,16 @@ use wasm_encoder::{
 };
 
 use crate::{
+    Layout,
+    convention::whole_room,
     emit::{self, value_type},
+    expand::{entry, expand},
     helpers::{self, Dispatch, Typed},
-    ir::{Body, Callee, Site, Stmt},
-    layout::element_bytes,
-    lower,
-    optimize::{allow_reentry, growth_allowance, optimize},
-    packing,
-    program::Program,
-    range::Range,
+    linkage::{Helper, Linkage},
+    on_stack_replacement, packing,
 };
 
-pub(crate) const PAGE_BYTES: u32 = 1 << 16;
-/// In a site's entry, the address of a call by the host. No cart has so much code.
-pub(crate) const NO_ADDRESS: u32 = 0xff_ffff;
-/// The bytes of an entry in the table of [`runs`].
-pub(crate) const RUN_BYTES: usize = 16;
-
-/// A function that a module has only if its code calls it.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Helper {
-    Copy,
-    Remainder,
-}
+const PAGE_BYTES: u32 = 1 << 16;
 
 /// How much of a cart a module holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,60 +35,28 @@ pub(crate) enum Extent {
 
 impl Extent {
     /// The functions that `call` can run.
-    pub fn entries(self, program: &Program) -> Vec<u16> {
+    pub fn entries(self, program: &Program) -> Vec<FunctionId> {
         let mut entries = match self {
-            Self::Main => vec![0, program.layout.tick],
-            _ => (0..program.functions.len()).map(|index| index as u16).collect(),
+            Self::Main => vec![FunctionId(0), FunctionId(program.cart.tick().unwrap_or(0))],
+            Self::Whole | Self::Rest(_) => (0..program.functions.len()).map(FunctionId::at).collect(),
         };
         entries.dedup();
         entries
     }
 }
 
-/// What a function's code refers to.
-pub(crate) struct Linkage {
-    /// The index in the module of each of the cart's functions that is there.
-    functions: Vec<u32>,
-    /// The helpers that follow all of those and their entries, and the index of the first.
-    helpers: Vec<Helper>,
-    first_helper: u32,
-    /// The tables that follow the constants, and their address.
-    data: Vec<u8>,
-    data_address: u32,
-    pub is_for_cranelift: bool,
-}
-
-impl Linkage {
-    pub const HOST: u32 = 0;
-    pub const FAULT: u32 = 1;
-
-    pub fn helper(&mut self, helper: Helper) -> u32 {
-        if !self.helpers.contains(&helper) {
-            self.helpers.push(helper);
-        }
-        self.first_helper + self.helpers.iter().take_while(|&&other| other != helper).count() as u32
-    }
-
-    pub fn function(&self, index: u16) -> u32 {
-        self.functions[usize::from(index)]
-    }
-
-    fn end(&self) -> u32 {
-        self.data_address + self.data.len() as u32
-    }
-
-    /// Adds a site's entry, which [`helpers::fault`] reads: an address, a kind, and the caller's entry or 0.
-    pub fn add_site(&mut self, site: &Site, caller: u32) -> u32 {
-        let (entry, kind) = (self.end(), site.kind.map_or(0, |kind| kind as u32));
-        self.data.extend(
-            [site.address.unwrap_or(NO_ADDRESS) | kind << 24, caller].map(u32::to_le_bytes).as_flattened(),
-        );
-        entry
-    }
+/// What one of a module's functions is for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Role {
+    Function(FunctionId),
+    /// What `call` runs for a function.
+    Entry(FunctionId),
+    Helper(&'static str),
 }
 
 #[derive(Default)]
 struct Sections {
+    roles: Vec<Role>,
     types: TypeSection,
     known_types: BTreeMap<(Vec<ValType>, Vec<ValType>), u32>,
     functions: FunctionSection,
@@ -121,73 +76,62 @@ impl Sections {
         Linkage::HOST + 1 + self.functions.len()
     }
 
-    fn add(&mut self, params: &[ValType], results: &[ValType], function: &Function) -> u32 {
+    fn add(&mut self, role: Role, params: &[ValType], results: &[ValType], function: &Function) -> u32 {
         let (index, ty) = (self.next_function(), self.function_type(params, results));
+        self.roles.push(role);
         self.functions.function(ty);
         self.code.function(function);
         index
     }
 
-    fn add_helper(&mut self, Typed(params, results, function): Typed) -> u32 {
-        self.add(params, results, &function)
+    fn add_helper(&mut self, Typed(name, params, results, function): Typed) -> u32 {
+        self.add(Role::Helper(name), params, results, &function)
     }
 
-    fn add_body(&mut self, body: &Body, may_recurse: bool, program: &Program, linkage: &mut Linkage) -> u32 {
-        let (function, hints) = emit::function(body, may_recurse, program, linkage);
+    fn add_body(
+        &mut self,
+        role: Role,
+        mut body: Body,
+        program: &Program,
+        layout: &Layout,
+        linkage: &mut Linkage,
+    ) {
+        koyuki_mir::narrow(&mut body, program);
+        let may_recurse = matches!(role, Role::Function(function) if program.function(function).may_recurse);
+        let (function, hints) = emit::function(&body, may_recurse, program, layout, linkage);
         if !hints.is_empty() {
             self.hints.function_hints(self.next_function(), hints);
         }
         let params: Vec<_> = body.locals[..body.params].iter().copied().map(value_type).collect();
         let results: Vec<_> = body.result.map(value_type).into_iter().chain([ValType::I64]).collect();
-        self.add(&params, &results, &function)
+        self.add(role, &params, &results, &function);
     }
 }
 
-/// The optimised functions that these entries need, by their numbers.
-pub(crate) fn bodies(program: &Program, entries: &[u16]) -> BTreeMap<u16, Body> {
-    let (mut bodies, mut allowance) = (BTreeMap::new(), lower::allowance(program));
-    let mut wanted = entries.to_vec();
-    while let Some(index) = wanted.pop() {
-        bodies.entry(index).or_insert_with(|| {
-            let body = lower::function(program, index, &mut allowance);
-            wanted.extend(body.stmts.iter().filter_map(|stmt| match stmt {
-                Stmt::Call(Callee::Function(callee, _), ..) => Some(*callee),
-                _ => None,
-            }));
-            body
-        });
-    }
-    let (mut results, mut growth) = (vec![Range::ANY; program.functions.len()], growth_allowance(program));
-    for index in program.callees_first(entries) {
-        if let Some(body) = bodies.get_mut(&index) {
-            results[usize::from(index)] = optimize(body, program, &results, &mut growth);
-        }
+/// The functions that these entries need, optimised and expanded.
+pub(crate) fn bodies(program: &Program, layout: &Layout, entries: &[FunctionId]) -> Bodies {
+    let mut bodies = koyuki_mir::compile(program, entries);
+    for (&function, body) in &mut bodies {
+        let summary = program.function(function);
+        *body = expand(std::mem::take(body), summary.is_repeated || summary.may_recurse, program, layout);
     }
     bodies
 }
 
-/// The table for [`helpers::snapshot`]. For each variable: its address, its length and its first bit in a snapshot,
-/// then a byte each for its type, its bytes and its bits.
-pub(crate) fn runs(program: &Program) -> impl Iterator<Item = [u8; RUN_BYTES]> {
-    packing::variables(program.cart, program.layout).map(|(place, bit)| {
-        let shape = u32::from(place.ty) | element_bytes(Type(place.ty)) << 8 | Type(place.ty).bits() << 16;
-        let words = [place.address, place.length, bit, shape].map(u32::to_le_bytes);
-        std::array::from_fn(|byte| words.as_flattened()[byte])
-    })
-}
-
-/// A module, and the bytes that its memory starts with, each run after its address.
+/// A module, and the bytes that its memory starts with, each part after its address.
 pub(crate) struct Built {
     pub wasm: Vec<u8>,
+    /// One for each function after the import.
+    pub roles: Vec<Role>,
     /// Only a whole module sets them itself. Wasmtime would compile code to do that.
     #[cfg_attr(not(feature = "wasmtime"), expect(dead_code, reason = "the engine uses it"))]
     pub data: Vec<(u32, Vec<u8>)>,
 }
 
-pub(crate) fn build(program: &Program, extent: Extent) -> Built {
-    let (layout, count) = (program.layout, program.functions.len() as u32);
+pub(crate) fn build(program: &Program, layout: &Layout, extent: Extent) -> Built {
+    let count = program.functions.len() as u32;
     let entries = extent.entries(program);
-    let bodies = bodies(program, &entries);
+    let bodies = bodies(program, layout, &entries);
 
     let (mut sections, mut exports) = (Sections::default(), ExportSection::new());
     sections.add_helper(helpers::fault());
@@ -200,24 +144,34 @@ pub(crate) fn build(program: &Program, extent: Extent) -> Built {
         data_address,
         is_for_cranelift: extent != Extent::Whole,
     };
-    for (function, &index) in (sections.next_function()..).zip(bodies.keys()) {
-        linkage.functions[usize::from(index)] = function;
+    for (index, function) in (sections.next_function()..).zip(bodies.keys()) {
+        linkage.functions[function.index()] = index;
     }
-    for (index, mut body) in bodies {
-        if extent == Extent::Whole && !program.functions[usize::from(index)].is_repeated {
-            allow_reentry(&mut body, index);
+    for (function, mut body) in bodies {
+        // Only a JavaScript engine needs this, and only for a function that it will not soon call anew anyway.
+        if extent == Extent::Whole && !program.function(function).is_repeated {
+            on_stack_replacement::run(&mut body, function, program);
         }
-        sections.add_body(&body, program.functions[usize::from(index)].may_recurse, program, &mut linkage);
+        sections.add_body(Role::Function(function), body, program, layout, &mut linkage);
     }
-    let (first_entry, results) = (sections.next_function(), vec![Range::ANY; count as usize]);
-    for &index in &entries {
-        let mut body = lower::entry(program, index);
-        optimize(&mut body, program, &results, &mut 0);
-        sections.add_body(&body, false, program, &mut linkage);
+    let first_entry = sections.next_function();
+    for &function in &entries {
+        let mut body = entry(program, function);
+        koyuki_mir::optimize(&mut body, program);
+        sections.add_body(
+            Role::Entry(function),
+            expand(body, false, program, layout),
+            program,
+            layout,
+            &mut linkage,
+        );
     }
     let mut table: Vec<_> = (first_entry..sections.next_function()).collect();
     for helper in &linkage.helpers {
-        sections.add_helper(if *helper == Helper::Copy { helpers::copy() } else { helpers::remainder() });
+        sections.add_helper(match helper {
+            Helper::Copy => helpers::copy(),
+            Helper::Remainder => helpers::remainder(),
+        });
     }
 
     let dispatch = if extent == Extent::Main {
@@ -226,26 +180,27 @@ pub(crate) fn build(program: &Program, extent: Extent) -> Built {
     } else {
         Dispatch::Table(sections.function_type(&[ValType::I64, ValType::I64, ValType::I32], &[ValType::I64]))
     };
-    let call = sections.add_helper(helpers::call(count, program.whole_room(), dispatch));
+    let call = sections.add_helper(helpers::call(count, whole_room(program.cart), dispatch));
     exports.export("memory", ExportKind::Memory, 0).export("call", ExportKind::Func, call);
     if extent == Extent::Whole {
-        let first_run = linkage.end();
-        linkage.data.extend(runs(program).flatten());
+        let first_row = linkage.end();
+        linkage.data.extend(helpers::snapshot_table(program.cart, layout).flatten());
         for (name, is_saving) in [("save", true), ("restore", false)] {
             let helper = helpers::snapshot(
                 is_saving,
-                first_run..linkage.end(),
+                first_row..linkage.end(),
                 layout.snapshot,
                 layout.snapshot_bytes,
             );
             exports.export(name, ExportKind::Func, sections.add_helper(helper));
         }
     }
-    assemble(program, extent, sections, &exports, &table, linkage)
+    assemble(program, layout, extent, sections, &exports, &table, linkage)
 }
 
 fn assemble(
     program: &Program,
+    layout: &Layout,
     extent: Extent,
     mut sections: Sections,
     exports: &ExportSection,
@@ -267,7 +222,7 @@ fn assemble(
     } else {
         memories.memory(memory);
         data.push((crate::address::STEPS, i64::MAX.to_le_bytes().into()));
-        data.push((program.layout.constants, packing::constants(program.cart, program.layout)));
+        data.push((layout.constants, packing::constants(program.cart, layout)));
     }
     let mut segments = DataSection::new();
     if extent == Extent::Whole {
@@ -293,5 +248,5 @@ fn assemble(
     module.section(&sections.types).section(&imports).section(&sections.functions).section(&tables);
     module.section(&memories).section(exports).section(&elements);
     module.section(&sections.hints).section(&sections.code).section(&segments);
-    Built { wasm: module.finish(), data }
+    Built { wasm: module.finish(), roles: sections.roles, data }
 }

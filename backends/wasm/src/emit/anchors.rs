@@ -1,19 +1,16 @@
-//! Steers Cranelift away from a rewrite that slows tight loops.
+//! Stops Cranelift from rematerialising an operation with a constant, which slows tight loops.
 //!
-//! It repeats an operation with a constant, such as `i + 1`, in each block that uses the result. After a loop, that keeps
-//! the old `i` alive beside the new, and every round gains a move and a jump. It does not do so if the constant was first
-//! used in the function's first block. So that block stores each such constant where nothing reads it.
+//! Cranelift repeats an operation such as `i + 1` in each block that uses the result. After a loop, that keeps the old `i`
+//! alive beside the new, and every round gains a move and a jump. It does not do so if the constant was first used in the
+//! function's first block. So that block *anchors* each such constant, by storing it where nothing reads it.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use koyuki_core::ir::Action::{Add, And, Or, Sub, Xor};
+use koyuki_mir::{Op, Stmt};
 use wasm_encoder::ValType;
 
-use super::{Emitter, memory, value_type};
-use crate::{
-    address,
-    ir::{Op, Stmt},
-};
+use super::{Emitter, value_type};
+use crate::{address, layout::memory};
 
 const MOST: usize = 12;
 
@@ -27,17 +24,15 @@ impl Emitter<'_> {
                     constants.extend(innermost.take().into_iter().flat_map(BTreeMap::into_values))
                 }
                 (Stmt::Set(var, value), Some(found)) => {
-                    let mut is_carried = false;
-                    value.walk(&mut |part| is_carried |= part.op == Op::Get(*var));
                     // Cranelift adds up what a round adds to a variable bit by bit.
                     let before = found.get(var).map_or(0, |&(constant, _)| constant);
                     let constant = match value.op {
-                        Op::Do(Add | Sub) => value.args[1].constant().map(|added| added.wrapping_add(before)),
-                        Op::Do(And | Or | Xor) => value.args[1].constant(),
+                        Op::Add | Op::Sub => value.args[1].constant().map(|added| added.wrapping_add(before)),
+                        Op::And | Op::Or | Op::Xor => value.args[1].constant(),
                         Op::Wrap(ty) if !ty.is_signed() && ty.bits() < 32 => Some(ty.range().1),
                         _ => None,
                     };
-                    if let Some(constant) = constant.filter(|_| is_carried) {
+                    if let Some(constant) = constant.filter(|_| value.reads(*var)) {
                         found.insert(*var, (constant, value_type(self.holds(*var))));
                     }
                 }

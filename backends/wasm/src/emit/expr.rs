@@ -1,24 +1,21 @@
-//! Writes expressions, in 32 bits wherever their ranges or their uses allow.
+//! Instruction selection for expressions. An integer is computed in 32 bits if its width allows.
 
-use koyuki_core::ir::{Action, Cond, Type};
-use wasm_encoder::{BlockType, ValType};
+use koyuki_core::ir::{Cond, Type};
+use koyuki_mir::{Expr, Holds, Op, Range};
+use wasm_encoder::{BlockType, InstructionSink, ValType};
 
 use super::{Emitter, value_type};
-use crate::{
-    ir::{Expr, Holds, Op},
-    module::Helper,
-    range::Range,
-};
+use crate::linkage::Helper;
 
 /// How two integers are compared or divided.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Width {
+enum Domain {
     Signed32,
     Unsigned32,
     Signed64,
 }
 
-impl Width {
+impl Domain {
     fn of(range: Range) -> Self {
         match range {
             _ if range.within(Range::U32) => Self::Unsigned32,
@@ -32,8 +29,8 @@ impl Width {
     }
 }
 
-/// A factor and a shift that divide all of these values by a constant. The engines' own work for every `u32`, and so
-/// are longer, but for a power of 2.
+/// Division by a constant as a product: a factor and a shift that give the quotient of each of these values. An engine
+/// would do this too, but for every `u32`, which takes more instructions unless the divisor is a power of 2.
 fn reciprocal(values: Range, divisor: i64) -> Option<(i64, i64)> {
     if !values.within(Range::U32) || !(3..1 << 31).contains(&divisor) || divisor.count_ones() == 1 {
         return None;
@@ -49,7 +46,7 @@ fn reciprocal(values: Range, divisor: i64) -> Option<(i64, i64)> {
 /// The same test, with no comparison of a truth with 0 round it.
 pub(super) fn unwrapped(test: &Expr, is_true: bool) -> (&Expr, bool) {
     match (test.op, test.args.as_slice()) {
-        (Op::Do(Action::Compare(cond @ (Cond::Eq | Cond::Ne))), [left, right])
+        (Op::Compare(cond @ (Cond::Eq | Cond::Ne)), [left, right])
             if right.constant() == Some(0) && left.range.within(Range::TRUTH) =>
         {
             unwrapped(left, is_true == (cond == Cond::Ne))
@@ -61,11 +58,10 @@ pub(super) fn unwrapped(test: &Expr, is_true: bool) -> (&Expr, bool) {
 impl Emitter<'_> {
     /// Pushes an expression. As an `i32`, that is an integer's low 32 bits.
     pub(super) fn value(&mut self, expr: &Expr, ty: ValType) {
-        if let (Op::Int(value), ValType::I64) = (expr.op, ty) {
-            self.sink().i64_const(value);
+        if let (Op::Int(_) | Op::Array(_), ValType::I64) = (expr.op, ty) {
+            self.sink().i64_const(expr.range.low);
             return;
         }
-        let is_short = ty == ValType::I32 || expr.range.is_short();
         let (pushed, range) = match expr.op {
             Op::Get(var) => {
                 self.get(var);
@@ -73,7 +69,7 @@ impl Emitter<'_> {
                 (value_type(holds), if expr.range.low >= 0 { Range::U32 } else { holds.range })
             }
             _ if expr.is_float => return self.float(expr),
-            _ => (self.integer(expr, if is_short { ValType::I32 } else { ValType::I64 }), expr.range),
+            _ => (self.integer(expr, if expr.width <= 32 { ValType::I32 } else { ValType::I64 }), expr.range),
         };
         match (pushed, ty) {
             (ValType::I64, ValType::I32) => _ = self.sink().i32_wrap_i64(),
@@ -83,30 +79,31 @@ impl Emitter<'_> {
         }
     }
 
-    fn operands(&mut self, expr: &Expr, ty: ValType) {
+    /// Pushes an expression's operands, ready for its own instruction.
+    fn operands(&mut self, expr: &Expr, ty: ValType) -> InstructionSink<'_> {
         expr.args.iter().for_each(|arg| self.value(arg, ty));
+        self.sink()
     }
 
     /// Pushes an integer, as `wanted` if the operation has a choice, and says as what.
     fn integer(&mut self, expr: &Expr, wanted: ValType) -> ValType {
-        use Action::*;
         use ValType::{F64, I32, I64};
+        let is_short = wanted == I32;
+        let (short, long) = (|_: &mut InstructionSink| I32, |_: &mut InstructionSink| I64);
         match expr.op {
-            Op::Int(value) => _ = self.sink().i32_const(value as i32),
-            Op::Load(ty, offset) => {
-                self.operands(expr, I32);
+            Op::Int(_) | Op::Array(_) => short(self.sink().i32_const(expr.range.low as i32)),
+            Op::Load(ty) => {
+                let offset = self.address(ty, &expr.args);
                 self.load(ty, offset);
-                return value_type(Holds::of(ty));
+                value_type(Holds::of(ty))
             }
             Op::Wrap(ty) => {
                 self.operands(expr, I32);
                 self.wrap(ty);
+                I32
             }
             // A shift and a sum are quicker than a product, and Cranelift does not see that for itself.
-            Op::Do(Mul)
-                if wanted == I32
-                    && let Some(factor @ (3 | 5 | 9)) = expr.args[1].constant() =>
-            {
+            Op::Mul if is_short && let Some(factor @ (3 | 5 | 9)) = expr.args[1].constant() => {
                 self.value(&expr.args[0], I32);
                 let value = self.variables.borrow(I32);
                 self.sink()
@@ -116,51 +113,55 @@ impl Emitter<'_> {
                     .i32_shl()
                     .i32_add();
                 self.variables.give_back(value);
+                I32
             }
-            Op::Do(Add | Sub | Mul) | Op::Mask => {
-                self.operands(expr, wanted);
-                let mut sink = self.sink();
-                match (expr.op, wanted) {
-                    (Op::Do(Add), I32) => sink.i32_add(),
-                    (Op::Do(Add), _) => sink.i64_add(),
-                    (Op::Do(Sub), I32) => sink.i32_sub(),
-                    (Op::Do(Sub), _) => sink.i64_sub(),
-                    (Op::Do(Mul), I32) => sink.i32_mul(),
-                    (Op::Do(Mul), _) => sink.i64_mul(),
-                    (_, I32) => sink.i32_and(),
-                    _ => sink.i64_and(),
-                };
-                return wanted;
+            Op::Add if is_short => short(self.operands(expr, I32).i32_add()),
+            Op::Sub if is_short => short(self.operands(expr, I32).i32_sub()),
+            Op::Mul if is_short => short(self.operands(expr, I32).i32_mul()),
+            Op::And64 if is_short => short(self.operands(expr, I32).i32_and()),
+            Op::Add => long(self.operands(expr, I64).i64_add()),
+            Op::Sub => long(self.operands(expr, I64).i64_sub()),
+            Op::Mul => long(self.operands(expr, I64).i64_mul()),
+            Op::And64 => long(self.operands(expr, I64).i64_and()),
+            Op::And => short(self.operands(expr, I32).i32_and()),
+            Op::Or => short(self.operands(expr, I32).i32_or()),
+            Op::Xor => short(self.operands(expr, I32).i32_xor()),
+            Op::Shl => short(self.operands(expr, I32).i32_shl()),
+            Op::Shr => short(self.operands(expr, I32).i32_shr_s()),
+            Op::Ushr => short(self.operands(expr, I32).i32_shr_u()),
+            Op::Imul => short(self.operands(expr, I32).i32_mul()),
+            Op::Bits => long(self.operands(expr, F64).i64_reinterpret_f64()),
+            Op::ToWide => long(self.operands(expr, F64).i64_trunc_sat_f64_s()),
+            Op::Div | Op::Rem => self.divide(expr),
+            Op::Min => self.extreme(expr, Cond::Lt),
+            Op::Max | Op::Abs => self.extreme(expr, Cond::Gt),
+            Op::Compare(_) | Op::FCompare(_) | Op::Below => {
+                self.test(expr, true);
+                I32
             }
-            Op::Do(action @ (And | Or | Xor | Shl | Shr | Ushr | Imul)) => {
-                self.operands(expr, I32);
-                let mut sink = self.sink();
-                match action {
-                    And => sink.i32_and(),
-                    Or => sink.i32_or(),
-                    Xor => sink.i32_xor(),
-                    Shl => sink.i32_shl(),
-                    Shr => sink.i32_shr_s(),
-                    Ushr => sink.i32_shr_u(),
-                    _ => sink.i32_mul(),
-                };
-            }
-            Op::Do(action @ (Div | Rem)) => return self.divide(action, expr),
-            Op::Do(Min | Max | Abs) => return self.extreme(expr),
-            Op::Do(Compare(_) | FCompare(_)) | Op::Below => self.test(expr, true),
-            Op::Guard | Op::Do(Select) => {
+            Op::Guard | Op::Select => {
                 self.choose(expr, wanted);
-                return wanted;
+                wanted
             }
-            Op::Bits | Op::Do(ToWide) => {
-                self.operands(expr, F64);
-                let mut sink = self.sink();
-                _ = if expr.op == Op::Bits { sink.i64_reinterpret_f64() } else { sink.i64_trunc_sat_f64_s() };
-                return I64;
-            }
-            op => unreachable!("{op:?} gives no integer"),
+            Op::Get(_) => unreachable!("`value` reads variables"),
+            Op::OwnArray(_) | Op::HasSteps(_) | Op::HasRoom(_) => unreachable!("it has been expanded"),
+            Op::Float(_)
+            | Op::FAdd
+            | Op::FSub
+            | Op::FMul
+            | Op::FDiv
+            | Op::FRem
+            | Op::FMin
+            | Op::FMax
+            | Op::FNeg
+            | Op::FAbs
+            | Op::FSqrt
+            | Op::FFloor
+            | Op::FTrunc
+            | Op::FSingle
+            | Op::ToFloat
+            | Op::FromBits => unreachable!("it gives a double"),
         }
-        I32
     }
 
     fn wrap(&mut self, ty: Type) {
@@ -175,13 +176,13 @@ impl Emitter<'_> {
         };
     }
 
-    fn divide(&mut self, action: Action, expr: &Expr) -> ValType {
+    fn divide(&mut self, expr: &Expr) -> ValType {
         let (left, right) = (expr.args[0].range, expr.args[1].range);
         if let Some((factor, shift)) = right.constant().and_then(|divisor| reciprocal(left, divisor)) {
             let dividend = self.variables.borrow(ValType::I32);
             self.value(&expr.args[0], ValType::I32);
             let mut sink = self.sink();
-            if action == Action::Rem {
+            if expr.op == Op::Rem {
                 sink.local_tee(dividend).local_get(dividend);
             }
             if left.high * factor <= u32::MAX.into() && shift < 32 {
@@ -194,33 +195,34 @@ impl Emitter<'_> {
                     .i64_shr_u()
                     .i32_wrap_i64();
             }
-            if action == Action::Rem {
+            if expr.op == Op::Rem {
                 sink.i32_const(right.low as i32).i32_mul().i32_sub();
             }
             self.variables.give_back(dividend);
             return ValType::I32;
         }
         // The quotient of -2^31 and -1 needs more bits than they do.
-        let width = Width::of(left.join(right).join(expr.range));
-        self.operands(expr, width.value_type());
+        let domain = Domain::of(left.join(right).join(expr.range));
+        self.operands(expr, domain.value_type());
         let mut sink = self.sink();
-        match (action == Action::Div, width) {
-            (true, Width::Unsigned32) => sink.i32_div_u(),
-            (true, Width::Signed32) => sink.i32_div_s(),
+        match (expr.op == Op::Div, domain) {
+            (true, Domain::Unsigned32) => sink.i32_div_u(),
+            (true, Domain::Signed32) => sink.i32_div_s(),
             (true, _) if left.join(right).low >= 0 => sink.i64_div_u(),
             (true, _) => sink.i64_div_s(),
-            (false, Width::Unsigned32) => sink.i32_rem_u(),
-            (false, Width::Signed32) => sink.i32_rem_s(),
+            (false, Domain::Unsigned32) => sink.i32_rem_u(),
+            (false, Domain::Signed32) => sink.i32_rem_s(),
             (false, _) if left.join(right).low >= 0 => sink.i64_rem_u(),
             (false, _) => sink.i64_rem_s(),
         };
-        width.value_type()
+        domain.value_type()
     }
 
-    /// `Min`, `Max`, or `Abs` as the greater of a value and its negative.
-    fn extreme(&mut self, expr: &Expr) -> ValType {
-        let width = Width::of(expr.args.iter().fold(expr.range, |all, arg| all.join(arg.range)));
-        let ty = width.value_type();
+    /// The first operand if it compares so with the second, else the second. `Abs` has only one, and takes its negative
+    /// for the other.
+    fn extreme(&mut self, expr: &Expr, cond: Cond) -> ValType {
+        let domain = Domain::of(expr.args.iter().fold(expr.range, |all, arg| all.join(arg.range)));
+        let ty = domain.value_type();
         self.operands(expr, ty);
         let (left, right) = (self.variables.borrow(ty), self.variables.borrow(ty));
         let mut sink = self.sink();
@@ -230,7 +232,7 @@ impl Emitter<'_> {
             _ => sink.local_set(right).local_set(left),
         };
         sink.local_get(left).local_get(right).local_get(left).local_get(right);
-        self.compare(if expr.op == Op::Do(Action::Min) { Cond::Lt } else { Cond::Gt }, width);
+        self.compare(cond, domain);
         self.sink().select();
         self.variables.give_back(left);
         self.variables.give_back(right);
@@ -259,22 +261,22 @@ impl Emitter<'_> {
         let (expr, is_true) = unwrapped(expr, is_true);
         let flip = |cond: Cond| if is_true { cond } else { cond.negated() };
         match (expr.op, expr.args.as_slice()) {
-            (Op::Do(Action::Compare(cond)), [left, right]) => {
-                let width = Width::of(left.range.join(right.range));
-                self.operands(expr, width.value_type());
-                self.compare(flip(cond), width);
+            (Op::Compare(cond), [left, right]) => {
+                let domain = Domain::of(left.range.join(right.range));
+                self.operands(expr, domain.value_type());
+                self.compare(flip(cond), domain);
             }
             // As an unsigned number, a negative index is above every limit.
-            (Op::Below, [index, _]) if index.range.is_short() => {
+            (Op::Below, [index, _]) if index.range.bits() <= 32 => {
                 self.operands(expr, ValType::I32);
-                self.compare(flip(Cond::Lt), Width::Unsigned32);
+                self.compare(flip(Cond::Lt), Domain::Unsigned32);
             }
             (Op::Below, _) => {
                 self.operands(expr, ValType::I64);
                 let mut sink = self.sink();
                 _ = if is_true { sink.i64_lt_u() } else { sink.i64_ge_u() };
             }
-            (Op::Do(Action::FCompare(cond)), _) => {
+            (Op::FCompare(cond), _) => {
                 self.operands(expr, ValType::F64);
                 let mut sink = self.sink();
                 match cond {
@@ -289,7 +291,7 @@ impl Emitter<'_> {
                     sink.i32_eqz();
                 }
             }
-            _ if expr.range.is_short() => {
+            _ if expr.range.bits() <= 32 => {
                 self.value(expr, ValType::I32);
                 if !is_true {
                     self.sink().i32_eqz();
@@ -298,26 +300,26 @@ impl Emitter<'_> {
             _ => {
                 self.value(expr, ValType::I64);
                 self.sink().i64_const(0);
-                self.compare(flip(Cond::Ne), Width::Signed64);
+                self.compare(flip(Cond::Ne), Domain::Signed64);
             }
         }
     }
 
-    fn compare(&mut self, cond: Cond, width: Width) {
+    fn compare(&mut self, cond: Cond, domain: Domain) {
         let mut sink = self.sink();
-        match (cond, width) {
-            (Cond::Eq, Width::Signed64) => sink.i64_eq(),
-            (Cond::Ne, Width::Signed64) => sink.i64_ne(),
-            (Cond::Lt, Width::Signed64) => sink.i64_lt_s(),
-            (Cond::Le, Width::Signed64) => sink.i64_le_s(),
-            (Cond::Gt, Width::Signed64) => sink.i64_gt_s(),
-            (Cond::Ge, Width::Signed64) => sink.i64_ge_s(),
+        match (cond, domain) {
+            (Cond::Eq, Domain::Signed64) => sink.i64_eq(),
+            (Cond::Ne, Domain::Signed64) => sink.i64_ne(),
+            (Cond::Lt, Domain::Signed64) => sink.i64_lt_s(),
+            (Cond::Le, Domain::Signed64) => sink.i64_le_s(),
+            (Cond::Gt, Domain::Signed64) => sink.i64_gt_s(),
+            (Cond::Ge, Domain::Signed64) => sink.i64_ge_s(),
             (Cond::Eq, _) => sink.i32_eq(),
             (Cond::Ne, _) => sink.i32_ne(),
-            (Cond::Lt, Width::Signed32) => sink.i32_lt_s(),
-            (Cond::Le, Width::Signed32) => sink.i32_le_s(),
-            (Cond::Gt, Width::Signed32) => sink.i32_gt_s(),
-            (Cond::Ge, Width::Signed32) => sink.i32_ge_s(),
+            (Cond::Lt, Domain::Signed32) => sink.i32_lt_s(),
+            (Cond::Le, Domain::Signed32) => sink.i32_le_s(),
+            (Cond::Gt, Domain::Signed32) => sink.i32_gt_s(),
+            (Cond::Ge, Domain::Signed32) => sink.i32_ge_s(),
             (Cond::Lt, _) => sink.i32_lt_u(),
             (Cond::Le, _) => sink.i32_le_u(),
             (Cond::Gt, _) => sink.i32_gt_u(),
@@ -326,50 +328,37 @@ impl Emitter<'_> {
     }
 
     fn float(&mut self, expr: &Expr) {
-        use Action::*;
+        use ValType::{F64, I32, I64};
         match expr.op {
             Op::Float(bits) => _ = self.sink().f64_const(wasm_encoder::Ieee64::new(bits)),
-            Op::Guard | Op::Do(Select) => self.choose(expr, ValType::F64),
-            Op::Load(ty, offset) => {
-                self.operands(expr, ValType::I32);
+            Op::Guard | Op::Select => self.choose(expr, F64),
+            Op::Load(ty) => {
+                let offset = self.address(ty, &expr.args);
                 self.load(ty, offset);
             }
-            Op::FromBits => {
-                self.operands(expr, ValType::I64);
-                self.sink().f64_reinterpret_i64();
+            Op::FromBits => _ = self.operands(expr, I64).f64_reinterpret_i64(),
+            Op::ToFloat if expr.args[0].range.within(Range::I32) => {
+                _ = self.operands(expr, I32).f64_convert_i32_s()
             }
-            Op::Do(ToFloat) if expr.args[0].range.within(Range::I32) => {
-                self.operands(expr, ValType::I32);
-                self.sink().f64_convert_i32_s();
-            }
-            Op::Do(ToFloat) => {
-                self.operands(expr, ValType::I64);
-                self.sink().f64_convert_i64_s();
-            }
-            Op::Do(FRem) => {
-                self.operands(expr, ValType::F64);
+            Op::ToFloat => _ = self.operands(expr, I64).f64_convert_i64_s(),
+            Op::FRem => {
+                self.operands(expr, F64);
                 self.call_helper(Helper::Remainder);
             }
-            op => {
-                self.operands(expr, ValType::F64);
-                let mut sink = self.sink();
-                match op {
-                    Op::Do(FAdd) => sink.f64_add(),
-                    Op::Do(FSub) => sink.f64_sub(),
-                    Op::Do(FMul) => sink.f64_mul(),
-                    Op::Do(FDiv) => sink.f64_div(),
-
-                    Op::Do(FMin) => sink.f64_min(),
-                    Op::Do(FMax) => sink.f64_max(),
-                    Op::Do(FNeg) => sink.f64_neg(),
-                    Op::Do(FAbs) => sink.f64_abs(),
-                    Op::Do(FSqrt) => sink.f64_sqrt(),
-                    Op::Do(FFloor) => sink.f64_floor(),
-                    Op::Do(FTrunc) => sink.f64_trunc(),
-                    Op::Do(FSingle) => sink.f32_demote_f64().f64_promote_f32(),
-                    _ => unreachable!("{op:?} gives no double"),
-                };
-            }
+            Op::FAdd => _ = self.operands(expr, F64).f64_add(),
+            Op::FSub => _ = self.operands(expr, F64).f64_sub(),
+            Op::FMul => _ = self.operands(expr, F64).f64_mul(),
+            Op::FDiv => _ = self.operands(expr, F64).f64_div(),
+            Op::FMin => _ = self.operands(expr, F64).f64_min(),
+            Op::FMax => _ = self.operands(expr, F64).f64_max(),
+            Op::FNeg => _ = self.operands(expr, F64).f64_neg(),
+            Op::FAbs => _ = self.operands(expr, F64).f64_abs(),
+            Op::FSqrt => _ = self.operands(expr, F64).f64_sqrt(),
+            Op::FFloor => _ = self.operands(expr, F64).f64_floor(),
+            Op::FTrunc => _ = self.operands(expr, F64).f64_trunc(),
+            Op::FSingle => _ = self.operands(expr, F64).f32_demote_f64().f64_promote_f32(),
+            // `integer` lists every operation, so a new one cannot be forgotten.
+            _ => unreachable!("it gives no double"),
         }
     }
 }

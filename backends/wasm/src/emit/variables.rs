@@ -1,17 +1,18 @@
 //! Keeps variables in WebAssembly's locals, which engines keep in registers.
 //!
-//! A store to a global goes both to memory and to the global's mirror, a local. Memory is thus right at every fault and
-//! call with no code for that, and reads come from the mirror for as long as no call may have set the global.
+//! A body's locals share those by linear scan: each gives its own back at the end of its live interval.
+//!
+//! Globals get a write-through cache. A store goes both to memory and to the global's *mirror*, a local, so memory is right
+//! at every fault and call with no code for that. The invariant is that a *fresh* mirror equals its global. It stops being
+//! fresh at a call that may set the global, and is fresh at a label only if it is on every path there. So in
+//! `x = x + 1; y = x`, only the first `x` is loaded.
 
 use std::collections::BTreeMap;
 
+use koyuki_mir::{Body, Expr, GlobalId, Globals, Holds, Label, LocalId, Stmt, Var};
 use wasm_encoder::ValType;
 
 use super::{Emitter, value_type};
-use crate::{
-    ir::{Body, Expr, Holds, Label, Stmt, Var},
-    program::Globals,
-};
 
 /// The most globals that one function mirrors.
 const MIRRORS: usize = 128;
@@ -35,7 +36,7 @@ pub(super) struct Variables {
     departures: Vec<(usize, usize)>,
     loop_ends: Vec<usize>,
     /// Each mirrored global, with its local.
-    mirrors: Vec<(u16, u32)>,
+    mirrors: Vec<(GlobalId, u32)>,
     most_mirrors: usize,
     /// The mirrors that are up to date: here, and at each label ahead.
     fresh: Mirrors,
@@ -45,7 +46,7 @@ pub(super) struct Variables {
 impl Variables {
     pub fn new(body: &Body, may_recurse: bool) -> Self {
         let mut departures: Vec<_> =
-            body.lifetimes().into_iter().map(|(_, last)| last).zip(0..).skip(body.params).collect();
+            body.live_intervals().into_iter().map(|(_, last)| last).zip(0..).skip(body.params).collect();
         departures.sort_unstable_by(|left, right| right.cmp(left));
         Self {
             params: body.params,
@@ -91,13 +92,13 @@ impl Variables {
         }
     }
 
-    fn home(&mut self, local: usize, holds: Holds) -> u32 {
-        let home = self.homes[local].unwrap_or_else(|| self.borrow(value_type(holds)));
-        *self.homes[local].insert(home)
+    fn home(&mut self, local: LocalId, holds: Holds) -> u32 {
+        let home = self.homes[local.index()].unwrap_or_else(|| self.borrow(value_type(holds)));
+        *self.homes[local.index()].insert(home)
     }
 
     /// A global's mirror, as a set and as a local.
-    fn mirror(&mut self, global: u16, holds: Holds) -> Option<(Mirrors, u32)> {
+    fn mirror(&mut self, global: GlobalId, holds: Holds) -> Option<(Mirrors, u32)> {
         if self.mirrors.len() < self.most_mirrors && self.mirrors.iter().all(|mirror| mirror.0 != global) {
             let local = self.add(value_type(holds));
             self.mirrors.push((global, local));
@@ -125,14 +126,11 @@ impl Variables {
 
 impl Emitter<'_> {
     pub(super) fn holds(&self, var: Var) -> Holds {
-        match var {
-            Var::Global(global) => self.program.global(global),
-            Var::Local(local) => self.body.locals[local],
-        }
+        self.program.holds(self.body, var)
     }
 
-    fn global_address(&self, global: u16) -> u32 {
-        self.program.layout.scalars[usize::from(global)].address
+    fn global_address(&self, global: GlobalId) -> u32 {
+        self.layout.scalars[global.index()].address
     }
 
     /// Pushes a variable, as the [`value_type`] of what it holds.
@@ -162,9 +160,12 @@ impl Emitter<'_> {
 
     pub(super) fn set(&mut self, var: Var, value: &Expr) {
         let holds = self.holds(var);
-        let Var::Global(global) = var else {
-            self.value(value, value_type(holds));
-            return self.take_result(var, false);
+        let global = match var {
+            Var::Global(global) => global,
+            Var::Local(local) => {
+                self.value(value, value_type(holds));
+                return self.take_result(local, false);
+            }
         };
         self.sink().i32_const(0);
         self.value(value, value_type(holds));
@@ -174,8 +175,8 @@ impl Emitter<'_> {
     }
 
     /// Pops a value into a local. A wide one is an `i64` whatever the local holds.
-    pub(super) fn take_result(&mut self, var: Var, is_wide: bool) {
-        let (Var::Local(local), holds) = (var, self.holds(var)) else { unreachable!("results go to locals") };
+    pub(super) fn take_result(&mut self, local: LocalId, is_wide: bool) {
+        let holds = self.holds(Var::Local(local));
         if is_wide && value_type(holds) == ValType::I32 {
             self.sink().i32_wrap_i64();
         }
@@ -196,8 +197,8 @@ impl Emitter<'_> {
         }
     }
 
-    fn refresh(&mut self, global: u16) {
-        let mirror = self.variables.mirror(global, self.program.global(global));
+    fn refresh(&mut self, global: GlobalId) {
+        let mirror = self.variables.mirror(global, self.holds(Var::Global(global)));
         if mirror.is_some_and(|(mirror, _)| self.variables.fresh & mirror == 0) {
             self.get(Var::Global(global));
             self.sink().drop();
@@ -209,11 +210,11 @@ impl Emitter<'_> {
         let (mut changed, mut read, mut is_innermost) = (Globals::default(), Vec::new(), true);
         for stmt in &self.body.stmts[at + 1..self.variables.loop_ends[at]] {
             match stmt {
-                Stmt::Call(callee, ..) => changed = changed.union(self.program.writes(*callee)),
+                Stmt::Call(call) => changed = changed.union(self.program.writes(call.callee)),
                 Stmt::Loop => is_innermost = false,
                 _ => {}
             }
-            stmt.each_read(|var| match var {
+            stmt.each_read(&mut |var| match var {
                 Var::Global(global) if read.len() < READ_AHEAD && !read.contains(&global) => {
                     read.push(global)
                 }

@@ -14,16 +14,12 @@ use koyuki_core::{
 use wasmtime::{AsContextMut, Caller, Trap};
 
 use super::{Call, Running, State};
-use crate::{Argument, ArgumentKind, address, module::Extent};
+use crate::{Argument, ArgumentKind, address, layout::value_address, module::Extent};
 
 const KINDS: [FaultKind; 6] = {
     use FaultKind::*;
     [NotANumber, Index, CallStack, Steps, Host, Handle]
 };
-
-fn value_address(position: usize) -> u32 {
-    address::VALUES + 8 * position as u32
-}
 
 fn untraced(kind: FaultKind, message: Option<String>) -> Fault {
     Fault { kind, trace: Vec::new(), message }

@@ -13,14 +13,14 @@ use koyuki_core::{
     engine::{Elements, Engine, Fault, Host, Value},
     ir::Action,
 };
+use koyuki_mir::instructions;
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
 use wasmtime::{AsContextMut, Config, Extern, Func, Instance, Memory, Module, Store, TypedFunc};
 
 use crate::{
     Layout, address,
     module::{self, Built, Extent},
-    program::{Program, instructions},
-    size,
+    size, target,
 };
 
 /// For less code than this, waiting for threads on a busy machine costs more than they save.
@@ -95,7 +95,7 @@ impl Aot {
             return Err(AotError::TooLarge);
         }
         let layout = Layout::new(&cart);
-        let (stack, stack_bytes) = stack::reserve(&Program::new(cart, &layout))?;
+        let (stack, stack_bytes) = stack::reserve(&target::program(cart, &layout), &layout)?;
         let threads = if cart.section(Section::Code).len() > PARALLEL_BYTES { threads() } else { None };
         let mut config = Config::new();
         config.max_wasm_stack(stack_bytes).async_stack_size(stack_bytes);
@@ -154,7 +154,8 @@ impl<S: AsContextMut<Data = State>> Running<S> {
 
     fn compile(&mut self, extent: Extent) -> Result<Call, AotError> {
         let state = self.state();
-        let Built { wasm, data } = module::build(&Program::new(state.cart.cart(), &state.layout), extent);
+        let Built { wasm, data, .. } =
+            module::build(&target::program(state.cart.cart(), &state.layout), &state.layout, extent);
         let engine = self.0.as_context().engine().clone();
         let compile = || Module::new(&engine, &wasm);
         let module = state.threads.map_or_else(compile, |threads| threads.install(compile))?;

@@ -9,13 +9,13 @@ use koyuki_core::{
     cart::{Field, Section},
     limits,
 };
+use koyuki_mir::{Body, Expr, Op, Program, Stmt, Var};
 
 use super::AotError;
 use crate::{
-    ir::{Body, Op, Stmt, Var},
-    lower,
+    Layout,
+    emit::split_address,
     module::{self, Extent},
-    program::Program,
 };
 
 /// A frame's return address, saved registers and padding.
@@ -30,8 +30,8 @@ const SPARE_BYTES: usize = 8 << 20;
 const MOST_BYTES: u64 = 4 << 30;
 
 /// Gives a stack, and the bytes of it that the cart's code may take.
-pub(super) fn reserve(program: &Program) -> Result<(DefaultStack, usize), AotError> {
-    let needed = chain_bytes(program) + recursion_bytes(program);
+pub(super) fn reserve(program: &Program, layout: &Layout) -> Result<(DefaultStack, usize), AotError> {
+    let needed = chain_bytes(program) + recursion_bytes(program, layout);
     let bytes = usize::try_from(needed).ok().filter(|_| needed <= MOST_BYTES);
     let stack = bytes.and_then(|bytes| DefaultStack::new(bytes.checked_add(SPARE_BYTES)?).ok());
     stack.zip(bytes).ok_or(AotError::Stack(needed.div_ceil(1 << 20)))
@@ -41,7 +41,7 @@ pub(super) fn reserve(program: &Program) -> Result<(DefaultStack, usize), AotErr
 fn chain_bytes(program: &Program) -> u64 {
     let cart = program.cart;
     // No more values than bytes of code can be waiting for calls to return.
-    let code = cart.section(Section::Code).len() + lower::allowance(program);
+    let code = cart.section(Section::Code).len() + program.inline_budget();
     let locals: usize = cart.functions().map(|function| 2 * function.frame.locals.len()).sum();
     let chain = (code + locals) as u64 * VALUE_BYTES + program.functions.len() as u64 * FRAME_BYTES;
     let has_host = cart.imports().next().is_some();
@@ -51,30 +51,39 @@ fn chain_bytes(program: &Program) -> u64 {
 }
 
 /// For the cart's whole stack, filled with the recursive function that takes the most bytes for each slot.
-fn recursion_bytes(program: &Program) -> u64 {
+fn recursion_bytes(program: &Program, layout: &Layout) -> u64 {
     if !program.functions.iter().any(|summary| summary.may_recurse) {
         return 0;
     }
     let slots = program.cart.field(Field::StackSlots);
     // The two modules need not inline the same calls.
-    let bodies = [Extent::Main, Extent::Rest(0)].map(|it| module::bodies(program, &it.entries(program)));
-    let filled = bodies.iter().flatten().filter_map(|(&index, body)| {
-        let summary = &program.functions[usize::from(index)];
+    let bodies =
+        [Extent::Main, Extent::Rest(0)].map(|it| module::bodies(program, layout, &it.entries(program)));
+    let filled = bodies.iter().flatten().filter_map(|(&function, body)| {
+        let summary = program.function(function);
         let calls = slots / summary.function.frame.fixed_slots();
-        summary.may_recurse.then(|| u64::from(calls) * frame_bytes(body))
+        summary.may_recurse.then(|| u64::from(calls) * frame_bytes(body, program))
     });
     filled.max().unwrap_or(0)
 }
 
 /// Cranelift moves pure operations across calls, so any value that a function computes may need a spill slot.
-fn frame_bytes(body: &Body) -> u64 {
-    let mut values = body.locals.len() as u64;
-    for expr in body.stmts.iter().flat_map(Stmt::exprs) {
-        expr.walk(&mut |part| {
-            let is_free =
-                matches!(part.op, Op::Get(Var::Local(_))) || !part.is_float && part.constant().is_some();
-            values += u64::from(!is_free);
-        });
+fn frame_bytes(body: &Body, program: &Program) -> u64 {
+    let in_statement = |stmt: &Stmt| match stmt {
+        Stmt::Store(ty, parts) => {
+            values(&split_address(*ty, &parts[..], program).0, program) + values(&parts[2], program)
+        }
+        _ => stmt.exprs().iter().map(|expr| values(expr, program)).sum(),
+    };
+    FRAME_BYTES + (body.locals.len() as u64 + body.stmts.iter().map(in_statement).sum::<u64>()) * VALUE_BYTES
+}
+
+/// How many values an expression computes.
+fn values(expr: &Expr, program: &Program) -> u64 {
+    match expr.op {
+        Op::Get(Var::Local(_)) => 0,
+        _ if !expr.is_float && expr.constant().is_some() => 0,
+        Op::Load(ty) => 1 + values(&split_address(ty, &expr.args, program).0, program),
+        _ => 1 + expr.args.iter().map(|arg| values(arg, program)).sum::<u64>(),
     }
-    FRAME_BYTES + values * VALUE_BYTES
 }
