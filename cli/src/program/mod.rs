@@ -48,12 +48,33 @@ impl ProgramArgs {
     /// Loads the program, errors or not. `sources` learns of each file that it takes.
     pub fn load(&self, sources: &mut Sources, adjust: impl FnOnce(&mut Options)) -> Result<Program> {
         let bytes = sources.read(&self.file, files::read_small)?;
-        let is_cart_by_name = self.file.extension().is_some_and(|extension| extension == "cart");
-        if bytes.starts_with(&cart::MAGIC) || is_cart_by_name {
+        if self.is_cart(&bytes) {
             return self.open_cart(bytes, sources);
         }
         let source = files::decode(&self.file, &bytes, Kind::Source)?;
         self.console.compile(&self.file, &source, BUILTIN[0], sources, adjust)
+    }
+
+    /// The checked program as text. A program with errors shows them, and is a failure.
+    pub fn checked_form(&self) -> Result<String> {
+        let mut sources = Sources::default();
+        let bytes = sources.read(&self.file, files::read_small)?;
+        if self.is_cart(&bytes) {
+            return Err(Failure::file(
+                &self.file,
+                "a cart does not hold the checked program; give its source instead",
+            ));
+        }
+        let source = files::decode(&self.file, &bytes, Kind::Source)?;
+        let (options, _) = self.console.prepare(&self.file, &source, BUILTIN[0], &mut sources, |_| {})?;
+        koyuki_compiler::checked_form(&source, &options, &mut sources).map_err(|compilation| {
+            terminal::tell(&compilation.render(terminal::has_color()));
+            Failure::Explained
+        })
+    }
+
+    fn is_cart(&self, bytes: &[u8]) -> bool {
+        bytes.starts_with(&cart::MAGIC) || self.file.extension().is_some_and(|extension| extension == "cart")
     }
 
     fn open_cart(&self, bytes: Vec<u8>, sources: &mut Sources) -> Result<Program> {
@@ -84,6 +105,20 @@ impl ConsoleArgs {
         sources: &mut Sources,
         adjust: impl FnOnce(&mut Options),
     ) -> Result<Program> {
+        let (options, profile) = self.prepare(path, source, default_console, sources, adjust)?;
+        let compilation = koyuki_compiler::compile_with(source, &options, sources);
+        Ok(Program { compilation, profile, is_cart: false })
+    }
+
+    /// The options and the console that [`Self::compile`] uses.
+    fn prepare(
+        &self,
+        path: &Path,
+        source: &str,
+        default_console: &str,
+        sources: &mut Sources,
+        adjust: impl FnOnce(&mut Options),
+    ) -> Result<(Options, Profile)> {
         let console = match (&self.console, console_comment(source)) {
             (None, Some(name)) => {
                 let folder = path.parent().unwrap_or(Path::new(""));
@@ -101,8 +136,7 @@ impl ConsoleArgs {
         adjust(&mut options);
         self.override_options(&mut options);
         self.override_budgets(&mut profile);
-        let compilation = koyuki_compiler::compile_with(source, &options, sources);
-        Ok(Program { compilation, profile, is_cart: false })
+        Ok((options, profile))
     }
 }
 

@@ -137,6 +137,49 @@ fn disasm_lists_code_under_its_source_lines() {
 }
 
 #[test]
+fn disasm_shows_each_form_with_the_programs_names() {
+    let folder = Folder::with_game(
+        "let score = Uint4\nlet marks = Uint8(16)\nfunction tick() {\n  marks[score] = 77\n  drawNumber(score, 0, 0, 1)\n}",
+    );
+    folder.koyuki("build game.yuki.js").exits(0);
+    let listing = |words: &str| folder.koyuki(&format!("disasm {words}")).exits(0).stdout;
+    assert_eq!(listing("game.yuki.js --form cart"), listing("game.yuki.js"));
+    for (file, form, own, lib) in [
+        ("game.yuki.js", "checked", "marks[score] = 77", "function drawNumber("),
+        ("game.yuki.js", "mir", "marks[score] = 77", "\ndrawNumber(%0"),
+        ("game.cart", "mir", "call drawNumber(score, 0, 0, 1, 1)", "\ndrawNumber(%0"),
+    ] {
+        let short = listing(&format!("{file} --form {form}"));
+        assert!(short.contains(own) && !short.contains(lib), "{short}");
+        assert!(listing(&format!("{file} --form {form} --lib")).contains(lib), "{form}");
+    }
+    for file in ["game.yuki.js", "game.cart"] {
+        let module = listing(&format!("{file} --form wasm"));
+        assert!(module.starts_with("(module") && module.contains("(func $tick "), "{module}");
+        assert!(module.contains("call $drawNumber"), "{module}");
+        assert!(
+            module.lines().any(|line| line.contains("i32.store8 offset=") && line.ends_with(";; marks[16]"))
+        );
+    }
+    folder.koyuki("build game.yuki.js --strip -o small.cart").exits(0);
+    folder.koyuki("disasm small.cart --form mir").exits(0).prints("[global#0] = 77");
+    folder.koyuki("disasm small.cart --form wasm").exits(0).prints("(func $function#1 ");
+}
+
+#[test]
+fn disasm_says_why_it_cannot_show_a_form() {
+    let folder = Folder::with_game("function tick() {}");
+    folder.koyuki("build game.yuki.js").exits(0);
+    folder.koyuki("disasm game.cart --form checked").exits(1).says("give its source instead");
+    folder.koyuki("disasm game.cart --form ssa").exits(2).says("checked, cart, mir, wasm");
+    folder.write("wrong.yuki.js", "function tick() { missing = 1 }");
+    for form in ["checked", "cart", "mir", "wasm"] {
+        let outcome = folder.koyuki(&format!("disasm wrong.yuki.js --form {form}")).exits(1).says("missing");
+        assert_eq!(outcome.stdout, "");
+    }
+}
+
+#[test]
 fn watch_runs_a_script_again_when_an_import_appears_or_changes() {
     let folder = Folder::with_game(
         "// @console bare\n'use extended'\nimport { answer } from './part.yuki.js'\nlog(answer)",

@@ -1,83 +1,31 @@
-//! `koyuki disasm`
+//! `koyuki disasm --form cart`
 
-use std::{collections::HashMap, ops::Range};
+use std::{ops::Range, path::Path};
 
-use koyuki_console::{Profile, port_names};
 use koyuki_core::{
     Cart,
-    cart::{Field, Function, Location, NameKind, Section, Space},
+    cart::{Function, Location, NameKind, Section, Space},
     ir::{Action, Instruction, Miss, Operand, Type, Var},
 };
 
+use super::names::{Names, shorten};
 use crate::{
-    failure::{Failure, Result},
-    program::ProgramArgs,
+    failure::Result,
+    program::Program,
     report::SourceLines,
     terminal::{self, BLUE, BOLD, count, harmless},
 };
 
-const EXAMPLES: &str = "\
-Examples:
-  koyuki disasm game.yuki.js
-  koyuki disasm game.cart --lib | less";
-
-/// The characters of a source line, or of a name, that are shown.
-const TEXT_LIMIT: usize = 120;
-
-/// List a cart's instructions beside their source lines
-#[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
-pub struct Args {
-    /// List the console's functions too
-    #[arg(long)]
-    lib: bool,
-    #[command(flatten)]
-    program: ProgramArgs,
-}
-
-impl Args {
-    pub fn run(self) -> Result {
-        let program = self.program.build()?;
-        let cart = Cart::load(program.cart()?).map_err(Failure::new)?;
-        let listing = Listing {
-            cart,
-            names: Names::new(&cart, &program.profile),
-            places: cart.location_ranges().collect(),
-            lines: SourceLines::new(&program, &cart, &self.program.file),
-        };
-        let shown = if self.lib { usize::MAX } else { cart.field(Field::OwnFunctions) as usize };
-        terminal::print(&format!("Console {}: {}\n", harmless(&program.profile.name), program.summary()))?;
-        terminal::print(&listing.variables())?;
-        for (index, function) in (0..).zip(cart.functions()).take(shown) {
-            terminal::print(&listing.function(index, function))?;
-        }
-        Ok(())
+/// Prints the variables, and the first `shown` functions beside their source lines.
+pub fn print(program: &Program, cart: Cart, names: Names, file: &Path, shown: usize) -> Result {
+    let lines = SourceLines::new(program, &cart, file);
+    let listing = Listing { cart, names, places: cart.location_ranges().collect(), lines };
+    terminal::print(&format!("Console {}: {}\n", harmless(&program.profile.name), program.summary()))?;
+    terminal::print(&listing.variables())?;
+    for (index, function) in (0..).zip(cart.functions()).take(shown) {
+        terminal::print(&listing.function(index, function))?;
     }
-}
-
-/// A cart's names by their kind and index. What a stripped cart lacks is called by its number.
-struct Names(HashMap<(u8, u32), String>);
-
-impl Names {
-    fn new(cart: &Cart, profile: &Profile) -> Self {
-        let ports =
-            (0..).zip(port_names(profile)).map(|(at, name)| ((NameKind::Array as u8, at), name.into()));
-        let own = cart
-            .names()
-            .map(|name| ((name.kind as u8, name.index.into()), shorten(&String::from_utf8_lossy(name.text))));
-        Self(ports.chain(own).collect())
-    }
-
-    fn get(&self, kind: NameKind, index: u32) -> String {
-        let unnamed = match kind {
-            NameKind::Function if index == 0 => return "the top level".into(),
-            NameKind::Function => "function",
-            NameKind::Scalar => "global",
-            NameKind::Array => "array",
-            NameKind::File => "file",
-        };
-        self.0.get(&(kind as u8, index)).cloned().unwrap_or_else(|| format!("{unnamed}#{index}"))
-    }
+    Ok(())
 }
 
 struct Listing<'a> {
@@ -176,12 +124,5 @@ impl Listing<'_> {
             Var::Global(index) => self.names.get(NameKind::Scalar, index.into()),
             Var::Local(slot) => format!("%{slot}"),
         }
-    }
-}
-
-fn shorten(text: &str) -> String {
-    match text.char_indices().nth(TEXT_LIMIT) {
-        Some((end, _)) => format!("{}…", harmless(&text[..end])),
-        None => harmless(text).into(),
     }
 }
