@@ -2,46 +2,9 @@
 
 use koyuki_core::{FaultKind, ir::Type};
 
-use crate::{Expr, FunctionId, GlobalId, ImportId, Label, LocalId, Op, Range, SiteId, expr::access_size};
-
-/// A variable that holds an integer or a double.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Var {
-    Global(GlobalId),
-    Local(LocalId),
-}
-
-/// What a variable may hold.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Holds {
-    pub is_float: bool,
-    pub range: Range,
-}
-
-impl Holds {
-    pub fn of(ty: Type) -> Self {
-        Self { is_float: ty.class() == Type::F64, range: Range::of(ty) }
-    }
-
-    pub const fn int(range: Range) -> Self {
-        Self { is_float: false, range }
-    }
-}
-
-/// An amount of the cart's two limits on calls, beyond what was held when the function began.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Depth {
-    /// Bytes of the call budget.
-    pub cost: u32,
-    /// Slots of the stack.
-    pub slots: u32,
-}
-
-impl Depth {
-    pub(crate) fn plus(self, cost: u32, slots: u32) -> Self {
-        Self { cost: self.cost + cost, slots: self.slots.saturating_add(slots) }
-    }
-}
+use crate::{
+    Depth, Expr, FunctionId, GlobalId, Holds, ImportId, Label, LocalId, Op, SiteId, Var, expr::access_size,
+};
 
 /// A place where a run can stop. With the sites of its callers, it gives a fault its kind and its trace.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -155,15 +118,21 @@ impl Stmt {
         match self {
             Self::Set(var, _) => Some(*var),
             Self::Call(call) => call.result.map(Var::Local),
-            _ => None,
+            Self::Store(..) | Self::Fill(..) | Self::Copy(..) | Self::TakeSteps { .. } => None,
+            Self::Check(..) | Self::CheckSteps(_) | Self::CheckStack(..) => None,
+            Self::Jump(..) | Self::Label(_) | Self::Loop | Self::Repeat(_) | Self::Return(_) => None,
         }
     }
 
-    /// Where it faults, if it is a check.
-    pub(crate) fn check_site(&self) -> Option<SiteId> {
-        match *self {
-            Self::Check(_, site) | Self::CheckSteps(site) | Self::CheckStack(_, site) => Some(site),
-            _ => None,
+    /// Whether it may stop the run, or skip statements after it.
+    pub(crate) fn may_leave(&self) -> bool {
+        match self {
+            Self::Check(..) | Self::CheckSteps(_) | Self::CheckStack(..) | Self::Call(_) => true,
+            Self::Jump(..) | Self::Return(_) => true,
+            Self::Set(..) | Self::Store(..) | Self::Fill(..) | Self::Copy(..) | Self::TakeSteps { .. } => {
+                false
+            }
+            Self::Label(_) | Self::Loop | Self::Repeat(_) => false,
         }
     }
 

@@ -9,10 +9,11 @@ mod optimize;
 mod print;
 mod program;
 mod range;
+mod storage;
 mod target;
 mod verify;
 
-pub use body::{Body, Call, Callee, Depth, Holds, Site, Stmt, Var};
+pub use body::{Body, Call, Callee, Site, Stmt};
 pub use builder::Builder;
 pub use expr::{Expr, Op};
 pub use ids::{ArrayId, FunctionId, GlobalId, ImportId, Label, LocalId, SiteId};
@@ -22,5 +23,6 @@ pub use optimize::{
 pub use print::{Names, print};
 pub use program::{Globals, Program, Summary, instructions};
 pub use range::Range;
+pub use storage::{Depth, Holds, Var};
 pub use target::{Packing, Target};
 pub use verify::{Broken, Waivers, debug_verify, verify};

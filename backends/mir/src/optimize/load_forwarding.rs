@@ -139,9 +139,7 @@ impl Elements {
     /// What every round loads before anything can change it or leave the loop.
     fn loaded_first(&self, stmts: &mut [Stmt]) -> ElementSet {
         let (mut loaded, mut killed) = (0, 0);
-        for stmt in
-            stmts.iter_mut().take_while(|stmt| !matches!(stmt, Stmt::Jump(..)) && stmt.check_site().is_none())
-        {
+        for stmt in stmts.iter_mut().take_while(|stmt| !stmt.may_leave()) {
             loaded |= self.loaded_by(stmt) & !killed;
             killed |= self.killed_by(stmt);
         }
