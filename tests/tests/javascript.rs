@@ -28,10 +28,12 @@ fn written_programs_log_what_node_does() {
     });
 }
 
-const SAFE: &str = "class Safe { #code() { return 7 } open() { return this.#code() } }";
+const CLASSES: &str = "class Safe { #code() { return 7 } open() { return this.#code() } }
+class Early { constructor(use) { use(this) } }
+class Late extends Early { #x; #act() {} write() { this.#x = 1 } call() { this.#act() } }";
 
 /// Each of these throws in Node, and only on its second round, so that it cannot be refused as certain to.
-const THROWING: [&str; 18] = [
+const THROWING: [&str; 27] = [
     "if (round) throw new RangeError('too far')",
     "if (round) throw 'text'",
     "log((round ? null : { x: 1 }).x)",
@@ -50,13 +52,22 @@ const THROWING: [&str; 18] = [
     "const loop = { self: null }; if (round) loop.self = loop; log(JSON.stringify(loop))",
     "log((round ? Object.create(new Safe()) : new Safe()).open())",
     "log((round ? Safe.prototype : new Safe()).open())",
+    "new Late(round ? (it) => it.write() : () => {})",
+    "new Late(round ? (it) => it.call() : () => {})",
+    "class Eager extends Early { constructor() { super(round ? () => this : () => {}) } } new Eager()",
+    "const o = { x: 1 }; o.x++; if (round) Object.freeze(o); o.x++",
+    "const o = {}; if (round) Object.freeze(o); o['k' + round] = 1",
+    "const a = [1]; if (round) Object.freeze(a); a[0] = 2",
+    "const a = [2, 1]; if (round) Object.freeze(a); a.sort()",
+    "const a = []; if (round) Object.freeze(a); a.pop()",
+    "const a = [1]; if (round) Object.freeze(a); a.length = 0",
 ];
 
 #[test]
 fn what_throws_in_node_is_a_fault() {
     let nodes = nodes();
     check_all(&THROWING, |body| {
-        let source = format!("{SAFE} for (let round = 0; round < 2; round++) {{ log(round); {body} }}");
+        let source = format!("{CLASSES} for (let round = 0; round < 2; round++) {{ log(round); {body} }}");
         let expected = nodes.with(|node| Outcome::in_node(&source, node));
         assert!(
             expected.error.is_some() && expected.log.last().unwrap() == "1",

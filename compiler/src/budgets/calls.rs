@@ -38,18 +38,27 @@ impl CallCosts {
         let costs: IdVec<_, _> = program.functions.entries().map(cost).collect();
         // For each function, the bytes of the deepest chain from it, and the next in that chain.
         let mut chains = costs.filled(None::<(u64, Option<FunctionId>)>);
-        for id in graph.functions() {
-            let callees = program.functions[id]
-                .callees
-                .iter()
-                .filter_map(|&(callee, _)| Some((chains[callee]?.0, callee)));
-            let next = callees.filter(|next| next.0 > 0).max_by_key(|next| next.0);
-            chains[id] = Some((costs[id] + next.map_or(0, |next| next.0), next.map(|next| next.1)));
+        let is_own = |id: &FunctionId| !program.functions[*id].is_lib;
+        for component in &graph.components {
+            for &id in &component.members {
+                let callees = program.functions[id]
+                    .callees
+                    .iter()
+                    .filter_map(|&(callee, _)| Some((chains[callee]?.0, callee)));
+                let next = callees.filter(|next| next.0 > 0).max_by_key(|next| next.0);
+                chains[id] = Some((costs[id] + next.map_or(0, |next| next.0), next.map(|next| next.1)));
+            }
+            // A lib's cycle is free to go round, so each of its functions reaches all that any does.
+            let longest = component.members.iter().filter_map(|&id| Some((chains[id]?.0, id))).max();
+            if let Some((bytes, start)) = longest.filter(|_| !component.members.iter().any(is_own)) {
+                for &id in &component.members {
+                    chains[id] = chains[id].filter(|chain| chain.0 == bytes).or(Some((bytes, Some(start))));
+                }
+            }
         }
         let first = graph.functions().max_by_key(|&id| (chains[id].map(|chain| chain.0), Reverse(id)));
         let globals =
             program.kept_globals().map(|global| program.global_bits(global)).sum::<u64>().div_ceil(8);
-        let is_own = |id: &FunctionId| !program.functions[*id].is_lib;
         Self {
             deepest: std::iter::successors(first, |&id| chains[id]?.1).filter(|&id| costs[id] > 0).collect(),
             is_recursive: graph

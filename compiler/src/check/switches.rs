@@ -31,29 +31,18 @@ impl<'t> Checker<'t> {
             Some(Expr::binary(op, value.clone(), wanted, span))
         };
         let mut tests: Vec<_> = cases.iter().map(test).collect();
-        // For each case, its variables and the most bits that locals take in it.
-        let (mut peaks, before) = (Vec::new(), self.function().local_bits);
         let (label, bodies) = self.targeted(None, false, |this| {
-            let body = |(case, scope)| {
-                let first = this.program.variables.next_id();
-                this.function().local_bits = this.frame.live_bits;
-                let body = this.case(case, scope);
-                peaks.push((first..this.program.variables.next_id(), this.function().local_bits));
-                body
-            };
-            cases.iter().zip(scopes).map(body).collect::<Vec<_>>()
+            cases.iter().zip(scopes).map(|(case, scope)| this.case(case, scope)).collect::<Vec<_>>()
         });
         self.frame.scope = outer;
-        // A jump may pass the declaration of a variable that a later case uses.
+        // A jump may pass the declaration of a variable that a later case uses. The budget counts it only in its own case,
+        // as release 0.1.0 did.
         let shared: Vec<_> =
             self.frame.shared_variables.extract_if(.., |var| *var >= first_variable).collect();
         for var in shared {
             let ty = self.lvalue_type(&Lvalue::Var(var));
-            let others = peaks.iter_mut().filter(|(own, _)| !own.contains(&var));
-            others.for_each(|(_, bits)| *bits += u64::from(ty.bits()));
             setup.push(Expr::new(Op::Set(var), [Self::zero(ty, span)], span));
         }
-        self.function().local_bits = peaks.iter().fold(before, |most, &(_, bits)| most.max(bits));
         out.extend(setup.into_iter().map(Stmt::Expr));
         if let Some(default) =
             tests.iter().position(Option::is_none).filter(|default| default + 1 < tests.len())

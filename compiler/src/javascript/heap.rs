@@ -30,6 +30,7 @@ pub struct Heap {
     pub text: u64,
     /// Whether strings can spill among the objects: see `runtime/spilling.yuki.js`.
     pub spills: bool,
+    pub freezes: bool,
 }
 
 fn unsigned(most: u64) -> Type {
@@ -60,12 +61,18 @@ impl Heap {
             slots: (needs.spaces.slots || needs.roots > 0).into(),
             text: needs.spaces.text.into(),
             spills: needs.spaces.slots && needs.spaces.text,
+            freezes: needs.freezes,
         }
     }
 
     fn handle_bits(&self) -> u64 {
-        (2 * self.address.bits() + 2 * self.id.bits() + self.tag.bits() + 1 + 2 * u32::from(self.spills))
-            .into()
+        (2 * self.address.bits()
+            + 2 * self.id.bits()
+            + self.tag.bits()
+            + 1
+            + 2 * u32::from(self.spills)
+            + u32::from(self.freezes))
+        .into()
     }
 
     /// The bytes of its arrays, each rounded up.

@@ -220,7 +220,8 @@ impl<'a> Layout<'a> {
         };
         let is_immutable =
             || !atom.is_written && atom.fields.iter().all(|field| self.field_constant(id, field).is_some());
-        is_fixed && (is_once || !atom.is_compared && is_immutable())
+        // Only a block has a bit that says whether it is frozen.
+        is_fixed && !self.analysis.needs_freezing(id) && (is_once || !atom.is_compared && is_immutable())
     }
 
     pub fn is_made_once(&self, atom: AtomId) -> bool {

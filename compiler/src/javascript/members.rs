@@ -28,7 +28,6 @@ pub fn left_out(name: &str) -> Option<&'static str> {
         "Date" | "performance" => "runs are repeatable, so there is no clock: count calls of `tick`",
         "Promise" | "setTimeout" | "setInterval" | "queueMicrotask" => "spread the work over calls of `tick`",
         "globalThis" => "declare the variable at the top level",
-        "structuredClone" => "copy the fields, or use `JSON.parse(JSON.stringify(value))`",
         _ if of("globals").any(|global| global == name) => {
             "docs/language.md lists the built-ins that there are"
         }

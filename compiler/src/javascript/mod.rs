@@ -252,6 +252,7 @@ impl Linker<'_> {
             ("$handleCount", heap.handles as f64),
             ("$slotCount", heap.slots as f64),
             ("$spillCount", if heap.spills { heap.handles as f64 } else { 0.0 }),
+            ("$frozenCount", if heap.freezes { heap.handles as f64 } else { 0.0 }),
             ("$textSize", heap.text as f64),
             ("$stress", u8::from(self.is_stressed).into()),
         ];

@@ -189,6 +189,10 @@ pub enum Intrinsic {
     Parent,
     Create,
     Freeze,
+    /// Faults if the object is frozen.
+    CheckUnfrozen,
+    /// `#name in object`
+    HasPrivate(Key),
     Table,
     Put,
     EntryKey,

@@ -103,15 +103,14 @@ fn what_cannot_be_exact_is_refused_with_its_reason() {
         ("Array.prototype.last = 1", "changing a built-in"),
         ("const o = {}; o.__proto__ = null", "changing a prototype"),
         ("const a = [1]; a.name = 2", "a named field on an array"),
-        ("const o = Object.freeze({ x: 1 }); o.x = 2", "can be frozen"),
-        ("Object.freeze([1]).push()", "can be frozen"),
-        ("Object.create(Object.freeze({ x: 1 })).x = 2", "can be frozen"),
+        ("Object.create(Object.freeze({ x: 1 })).x = 2", "cannot be frozen"),
+        ("class A { static n = 1 } Object.freeze(A); class B extends A {} B.n = 2", "cannot be frozen"),
         ("const make = () => class { #n = 1 }; log(make() === make())", "made only once"),
         ("class A { set x(v) {} } class B extends A { x = 1 } new B()", "both a field and an accessor"),
         ("class A { get x() {} } class B extends A { x = 1 } new B()", "both a field and an accessor"),
         ("log({ get a() { return 1 }, a: 2 }.a)", "both a field and an accessor"),
         ("class A {} A.prototype = {}", "changing a class's prototype"),
-        ("class List extends Array {} new List()", "extending `Array`"),
+        ("class List extends Array { top() { return this.length } } new List().top()", "extending `Array`"),
         ("log(new Number(1))", "`new Number`"),
         ("class A { constructor() { return {} } } new A()", "returns another object"),
         ("const o = { f() {} }; (o?.f)()", "chain in parentheses"),
@@ -146,4 +145,12 @@ fn a_host_is_offered_the_functions_that_nothing_calls() {
         ["area", "helper", "first"].map(|name| cart.find_function(name.as_bytes()).is_some()),
         [true, false, false]
     );
+}
+
+#[test]
+fn the_deepest_chain_goes_through_the_built_ins_own_recursion() {
+    let source =
+        "class P { constructor(n) { this.n = n } toString() { const half = this.n / 2; return 'p' + half } }
+        export function show(k) { const all = [new P(k)]; log(String(all), [all]) }";
+    assert_eq!(built(source).report.deepest, ["show", "toString"]);
 }

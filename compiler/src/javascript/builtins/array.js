@@ -53,13 +53,6 @@ class Array {
     return this.length
   }
 
-  // It sets the length, which a frozen array does not allow.
-  push$0() {
-    $checkGrowable(this)
-    $shrink(this, this.length)
-    return this.length
-  }
-
   push$1(item) {
     $checkGrowable(this)
     $push(this, item)
@@ -408,6 +401,7 @@ function $checkArray(value) {
 
 function $checkGrowable(value) {
   if (!$isArray(value)) $refuseArrayLike()
+  $checkUnfrozen(value)
 }
 
 function $refuseArrayLike() {

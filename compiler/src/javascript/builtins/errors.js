@@ -2,13 +2,17 @@
 // `Error` and its kin, and `throw`.
 //
 // An error's `message` and `cause` are not enumerable, and its `name` is inherited yet can be assigned. Here all three
-// are accessors over hidden fields, so whatever would show that they are not own keys is a fault.
+// are accessors over hidden fields. Where JavaScript would add an enumerable key, a setter adds a stand-in that starts
+// with a NUL, which keeps the key's place in the order. Testing for one of the keys, or deleting it, is a fault.
 
 class Error {
   constructor(message, options) {
     this.$tag = '[object Error]'
     if (message !== undefined) this.$message = $toString(message)
-    if (options !== null && typeof options === 'object') this.$cause = options.cause
+    if (options !== null && typeof options === 'object' && 'cause' in options) {
+      this.$cause = options.cause
+      this.$hasCause = true
+    }
   }
 
   static $call(message, options) {
@@ -27,6 +31,7 @@ class Error {
   }
 
   set name(name) {
+    this['\0name'] = null
     this.$name = name
     this.$hasName = true
   }
@@ -36,6 +41,7 @@ class Error {
   }
 
   set message(message) {
+    if (this.$message === undefined && !this.$hasMessage) this['\0message'] = null
     this.$message = message
     this.$hasMessage = true
   }
@@ -45,6 +51,7 @@ class Error {
   }
 
   set cause(cause) {
+    if (!this.$hasCause) this['\0cause'] = null
     this.$cause = cause
     this.$hasCause = true
   }
@@ -124,13 +131,17 @@ function $isErrorKey(key) {
   return key === 'name' || key === 'message' || key === 'cause' || key === 'stack'
 }
 
-function $checkKeysAreKnown(object) {
-  if (object instanceof Error && (object.$hasName || object.$hasMessage || object.$hasCause))
-    $refuseErrorKeys()
+function $errorKey(key) {
+  return key === '\0name' ? 'name' : key === '\0message' ? 'message' : key === '\0cause' ? 'cause' : key
+}
+
+function $readError(error, key) {
+  if (key === 'name') return error.name
+  return key === 'message' ? error.message : key === 'cause' ? error.cause : $getKey(error, key)
 }
 
 function $refuseErrorKeys() {
-  $fault('throw', "An error's name, message, cause and stack cannot be listed, tested for or deleted")
+  $fault('throw', "An error's name, message, cause and stack cannot be tested for or deleted")
 }
 
 function $throw(value) {

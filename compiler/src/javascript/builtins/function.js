@@ -55,3 +55,9 @@ class Function {
 function $checkFunction(value) {
   if (typeof value !== 'function') $fault('throw', 'TypeError: The callback is not a function')
 }
+
+// `callee.apply(thisValue, arguments)`
+function $applyArguments(callee, thisValue, values) {
+  if (callee.apply !== Function.prototype.apply) $fault('throw', "Only a function's own `apply` can be given `arguments`")
+  return $apply(callee, thisValue, values)
+}

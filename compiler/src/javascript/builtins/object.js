@@ -166,6 +166,8 @@ function $owns(object, key) {
   if (typeof object === 'string') return typeof key === 'number' ? key < object.length : key === 'length'
   if (object === null || (typeof object !== 'object' && typeof object !== 'function')) return false
   if (typeof key === 'number' && ($isArray(object) || $isTyped(object))) return $has(object, key)
+  // Such a key comes only from `$ownKeys`.
+  if (object instanceof Error && $isErrorKey(key)) return true
   return ($isArray(object) && key === 'length') || $hasOwn(object, key)
 }
 
@@ -177,7 +179,6 @@ function $ownKeys(object) {
     for (let i = 0; i < object.length; i++) $push(keys, i)
   }
   if (object === null || (typeof object !== 'object' && typeof object !== 'function')) return keys
-  $checkKeysAreKnown(object)
   if ($isArray(object) || $isTyped(object)) {
     for (let i = 0; i < object.length; i++) if ($has(object, i)) $push(keys, i)
   } else {
@@ -191,7 +192,7 @@ function $ownKeys(object) {
   }
   for (let cursor = $nextKey(object, 0); cursor !== 0; cursor = $nextKey(object, cursor)) {
     const key = $keyAt(object, cursor)
-    if (typeof key === 'string') $push(keys, key)
+    if (typeof key === 'string') $push(keys, object instanceof Error ? $errorKey(key) : key)
   }
   return keys
 }
@@ -234,10 +235,9 @@ function $addInherited(names, object, prototype) {
 
 // The target puts indexes in order when it is listed, so an ordinary source needs no list of its keys.
 function $copyInto(target, source) {
-  if (typeof source === 'string' || $isArray(source) || $isTyped(source)) {
+  if (typeof source === 'string' || $isArray(source) || $isTyped(source) || source instanceof Error) {
     $copyKeys(target, source, $ownKeys(source))
   } else if (source !== null && (typeof source === 'object' || typeof source === 'function')) {
-    $checkKeysAreKnown(source)
     for (let cursor = $nextKey(source, 0); cursor !== 0; cursor = $nextKey(source, cursor)) {
       const key = $keyAt(source, cursor)
       $write(target, key, $getKey(source, key))
@@ -263,4 +263,33 @@ function $restOf(source, skipped) {
     if (isWanted) $setKey(rest, key, $read(source, key))
   }
   return rest
+}
+
+function structuredClone(value) {
+  return $clone(value, new Map())
+}
+
+function $clone(value, copies) {
+  if (typeof value === 'function') $fault('throw', 'DataCloneError: A function cannot be cloned')
+  if (value === null || typeof value !== 'object') return value
+  if (copies.has(value)) return copies.get(value)
+  const copy = $emptyClone(value)
+  copies.set(value, copy)
+  if (value instanceof Map && copy instanceof Map) {
+    for (const entry of $listed(value)) copy.set($clone(entry[0], copies), $clone(entry[1], copies))
+  } else if (value instanceof Set && copy instanceof Set) {
+    for (const member of $listed(value)) copy.add($clone(member, copies))
+  } else if (!$isTyped(copy)) {
+    for (const key of $ownKeys(value)) if ($owns(value, key)) $write(copy, key, $clone($read(value, key), copies))
+  }
+  return copy
+}
+
+function $emptyClone(value) {
+  if ($isTyped(value)) return value.slice()
+  if ($isArray(value)) return $array(value.length)
+  if (value instanceof Map) return new Map()
+  if (value instanceof Set) return new Set()
+  if (value.$tag !== undefined || value instanceof $Iterator) $fault('throw', 'DataCloneError: This object cannot be cloned')
+  return {}
 }

@@ -184,7 +184,7 @@ function $read(object, key) {
     if (typeof key === 'number') return object[key]
     if (key === 'length') return object.length
   }
-  return $getKey(object, key)
+  return object instanceof Error ? $readError(object, key) : $getKey(object, key)
 }
 
 function $assignKey(object, key, value) {

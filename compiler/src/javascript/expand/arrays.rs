@@ -203,6 +203,10 @@ impl Expander<'_> {
 
     /// `array, index, value`
     pub(super) fn set_element(&mut self, operands: Vec<Value>, reading: Reading) -> Value {
+        self.unless_frozen(operands, |this, operands| this.store_element(operands, reading))
+    }
+
+    fn store_element(&mut self, operands: Vec<Value>, reading: Reading) -> Value {
         let purpose =
             if reading == Reading::Inside { Purpose::Intrinsic(Intrinsic::Set) } else { Purpose::SetElement };
         self.dispatch(
@@ -211,8 +215,9 @@ impl Expander<'_> {
             |this, storage, mut operands| {
                 let mut next = || operands.remove(0);
                 Value::done([match *storage {
-                    Storage::NoArray | Storage::Table(_) | Storage::Text(_) => {
-                        return Self::fail(operands, "throw", NO_ARRAY);
+                    Storage::NoArray => return Self::fail(operands, "throw", NO_ARRAY),
+                    Storage::Table(_) | Storage::Text(_) => {
+                        return Self::fail(operands, "throw", "TypeError: these elements are read-only");
                     }
                     Storage::Global(atom) => this.set_global_element(atom, [next(), next(), next()], reading),
                     Storage::Heap(None) => {

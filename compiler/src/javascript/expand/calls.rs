@@ -24,13 +24,11 @@ impl Expander<'_> {
         if let Some(class) =
             builtin.filter(|_| targets.is_empty() && call.mode != CallMode::Plain && self.frame.is_own)
         {
-            let what = if call.mode == CallMode::New {
-                format!("`new {class}`")
-            } else {
-                format!("extending `{class}`")
+            let (what, hint) = match call.mode {
+                CallMode::New => (format!("`new {class}`"), "call it without `new`"),
+                _ => (format!("extending `{class}`"), "keep such a value in a field of your class"),
             };
-            self.error(Problem::Unsupported, format!("{what} is not part of Koyuki's language"))
-                .hint("call it without `new`, or keep such a value in a field of your class");
+            self.error(Problem::Unsupported, format!("{what} is not part of Koyuki's language")).hint(hint);
         } else if targets.is_empty() && self.frame.is_own {
             let message = format!("{name} is never {}, so this is a fault if it runs", Self::wanted(call));
             self.problems

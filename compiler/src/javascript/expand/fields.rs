@@ -8,7 +8,7 @@ use super::code::*;
 use super::dispatch::{Operation, Purpose};
 use super::values::{Repr, Value};
 use crate::diagnostic::Code as Problem;
-use crate::javascript::kinds::{Atom, AtomId, Class, Field, Kinds, Mask, Own, Part, Target};
+use crate::javascript::kinds::{AtomId, Class, Field, Kinds, Mask, Own, Part, Target};
 use crate::javascript::layout::Constant;
 use crate::javascript::tree::{
     Call, CallMode, Expr, FunctionKind, Key, Literal, Member, Op, Shape, ShapeId, Visibility,
@@ -229,25 +229,10 @@ impl Expander<'_> {
         // Of what is private, only an instance's methods and accessors are found on another object: its prototype.
         let is_inherited = |atom: AtomId| {
             let is_method = self.analysis.atoms[atom].class == Class::Object
-                && !self.analysis.atoms[atom].is_instance
                 && !self.analysis.field(atom, key).is_some_and(|it| it.is_assigned);
             is_method || self.script.keys[key].visibility != Visibility::Private
         };
-        // A prototype, or what `Object.create` makes of one, has none of them.
-        let is_outsider = |atom: AtomId| {
-            let Atom { class, is_instance, .. } = self.analysis.atoms[atom];
-            class == Class::Object && !is_instance && self.script.keys[key].visibility == Visibility::Private
-        };
-        if match part {
-            Part::Atom(atom) => {
-                if is_parent {
-                    !is_inherited(atom)
-                } else {
-                    is_outsider(atom)
-                }
-            }
-            Part::Primitive(_) => is_parent,
-        } {
+        if is_parent && !matches!(part, Part::Atom(atom) if is_inherited(atom)) {
             return match self.script.keys[key].visibility {
                 Visibility::Private => Access::Fault(format!("TypeError: this object has no {}", name())),
                 _ => absent(),
@@ -306,7 +291,7 @@ impl Expander<'_> {
         let accesses: Vec<_> =
             object.kinds.without(Mask::NULLISH).parts().map(|part| self.access(part, key, false)).collect();
         if let Some(Access::LeftOut(name)) =
-            accesses.first().filter(|_| self.frame.is_own && result.is_empty())
+            accesses.first().filter(|_| self.frame.is_own && result.is_empty() && key != Key::LENGTH)
         {
             self.error(Problem::Unsupported, format!("`{name}` is not part of Koyuki's language"))
                 .hint("docs/language.md lists the built-ins that there are");
@@ -449,7 +434,7 @@ impl Expander<'_> {
             (_, _, Some(field))
                 if self.script.keys[key].visibility == Visibility::Private && !field.is_declared =>
             {
-                Store::Fault(format!("TypeError: this object has no {name}"))
+                Store::Fault(format!("TypeError: this object has no field {name}"))
             }
             (_, Some(Own::View(shape)), _) => Store::View(shape),
             (Class::Function(..), _, Some(field))
@@ -475,7 +460,12 @@ impl Expander<'_> {
             self.error(Problem::Unsupported, format!("{what} is not part of Koyuki's language"))
                 .hint("keep the value in an object or a variable of your own");
         }
+        // An error's `name` is an accessor only here, and stands for a field.
+        let is_builtin = |target: &Target| {
+            self.script.functions[self.analysis.instances[target.instance].function].is_builtin
+        };
         if matches!(expr.op, Op::AddField(_))
+            && !(key == Key::NAME && !targets.is_empty() && targets.iter().all(is_builtin))
             && plans.iter().any(|plan| matches!(plan, Store::Setter(..) | Store::OnlyGetter))
         {
             self.error(
@@ -488,7 +478,12 @@ impl Expander<'_> {
         self.dispatch(
             operation,
             |this, part| this.store_plan(part, key),
-            |this, plan, operands| this.write(plan, key, operands, &targets),
+            |this, plan, operands| match plan {
+                Store::Field(_) | Store::Length if this.script.is_public(key) => {
+                    this.unless_frozen(operands, |this, operands| this.write(plan, key, operands, &targets))
+                }
+                _ => this.write(plan, key, operands, &targets),
+            },
         )
     }
 

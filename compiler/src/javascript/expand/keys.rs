@@ -11,7 +11,6 @@ use super::code::*;
 use super::dispatch::{Operation, Purpose};
 use super::fields::{ACCESSOR_CALL, Slot};
 use super::values::{Repr, Value};
-use crate::diagnostic::Code as Problem;
 use crate::javascript::kinds::{Class, Kinds, Mask, Part, Target};
 use crate::javascript::members;
 use crate::javascript::tree::{Expr, FunctionKind, Intrinsic, Key, Literal, Shape, ShapeId, Visibility};
@@ -65,8 +64,9 @@ impl Expander<'_> {
             Intrinsic::Random => self.random(),
             Intrinsic::At => self.element(next(), next(), Reading::Inside, result),
             Intrinsic::Set => self.set_element(operands, Reading::Inside),
-            Intrinsic::Push | Intrinsic::Has | Intrinsic::Shrink | Intrinsic::Move | Intrinsic::Unset => {
-                self.reshape(intrinsic, operands)
+            Intrinsic::Has => self.reshape(intrinsic, operands),
+            Intrinsic::Push | Intrinsic::Shrink | Intrinsic::Move | Intrinsic::Unset => {
+                self.unless_frozen(operands, |this, operands| this.reshape(intrinsic, operands))
             }
             Intrinsic::Array | Intrinsic::TypedArray(_) => {
                 self.sized_array(result.atoms()[0], next(), operands.pop())
@@ -93,7 +93,9 @@ impl Expander<'_> {
             Intrinsic::GetKey | Intrinsic::HasOwn | Intrinsic::HasKey => {
                 self.find_key(intrinsic, operands, &self.targets(expr), result)
             }
-            Intrinsic::SetKey | Intrinsic::DeleteKey => self.change_key(intrinsic, operands),
+            Intrinsic::SetKey | Intrinsic::DeleteKey => {
+                self.unless_frozen(operands, |this, operands| this.change_key(intrinsic, operands))
+            }
             Intrinsic::NextKey | Intrinsic::KeyAt => self.enumerate(intrinsic, operands, result),
             Intrinsic::Parent => {
                 let slot = |this: &mut Self, part| this.parent_slot(part).0;
@@ -109,22 +111,10 @@ impl Expander<'_> {
                 steps.push(self.define(&object, Key::PARENT, next()));
                 object.after(steps)
             }
-            Intrinsic::Freeze => {
-                let object = next();
-                if object
-                    .kinds
-                    .atoms()
-                    .iter()
-                    .any(|&atom| self.analysis.is_changed(atom) || self.analysis.is_view(Part::Atom(atom)))
-                {
-                    self.error(
-                        Problem::Unsupported,
-                        "only an object that the program never changes can be frozen",
-                    )
-                    .hint("give it all its values in one literal, or leave out `Object.freeze`");
-                }
-                Value::done([object.code])
-            }
+            Intrinsic::Freeze => self.freeze(next()),
+            Intrinsic::CheckUnfrozen => self
+                .unless_frozen(operands, |_, operands| Value::done(operands.into_iter().map(|it| it.code))),
+            Intrinsic::HasPrivate(key) => self.has_private(next(), key),
             Intrinsic::Table => Value::new(
                 call("$newTable", [self.statics.tag(result.atoms()[0]), number(1)]),
                 Repr::Id,
@@ -138,6 +128,32 @@ impl Expander<'_> {
                 Value::new(call(name, [self.id(next()), self.numeric(next())]), Repr::Mixed, result.clone())
             }
         }
+    }
+
+    fn has_private(&mut self, object: Value, key: Key) -> Value {
+        // None for what is no object.
+        let slot = |this: &mut Self, part| {
+            let Part::Atom(atom) = part else { return None };
+            Some(
+                match this.analysis.field(atom, key).filter(|field| field.is_declared || field.is_definite) {
+                    Some(field) if !field.is_definite => Err(this.slot(atom, field)),
+                    field => Ok(field.is_some() || this.accessor(atom, key, 0).is_some()),
+                },
+            )
+        };
+        let operation = Operation::new(Purpose::Intrinsic(Intrinsic::HasPrivate(key)), [object], Mask::BOOL);
+        self.dispatch(operation, slot, |this, slot, mut operands| match slot {
+            None => Self::fail(
+                operands,
+                "throw",
+                "TypeError: Cannot use 'in' to search a value that is not an object",
+            ),
+            Some(Ok(has)) => Value::boolean(boolean(*has)).after([operands.remove(0).code]),
+            Some(Err(slot)) => {
+                let value = this.read_slot(slot, operands.remove(0), (Mask::NUMBER | Mask::HOLE).into());
+                Value::boolean(this.is_one_of(value, &Mask::HOLE.into()).not())
+            }
+        })
     }
 
     fn properties(&mut self, part: Part, inherits: bool) -> Properties {

@@ -15,6 +15,7 @@ mod expressions;
 mod externals;
 mod fields;
 mod folding;
+mod freezing;
 mod global_arrays;
 mod keys;
 mod roots;

@@ -69,6 +69,8 @@ pub struct HeapUse {
     pub roots: u64,
     /// Whether a routine can have several frames at once, as `join` has for an array of arrays.
     pub is_recursive: bool,
+    /// Whether a block can be frozen.
+    pub freezes: bool,
     /// The places in the program's own code that allocate.
     pub places: Vec<Span>,
 }
@@ -98,7 +100,8 @@ pub fn protect(routines: &mut [Routine], outermost: &[Name], runtime: &Reach) ->
         .iter()
         .filter_map(|routine| collectors.get(&routine.name))
         .fold(Allocates::default(), |all, it| all.or(*it));
-    let mut heap = HeapUse { spaces, ..HeapUse::default() };
+    let mut heap =
+        HeapUse { spaces, freezes: reach.callers.contains_key("$setFrozen"), ..HeapUse::default() };
     if !spaces.any() {
         return heap;
     }

@@ -74,7 +74,6 @@ impl Analysis<'_> {
 
     fn construct(&mut self, expr: &Expr, closure: AtomId, function: FunctionId) -> AtomId {
         let object = self.make(expr, Class::Object, Some(closure));
-        self.atoms[object].is_instance = self.script.functions[function].kind == FunctionKind::Constructor;
         let prototype = self.get_field(expr, &closure.into(), Key::PROTOTYPE);
         self.define(object, Member { key: Key::PARENT, is_enumerable: false }, &prototype, None);
         self.promise_fields(object, &self.script.functions[function].first_fields);

@@ -10,7 +10,7 @@ impl Analysis<'_> {
         match intrinsic {
             Intrinsic::Raise => return Kinds::default(),
             Intrinsic::Random => return Mask::NUMBER.into(),
-            Intrinsic::Has | Intrinsic::HasOwn => return Mask::BOOL.into(),
+            Intrinsic::Has | Intrinsic::HasOwn | Intrinsic::HasPrivate(_) => return Mask::BOOL.into(),
             Intrinsic::At => return self.elements(first).filled(),
             Intrinsic::Push => self.resize(first, second),
             Intrinsic::Set => self.set_elements(first, third),
@@ -67,7 +67,8 @@ impl Analysis<'_> {
                 self.define(atom, Member { key: Key::PARENT, is_enumerable: false }, first, None);
                 return atom.into();
             }
-            Intrinsic::Freeze => {}
+            Intrinsic::Freeze => first.atoms().iter().for_each(|&atom| self.atoms[atom].is_freezable = true),
+            Intrinsic::CheckUnfrozen => self.set_elements(first, &nothing),
             Intrinsic::Table => return self.make(expr, Class::Table, None).into(),
             Intrinsic::Put => {
                 self.compare(second);

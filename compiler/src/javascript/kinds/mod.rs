@@ -83,8 +83,8 @@ pub struct Atom {
     pub builtin: Option<String>,
     /// Whether its place in the source is one that plainly runs once.
     pub is_single: bool,
-    /// Whether `new` of a class makes it.
-    pub is_instance: bool,
+    /// Whether `Object.freeze` may be given it.
+    pub is_freezable: bool,
     pub fields: Vec<Field>,
     /// An array's elements, a table's values, or what is stored in an object under a computed key.
     pub elements: PlaceId,

@@ -30,7 +30,7 @@ impl Analysis<'_> {
             span,
             builtin: None,
             is_single,
-            is_instance: false,
+            is_freezable: false,
             fields: Vec::new(),
             elements: self.add_place(),
             keys: self.add_place(),
@@ -166,15 +166,25 @@ impl Analysis<'_> {
         seen
     }
 
-    /// Whether the program may store to a field of this atom, or hide one in an object that inherits it. Freezing forbids both.
-    pub fn is_changed(&self, id: AtomId) -> bool {
-        let hides = |heir: &Atom| {
-            !self.kinds(heir.elements).is_empty()
-                || heir.fields.iter().any(|it| it.is_assigned && self.field(id, it.key).is_some())
+    /// Whether an object that inherits from this atom may be given a field of the same name. Freezing forbids that.
+    pub fn is_overridden(&self, id: AtomId) -> bool {
+        let overrides = |heir: &Atom| match heir.class {
+            Class::Object | Class::Function(..) => {
+                !self.kinds(heir.elements).is_empty()
+                    || heir.fields.iter().any(|it| it.is_assigned && self.field(id, it.key).is_some())
+            }
+            Class::Array(_) | Class::Table | Class::View(_) => false,
         };
-        let mut heirs =
-            (0..).map(AtomId).zip(&self.atoms).filter(|(_, it)| it.class == Class::Object && hides(it));
-        self.atoms[id].is_written || heirs.any(|(heir, _)| self.lineage(heir).contains(&id))
+        let mut heirs = (0..).map(AtomId).zip(&self.atoms).filter(|(_, it)| overrides(it));
+        heirs.any(|(heir, _)| {
+            let parents = self.parent_kinds(Part::Atom(heir));
+            parents.atoms().iter().any(|&parent| self.lineage(parent).contains(&id))
+        })
+    }
+
+    /// Whether a store to it has to look whether it is frozen by then.
+    pub fn needs_freezing(&self, id: AtomId) -> bool {
+        self.atoms[id].is_freezable && self.atoms[id].is_written && !self.is_view(Part::Atom(id))
     }
 
     pub(super) fn parents(&mut self, part: Part) -> Kinds {

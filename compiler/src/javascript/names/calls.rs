@@ -70,6 +70,7 @@ fn intrinsic(name: &str) -> Option<Op> {
         "$proto" => Parent,
         "$create" => Create,
         "$freeze" => Freeze,
+        "$checkUnfrozen" => CheckUnfrozen,
         "$table" => Table,
         "$put" => Put,
         "$entryKey" => EntryKey,
@@ -93,8 +94,10 @@ impl<'t> Resolver<'t> {
         if let Some(FullExpr::Super) = as_full(callee) {
             return self.super_call(Some(args), span);
         }
-        if let Some(call) =
-            self.direct_call(callee, args, span).or_else(|| self.filled_array(callee, args, span))
+        if let Some(call) = self
+            .direct_call(callee, args, span)
+            .or_else(|| self.filled_array(callee, args, span))
+            .or_else(|| self.with_arguments(callee, args, span))
         {
             return call;
         }
@@ -102,6 +105,43 @@ impl<'t> Resolver<'t> {
         let (method, head) = self.callee(callee, &mut steps);
         let call = self.finish_call(CallMode::Plain, method, head, args, span);
         self.after(steps, call)
+    }
+
+    /// The idioms that hand `arguments` to a built-in, which cannot tell it from an array.
+    fn with_arguments(
+        &mut self,
+        callee: &'t syntax::Expr,
+        args: &'t [syntax::Expr],
+        span: Span,
+    ) -> Option<Expr> {
+        fn field<'e>(expr: &'e syntax::Expr, wanted: &str) -> Option<&'e syntax::Expr> {
+            if let ExprKind::Field(object, name) = &expr.kind
+                && &*name.text == wanted
+            {
+                Some(object)
+            } else {
+                None
+            }
+        }
+        let at = args.iter().position(|arg| arg.name() == Some("arguments"))?;
+        self.find("arguments").is_none().then_some(())?;
+        if let (Some(function), [this, list], 1) = (field(callee, "apply"), args, at) {
+            as_spread(this).is_none().then_some(())?;
+            let operands = vec![self.expr(function), self.expr(this), self.list(list)];
+            return Some(self.call_builtin("$applyArguments", operands, span));
+        }
+        let is_array = |expr: &syntax::Expr| expr.name() == Some("Array") && self.is_builtin("Array");
+        let has_slice = |expr: &syntax::Expr| {
+            field(expr, "prototype").is_some_and(is_array)
+                || matches!(&expr.kind, ExprKind::Array(it) if it.is_empty())
+        };
+        let is_slice = field(callee, "call").and_then(|it| field(it, "slice")).is_some_and(has_slice)
+            || args.len() == 1 && field(callee, "from").is_some_and(is_array);
+        (is_slice && at == 0).then_some(())?;
+        let (key, lists) = (self.key("slice"), [self.list(&args[0]), self.list(&args[0])]);
+        let [holder, this] = lists;
+        let function = self.node(Op::Field(key), [holder], span);
+        Some(self.finish_call(CallMode::Plain, Some(key), [function, this], &args[1..], span))
     }
 
     /// The key of the method, if it is one, and the function with its `this`.

@@ -3,7 +3,7 @@
 use super::Resolver;
 use super::expressions::Property;
 use super::functions::{Body, exposes_this, first_fields};
-use super::scopes::Binding;
+use super::scopes::{BOUND, Binding};
 use crate::diagnostic::Code;
 use crate::javascript::tree::*;
 use crate::source::Span;
@@ -14,6 +14,8 @@ use crate::syntax::{self, ExprKind, MemberKind};
 const PARENT: &str = " parent";
 /// The function that sets an instance's fields.
 const FIELDS: &str = " fields";
+/// The private field that marks an instance, in a class whose instances have private methods.
+const BRAND: &str = " brand";
 /// It is declared around the static members.
 const STATIC: &str = " static";
 
@@ -102,11 +104,7 @@ impl<'t> Resolver<'t> {
         }
         let own = class.name.as_ref().filter(|_| !self.frame.is_builtin);
         let own = own.map(|own| self.expression_variable(&own.text, own.span, &mut steps));
-        for name in class.members.iter().filter_map(member_name).filter(|name| name.starts_with('#')) {
-            let text = KeyText { units: name.encode_utf16().collect(), visibility: Visibility::Private };
-            let key = Key::add(&mut self.script.keys, text);
-            self.scopes[self.frame.scope].names.entry(name).or_insert(Binding::Private(key));
-        }
+        self.declare_private_names(class, span);
         self.declare_fields(class, span, &mut steps);
 
         let written = class.members.iter().find_map(|member| match &member.kind {
@@ -167,6 +165,54 @@ impl<'t> Resolver<'t> {
         self.after(steps, value)
     }
 
+    fn declare_private_names(&mut self, class: &'t syntax::Class, span: Span) {
+        self.bind(BRAND, span, Binding::Unknown);
+        for member in &class.members {
+            let Some(name) = member_name(member).filter(|name| name.starts_with('#')) else { continue };
+            let key = self.private_key_here(name, name);
+            if matches!(member.kind, MemberKind::Value(_)) {
+                self.witnesses.insert(key, key);
+            } else if !member.is_static {
+                let brand = self.private_key_here(BRAND, name);
+                self.witnesses.insert(key, brand);
+            }
+        }
+    }
+
+    /// The key that a name has in the present scope. A new one is shown as `shown`.
+    fn private_key_here(&mut self, name: &'t str, shown: &str) -> Key {
+        if let Some(&Binding::Private(key)) = self.scopes[self.frame.scope].names.get(name) {
+            return key;
+        }
+        let text = KeyText { units: shown.encode_utf16().collect(), visibility: Visibility::Private };
+        let key = Key::add(&mut self.script.keys, text);
+        self.scopes[self.frame.scope].names.insert(name, Binding::Private(key));
+        key
+    }
+
+    fn brand(&self) -> Option<Key> {
+        if let Some(Binding::Private(key)) = self.find(BRAND) { Some(key) } else { None }
+    }
+
+    /// What marks `this` as an instance, before its fields are set.
+    pub(super) fn branding(&mut self, span: Span) -> Option<Expr> {
+        let brand = self.brand()?;
+        let operands = [self.this(span), self.literal(Literal::Null, span)];
+        Some(self.node(Op::AddField(brand), operands, span))
+    }
+
+    /// An object, after a check that it has a private name. Reading a field is its own check.
+    pub(super) fn with_private(&mut self, object: Expr, key: Key, is_read: bool) -> Expr {
+        let Some(&witness) = self.witnesses.get(&key).filter(|&&it| !is_read || it != key) else {
+            return object;
+        };
+        let (span, mut steps) = (object.span, Vec::new());
+        let held = self.share(object, &mut steps);
+        let [tested, object] = [(); 2].map(|()| self.again(&held, span));
+        steps.push(self.node(Op::Field(witness), [tested], span));
+        self.after(steps, object)
+    }
+
     fn on_side<T>(&mut self, is_static: bool, resolve: impl FnOnce(&mut Self) -> T) -> T {
         let mark = |this: &mut Self| {
             let binding = if is_static { Binding::Private(Key::EMPTY) } else { Binding::Unknown };
@@ -177,7 +223,9 @@ impl<'t> Resolver<'t> {
     }
 
     fn declare_fields(&mut self, class: &'t syntax::Class, span: Span, steps: &mut Vec<Expr>) {
-        if !class.members.iter().any(|member| !member.is_static && is_initialiser(class, member)) {
+        if self.brand().is_none()
+            && !class.members.iter().any(|member| !member.is_static && is_initialiser(class, member))
+        {
             return self.bind(FIELDS, span, Binding::Unknown);
         }
         let name = class.name.as_ref().map(|name| &*name.text);
@@ -216,6 +264,7 @@ impl<'t> Resolver<'t> {
             },
         };
         let Some(mut keys) = inherited else { return };
+        keys.extend(self.brand());
         let mut names = Vec::new();
         let mut fields =
             class.members.iter().filter(|member| !member.is_static && is_initialiser(class, member));
@@ -380,7 +429,9 @@ impl<'t> Resolver<'t> {
                 self.frame.awaits_super = true;
                 let call = self.finish_call(CallMode::Super, None, [parent, this], args, span);
                 self.frame.awaits_super = false;
-                call
+                let nothing = self.undefined(span);
+                let bound = self.initialise(BOUND, nothing, span);
+                self.after(vec![call], bound)
             }
             None => {
                 let mut args = vec![parent, this];

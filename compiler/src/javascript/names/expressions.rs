@@ -140,6 +140,11 @@ impl<'t> Resolver<'t> {
                 }
                 _ => self.refuse(span, "`delete` of anything but a property", "write `delete object.name`"),
             },
+            FullExpr::In(name, object) if let Some(text) = name.name().filter(|it| it.starts_with('#')) => {
+                let (key, object) = (self.private_key(text, name.span), self.expr(object));
+                let witness = self.witnesses.get(&key).copied().unwrap_or(key);
+                self.node(Op::Intrinsic(Intrinsic::HasPrivate(witness)), [object], span)
+            }
             FullExpr::In(key, object) => {
                 let args = vec![self.expr(key), self.expr(object)];
                 self.call_builtin("$in", args, span)
@@ -467,23 +472,28 @@ impl<'t> Resolver<'t> {
 
     pub(super) fn read(&mut self, object: Expr, property: Property, span: Span) -> Expr {
         match self.canonical(property, span) {
-            Property::Named(key) => self.node(Op::Field(key), [object], span),
+            Property::Named(key) => {
+                let object = self.with_private(object, key, true);
+                self.node(Op::Field(key), [object], span)
+            }
             Property::Computed(key) => self.operator(Operator::Index, [object, key], span),
         }
     }
 
     /// Gives an object a field that its class or its literal declares.
     pub(super) fn add_field(&mut self, object: Expr, property: Property, value: Expr, span: Span) -> Expr {
-        let mut write = self.write(object, property, value, span);
-        if let Op::SetField(key) = write.op {
-            write.op = Op::AddField(key);
+        match self.canonical(property, span) {
+            Property::Named(key) => self.node(Op::AddField(key), [object, value], span),
+            computed => self.write(object, computed, value, span),
         }
-        write
     }
 
     pub(super) fn write(&mut self, object: Expr, property: Property, value: Expr, span: Span) -> Expr {
         match self.canonical(property, span) {
-            Property::Named(key) => self.node(Op::SetField(key), [object, value], span),
+            Property::Named(key) => {
+                let object = self.with_private(object, key, false);
+                self.node(Op::SetField(key), [object, value], span)
+            }
             Property::Computed(key) => self.operator(Operator::SetIndex, [object, key, value], span),
         }
     }

@@ -2,7 +2,7 @@
 
 use super::assignments::Mode;
 use super::expressions::{as_full, as_spread};
-use super::scopes::{Binding, Declared, ScopeId, declarator_names};
+use super::scopes::{BOUND, Binding, Declared, ScopeId, declarator_names};
 use super::{Frame, Resolver};
 use crate::api::limits::ARGUMENTS;
 use crate::diagnostic::Code;
@@ -216,7 +216,8 @@ impl<'t> Resolver<'t> {
                 }
             }
             Body::Fields(class, is_static) => {
-                let mut out = Vec::new();
+                let mut out =
+                    Vec::from_iter((!is_static).then(|| self.branding(span)).flatten().map(Stmt::Expr));
                 for member in class.members.iter().filter(|member| member.is_static == is_static) {
                     match &member.kind {
                         MemberKind::Block(body) => out.extend(self.block(body)),
@@ -249,6 +250,9 @@ impl<'t> Resolver<'t> {
     fn written(&mut self, function: &'t syntax::Function, mut out: Vec<Stmt>) -> Vec<Stmt> {
         if function.params.len() > ARGUMENTS {
             self.error(Code::Limit, function.span, format!("a function has at most {ARGUMENTS} parameters"));
+        }
+        if self.frame.awaits_super {
+            self.declare(BOUND, function.span, Declared { is_pending: true, ..Declared::default() });
         }
         let given: Vec<_> = function.params.iter().map(|param| self.parameter(param)).collect();
         // A function in a default sees the parameters, and nothing that the body declares.

@@ -65,6 +65,9 @@ impl Frame<'_> {
 }
 
 struct Resolver<'t> {
+    /// For each private field, itself, and for each private method of an instance, its class's brand: the field that an
+    /// object has exactly if it has that name.
+    witnesses: HashMap<Key, Key>,
     options: &'t Options,
     problems: &'t mut Problems,
     script: Script,
@@ -94,6 +97,7 @@ pub fn resolve(
         waiting: VecDeque::new(),
         shapes: HashMap::default(),
         declared: HashMap::default(),
+        witnesses: HashMap::default(),
         log: None,
         lost_names: false,
     };

@@ -10,6 +10,10 @@ use crate::javascript::tree::*;
 use crate::source::Span;
 use crate::syntax::{self, Declarator, ExprKind, FullExpr, FullStmt, Keyword, MemberKind, StmtKind};
 
+/// A variable of a derived class's constructor, which `super(…)` initialises. An arrow reads it with `this`, and so
+/// faults if it is called before then. No program can declare this name.
+pub const BOUND: &str = "this";
+
 pub type ScopeId = usize;
 
 /// The scope of the built-ins.
@@ -422,7 +426,14 @@ impl<'t> Resolver<'t> {
         let var =
             self.script.functions[owner].this.unwrap_or_else(|| self.implicit_parameter("this", owner, span));
         self.script.functions[owner].this = Some(var);
-        self.get(var, span)
+        let steps = match self.find(BOUND).filter(|_| self.frame.id != owner) {
+            Some(Binding::Variable(bound)) if self.script.variables[bound].owner == owner => {
+                vec![self.get(bound, span)]
+            }
+            _ => return self.get(var, span),
+        };
+        let this = self.get(var, span);
+        self.after(steps, this)
     }
 
     /// A value of which only the length and the elements are used. There, and only there, `arguments` can be an array.

@@ -40,6 +40,8 @@ let $tags = $Tag($handleCount)
 let $next = $Id($handleCount)
 let $previous = $Id($handleCount)
 let $marks = Bool($handleCount)
+// It has no elements in a program that freezes no block.
+let $frozen = Bool($frozenCount)
 
 // How many handles have ever been used, and a list through `$next` of those that are free again.
 let $handlesUsed = $Id
@@ -163,6 +165,7 @@ function $compact(space, cells, keepsSpare = Bool) {
       $placeLast(space, id, length + spare)
     } else {
       $tags[handle] = 0
+      if ($frozenCount > 0) $frozen[handle] = 0
       $next[handle] = $freeHandle
       $freeHandle = id
     }
@@ -296,6 +299,15 @@ function $field(id = $Id, slot = Uint24) {
 
 function $setField(id = $Id, slot = Uint24, value) {
   $heap[($where[id - $firstHandle] | 0) + slot] = value
+}
+
+// These two take any mixed value.
+function $setFrozen(value) {
+  if (!$isNumber(value) && value >= $base + $firstHandle) $frozen[$idOf(value) - $firstHandle] = 1
+}
+
+function $refuseFrozen(value) {
+  if (!$isNumber(value) && $frozen[$idOf(value) - $firstHandle] === 1) $fault('throw', 'TypeError: the object is frozen')
 }
 
 // Arrays
