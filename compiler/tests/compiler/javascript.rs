@@ -152,5 +152,5 @@ fn the_deepest_chain_goes_through_the_built_ins_own_recursion() {
     let source =
         "class P { constructor(n) { this.n = n } toString() { const half = this.n / 2; return 'p' + half } }
         export function show(k) { const all = [new P(k)]; log(String(all), [all]) }";
-    assert_eq!(built(source).report.deepest, ["show", "toString"]);
+    assert_eq!(built(source).report.deepest_chain, ["show", "toString"]);
 }

@@ -133,7 +133,9 @@ impl Expander<'_> {
         let kinds = self.kinds(left);
         let (stops, goes_on) = match op {
             LogicalOp::Nullish => (kinds.without(Mask::NULLISH), kinds.has(Mask::NULLISH)),
-            _ => (kinds.when(op == LogicalOp::Or), !kinds.when(op == LogicalOp::And).is_empty()),
+            LogicalOp::And | LogicalOp::Or => {
+                (kinds.when(op == LogicalOp::Or), !kinds.when(op == LogicalOp::And).is_empty())
+            }
         };
         if !goes_on {
             return self.evaluate(left, is_used);
@@ -165,6 +167,7 @@ impl Expander<'_> {
     }
 
     /// An operation whose operands have been written. A store gives only its effect.
+    /// Not inlined, so that a level of a deep expression takes little stack.
     #[inline(never)]
     fn operation(&mut self, expr: &Expr, mut operands: Vec<Value>) -> Value {
         let mut next = || operands.remove(0);
@@ -252,7 +255,10 @@ impl Expander<'_> {
             BinaryOp::Compare(cond) => Value::boolean(
                 call("$compareStrings", [self.id(left), self.id(right)]).compare(cond, number(0)),
             ),
-            _ => Value::new(call("$concat", [self.id(left), self.id(right)]), Repr::Id, Mask::STRING),
+            BinaryOp::Add => {
+                Value::new(call("$concat", [self.id(left), self.id(right)]), Repr::Id, Mask::STRING)
+            }
+            _ => unreachable!("the analysis gives any other operator on strings to a built-in"),
         }
     }
 

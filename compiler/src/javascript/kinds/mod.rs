@@ -31,7 +31,7 @@ pub use objects::Own;
 pub use set::{Kinds, Mask, Part};
 
 index!(AtomId, Atom);
-index!(PlaceId, Place);
+index!(FlowNodeId, FlowNode);
 index!(InstanceId, Instance);
 
 pub const TOP: InstanceId = InstanceId(0);
@@ -42,8 +42,9 @@ const EAGER_DEPTH: usize = 8;
 /// An expression of a function.
 pub type Site = (FunctionId, u32);
 
+/// A place, as the flow graph has it.
 #[derive(Debug, Default)]
-pub struct Place {
+pub struct FlowNode {
     kinds: Kinds,
     readers: Vec<InstanceId>,
 }
@@ -63,7 +64,7 @@ pub enum Class {
 #[derive(Clone, Debug)]
 pub struct Field {
     pub key: Key,
-    pub place: PlaceId,
+    pub place: FlowNodeId,
     /// Whether it has a value before anything can read it.
     pub is_definite: bool,
     pub is_enumerable: bool,
@@ -87,7 +88,7 @@ pub struct Atom {
     pub is_freezable: bool,
     pub fields: Vec<Field>,
     /// An array's elements, a table's values, or what is stored in an object under a computed key.
-    pub elements: PlaceId,
+    pub elements: FlowNodeId,
     /// An array's length, if that is known, it starts with no holes, and only a store past its end could change it.
     pub length: Option<u32>,
     pub is_resized: bool,
@@ -96,11 +97,11 @@ pub struct Atom {
     /// For an array literal: each element's constant, or else its kinds.
     pub items: Option<Vec<Result<Literal, Kinds>>>,
     /// For a short array literal, which may be a pair or the like: each element's first kinds, and all that come later.
-    tuple: Option<(Vec<PlaceId>, PlaceId)>,
+    tuple: Option<(Vec<FlowNodeId>, FlowNodeId)>,
     /// The keys that a loop over it can give.
-    pub keys: PlaceId,
+    pub keys: FlowNodeId,
     /// The values of all its public fields.
-    values: PlaceId,
+    values: FlowNodeId,
     /// For a function: the `prototype` that JavaScript gives it, once something has asked for that.
     pub prototype: Option<AtomId>,
     pub is_written: bool,
@@ -127,8 +128,8 @@ pub struct Instance {
     site: Option<Site>,
     /// The place in the program's own code that first led to it.
     pub origin: Span,
-    pub result: PlaceId,
-    pub variables: HashMap<VarId, PlaceId>,
+    pub result: FlowNodeId,
+    pub variables: HashMap<VarId, FlowNodeId>,
     /// The array that its rest parameter holds.
     pub rest: Option<AtomId>,
     pub findings: Findings,
@@ -178,14 +179,14 @@ pub struct Analysis<'s> {
     pub script: &'s Script,
     pub atoms: Vec<Atom>,
     pub instances: Vec<Instance>,
-    places: Vec<Place>,
+    places: Vec<FlowNode>,
     /// For each of the script's entries, what a host would call.
     pub entries: Vec<Option<Target>>,
     /// Whether a host function may call back into the program.
     pub is_reentrant: bool,
     pub meets_undeclared: bool,
-    subscribed: HashSet<(PlaceId, InstanceId)>,
-    fields: HashMap<(AtomId, Key), PlaceId>,
+    subscribed: HashSet<(FlowNodeId, InstanceId)>,
+    fields: HashMap<(AtomId, Key), FlowNodeId>,
     atom_sites: HashMap<(Site, Option<Site>, Class, Option<AtomId>), AtomId>,
     instance_keys: HashMap<(FunctionId, AtomId, Option<Site>, Vec<Kinds>), InstanceId>,
     views: HashMap<ShapeId, AtomId>,
@@ -229,17 +230,17 @@ pub fn infer(script: &Script) -> Result<Analysis<'_>, Span> {
 }
 
 impl Analysis<'_> {
-    fn add_place(&mut self) -> PlaceId {
-        PlaceId::add(&mut self.places, Place::default())
+    fn add_place(&mut self) -> FlowNodeId {
+        FlowNodeId::add(&mut self.places, FlowNode::default())
     }
 
     /// A place's kinds, for when the analysis is done.
-    pub fn kinds(&self, place: PlaceId) -> &Kinds {
+    pub fn kinds(&self, place: FlowNodeId) -> &Kinds {
         &self.places[place].kinds
     }
 
     /// A place's kinds so far. The current instance is walked again if they grow.
-    fn read(&mut self, place: PlaceId) -> Kinds {
+    fn read(&mut self, place: FlowNodeId) -> Kinds {
         if self.subscribed.insert((place, self.walk.instance)) {
             self.places[place].readers.push(self.walk.instance);
         }
@@ -247,14 +248,14 @@ impl Analysis<'_> {
         self.kinds(place).clone()
     }
 
-    fn write(&mut self, place: PlaceId, kinds: &Kinds) {
+    fn write(&mut self, place: FlowNodeId, kinds: &Kinds) {
         self.work += 1 + kinds.atoms().len();
         if self.places[place].kinds.add(kinds) {
             self.wake(place);
         }
     }
 
-    fn wake(&mut self, place: PlaceId) {
+    fn wake(&mut self, place: FlowNodeId) {
         self.work += self.places[place].readers.len() + self.kinds(place).atoms().len();
         for &reader in &self.places[place].readers {
             if !std::mem::replace(&mut self.instances[reader].is_stale, true) && reader != TOP {
@@ -322,9 +323,12 @@ impl Analysis<'_> {
         if owner == TOP_LEVEL { TOP } else { instance }
     }
 
-    fn variable_place(&mut self, owner: InstanceId, var: VarId) -> PlaceId {
+    fn variable_place(&mut self, owner: InstanceId, var: VarId) -> FlowNodeId {
         let places = &mut self.places;
-        *self.instances[owner].variables.entry(var).or_insert_with(|| PlaceId::add(places, Place::default()))
+        *self.instances[owner]
+            .variables
+            .entry(var)
+            .or_insert_with(|| FlowNodeId::add(places, FlowNode::default()))
     }
 
     /// A variable's kinds in the instance that has it, for when the analysis is done.

@@ -1,6 +1,6 @@
 //! Atoms, their fields, and inheritance.
 
-use super::{Analysis, Atom, AtomId, Class, Field, Kinds, Mask, Part, Place, PlaceId, TOP};
+use super::{Analysis, Atom, AtomId, Class, Field, FlowNode, FlowNodeId, Kinds, Mask, Part, TOP};
 use crate::javascript::members;
 use crate::javascript::tree::*;
 use crate::source::Span;
@@ -64,8 +64,11 @@ impl Analysis<'_> {
         atom
     }
 
-    fn field_place(&mut self, atom: AtomId, key: Key) -> PlaceId {
-        *self.fields.entry((atom, key)).or_insert_with(|| PlaceId::add(&mut self.places, Place::default()))
+    fn field_place(&mut self, atom: AtomId, key: Key) -> FlowNodeId {
+        *self
+            .fields
+            .entry((atom, key))
+            .or_insert_with(|| FlowNodeId::add(&mut self.places, FlowNode::default()))
     }
 
     pub fn field(&self, atom: AtomId, key: Key) -> Option<&Field> {

@@ -144,7 +144,7 @@ impl Analysis<'_> {
         kinds
     }
 
-    /// An operation whose operands have all been walked.
+    /// An operation whose operands have all been walked. Not inlined, so that a level of a deep expression takes little stack.
     #[inline(never)]
     fn operation(&mut self, expr: &Expr, args: &[Kinds]) -> Kinds {
         match &expr.op {

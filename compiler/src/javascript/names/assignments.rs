@@ -90,6 +90,7 @@ impl<'t> Resolver<'t> {
         }
     }
 
+    /// Not inlined, so that a level of a deep expression takes little stack.
     #[inline(never)]
     pub(super) fn assignment(
         &mut self,
@@ -131,6 +132,7 @@ impl<'t> Resolver<'t> {
         self.after(steps, result)
     }
 
+    /// Not inlined, so that a level of a deep expression takes little stack.
     #[inline(never)]
     pub(super) fn update(
         &mut self,

@@ -89,6 +89,7 @@ fn has_spread(args: &[syntax::Expr]) -> bool {
 }
 
 impl<'t> Resolver<'t> {
+    /// Not inlined, so that a level of a deep expression takes little stack.
     #[inline(never)]
     pub(super) fn call(&mut self, callee: &'t syntax::Expr, args: &'t [syntax::Expr], span: Span) -> Expr {
         if let Some(FullExpr::Super) = as_full(callee) {

@@ -267,6 +267,7 @@ impl<'t> Resolver<'t> {
         if op == UnaryOp::Plus { number } else { self.node(Op::Unary(op), [number], span) }
     }
 
+    /// Not inlined, so that a level of a deep expression takes little stack.
     #[inline(never)]
     pub(super) fn binary(&mut self, op: BinaryOp, left: Expr, right: Expr, span: Span) -> Expr {
         if let Some(known) =
