@@ -17,6 +17,7 @@
 #[cfg(feature = "alloc")]
 extern crate alloc;
 
+mod bytes;
 pub mod cart;
 #[cfg(feature = "alloc")]
 pub mod engine;

@@ -8,6 +8,7 @@ mod raised;
 mod tables;
 mod verify;
 
+use crate::bytes::read;
 pub use debug::{LEFT_OUT, Location, Name, NameKind, Variable};
 pub use error::{CartError, Place, Rule};
 pub use raised::{Raised, RaisedKind};
@@ -172,11 +173,6 @@ impl OwnedCart {
 
 // The constants follow the header, and a C host may read them as aligned arrays.
 const _: () = assert!(HEADER_BYTES.is_multiple_of(8));
-
-/// Reads a little-endian number of up to eight bytes. Bytes past the end are 0.
-pub(crate) fn read(bytes: &[u8], at: usize, size: usize) -> u64 {
-    (0..size).rev().fold(0, |number, index| number << 8 | u64::from(*bytes.get(at + index).unwrap_or(&0)))
-}
 
 /// The CRC-32 of zip and PNG. It has no table, to spare a microcontroller's flash.
 pub fn crc32(bytes: &[u8]) -> u32 {

@@ -1,7 +1,7 @@
 //! Reads one instruction from a cart's code.
 
 use super::{Action, Dest, Form, Source};
-use crate::cart::read;
+use crate::bytes::read;
 
 /// A variable that holds one value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -8,7 +8,8 @@ use super::{
 };
 use crate::{
     FaultKind, Value,
-    cart::{Array, Import, Kind, Param, Section, read},
+    bytes::read,
+    cart::{Array, Import, Kind, Param, Section},
     ir::Type,
     limits,
     value::Elements,
