@@ -4,8 +4,8 @@ use koyuki_core::ir::Type;
 
 use super::Checker;
 use super::builtins::{could_be_method, has_method};
-use super::functions::{ArgKind, Declared, Definition, DefinitionId};
-use super::item::{Aggregate, ArrayView, Callable, DataType, Item, Leaf};
+use super::functions::{ArgKind, Declared, Definition};
+use super::item::{Aggregate, ArrayView, Callable, DataType, DefinitionId, Item, Leaf};
 use crate::api::limits::ARGUMENTS;
 use crate::diagnostic::Code;
 use crate::diagnostic::hints::EXACT_DIALECT;

@@ -11,8 +11,8 @@ use koyuki_core::ir::Type;
 
 use super::Checker;
 use super::calls::Arg;
-use super::functions::{ArgKind, Declared, Definition, DefinitionId};
-use super::item::{DataType, Item, Lvalue};
+use super::functions::{ArgKind, Declared, Definition};
+use super::item::{DataType, DefinitionId, Item, Lvalue};
 use super::scopes::Binding;
 use crate::diagnostic::Code;
 use crate::language::operators::Constant;

@@ -8,8 +8,8 @@
 use foldhash::{HashMap, HashSet};
 
 use super::Checker;
-use super::functions::{ArgKind, Declared, Definition, DefinitionId};
-use super::item::{Callable, Item};
+use super::functions::{ArgKind, Declared, Definition};
+use super::item::{Callable, DefinitionId, Item};
 use super::scopes::{Binding, ScopeId};
 use crate::diagnostic::Code;
 use crate::program::FunctionId;

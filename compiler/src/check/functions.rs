@@ -5,20 +5,16 @@ use std::rc::Rc;
 use koyuki_core::ir::Type;
 
 use super::declarations::REFERENCE_BITS;
-use super::item::{Aggregate, ArrayView, Callable, DataType, Item, Leaf, Lvalue, Rows};
+use super::item::{Aggregate, ArrayView, Callable, DataType, DefinitionId, Item, Leaf, Lvalue, Rows};
 use super::scopes::{Binding, ScopeId};
 use super::{Checker, Frame};
 use crate::api::limits::{ARGUMENTS, FUNCTIONS};
 use crate::diagnostic::{Code, Problem};
 use crate::language::operators::UnaryOp;
 use crate::program::flows::{Key, Origin};
-use crate::program::{Cell, Expr, Function, FunctionId, Stmt, ids};
+use crate::program::{Cell, Expr, Function, FunctionId, Stmt};
 use crate::source::Span;
 use crate::syntax::{self, Name};
-
-ids! {
-    DefinitionId,
-}
 
 pub struct Definition<'t> {
     pub name: &'t str,

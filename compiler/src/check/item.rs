@@ -4,10 +4,13 @@ use std::rc::Rc;
 
 use koyuki_core::ir::Type;
 
-use super::functions::DefinitionId;
 use crate::api::ffi::Signature;
-use crate::program::{ArrayId, Expr, VarId};
+use crate::program::{ArrayId, Expr, VarId, ids};
 use crate::source::Span;
+
+ids! {
+    DefinitionId,
+}
 
 /// A variable's declared type, of any depth. Messages call a record's type its shape.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -7,8 +7,7 @@ use koyuki_core::value::to_int32;
 
 use super::Checker;
 use super::calls::Arg;
-use super::functions::DefinitionId;
-use super::item::Item;
+use super::item::{DefinitionId, Item};
 use crate::diagnostic::Code;
 use crate::language::operators::{BinaryOp, Constant, show};
 use crate::language::types::{holds, narrowest};

@@ -58,8 +58,8 @@ use crate::syntax::{self, Keyword, StmtKind};
 pub use builtins::{MathMember, math_members};
 pub use corrections::Rules;
 pub use expanded::{BOXED, Expansion, shown_name};
-use functions::{ArgKind, Definition, DefinitionId, Instance};
-use item::{Foreign, Item};
+use functions::{ArgKind, Definition, Instance};
+use item::{DefinitionId, Foreign, Item};
 use scopes::{Binding, Scope, ScopeId};
 use statements::JumpTarget;
 
