@@ -14,7 +14,7 @@ const declared = readdirSync(folder).flatMap(
 const intrinsics =
   `$native $fault $raise $isArray $isTyped $isPlain $push $at $has $set $shrink $array $move $unset
   $typedArray $like $getKey $setKey $hasOwn $hasKey $deleteKey $nextKey $keyAt $proto $create $freeze $table $put
-  $entryKey $entryValue $callWith $apply $random $print`.split(/\s+/)
+  $checkUnfrozen $entryKey $entryValue $callWith $apply $random $print`.split(/\s+/)
 
 /** The products in `web`, each with those that it may import. */
 const PRODUCTS = {
