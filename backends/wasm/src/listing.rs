@@ -17,7 +17,7 @@ use crate::{
 pub fn mir(cart: &Cart, names: Names) -> Vec<String> {
     let program = target::program(*cart, &Layout::new(cart));
     let print = |(function, mut body)| {
-        koyuki_mir::narrow(&mut body, &program);
+        koyuki_mir::narrow(&mut body, &program, koyuki_mir::Waivers::NONE);
         koyuki_mir::print(function, &body, &program, names)
     };
     koyuki_mir::compile(&program, &Extent::Whole.entries(&program)).into_iter().map(print).collect()

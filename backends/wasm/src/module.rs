@@ -96,7 +96,11 @@ impl Sections {
         layout: &Layout,
         linkage: &mut Linkage,
     ) {
-        koyuki_mir::narrow(&mut body, program);
+        koyuki_mir::narrow(
+            &mut body,
+            program,
+            koyuki_mir::Waivers { own_convention: true, unset_locals: true },
+        );
         let may_recurse = matches!(role, Role::Function(function) if program.function(function).may_recurse);
         let (function, hints) = emit::function(&body, may_recurse, program, layout, linkage);
         if !hints.is_empty() {

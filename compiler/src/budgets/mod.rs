@@ -3,6 +3,8 @@
 //! An extended program needs its globals and, unless it has recursion, its [deepest chain of calls](Calls). A program
 //! that is over gets one error, which lists its largest parts. A strict program brings
 //! [figures of its own](crate::strict::Count).
+//!
+//! For example, `let x = Uint9, a = Uint4(10)` takes 49 bits, or 7 bytes. If the deepest chain holds 5, the program needs 12.
 
 mod calls;
 

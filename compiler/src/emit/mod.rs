@@ -4,6 +4,8 @@
 //! [sizes the stack](stack). It changes no operation's meaning or order, and refuses a program that is past a limit
 //! of the format. The pipeline then runs the cart through the verifier, so a mistake in its structure is an error
 //! here and never reaches an engine.
+//!
+//! For example, the load, the sum and the store of `n = n + 1` become one instruction that names `n`'s entry in the table.
 
 mod base_layout;
 mod describe;

@@ -1,4 +1,5 @@
-//! The passes that change the checked program in place, between checking and lowering.
+//! The passes that change the checked program in place, between checking and lowering. Each file says why its own is
+//! sound, with an example.
 
 pub mod narrowing;
 mod tables;

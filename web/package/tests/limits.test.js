@@ -27,12 +27,14 @@ test('every way to nest is refused when it is too deep', () => {
 })
 
 test('depth behind a syntax error is never parsed', () => {
-  const source = `{} /\`/; x = ${'('.repeat(50_000)}`
-  assert.equal(check(HEAD + source, OPTIONS).diagnostics[0].code, 'syntax')
+  assert.equal(check(`${HEAD}x = '${'('.repeat(50_000)}`, OPTIONS).diagnostics[0].code, 'syntax')
 })
 
-test('a chain of tagged templates counts as depth', () => {
-  assert.ok(isTooDeep(check(`${HEAD}log${'``'.repeat(50_000)}`, OPTIONS)))
+test('tagged templates count as depth, and a regular expression hides none', () => {
+  for (const source of [`log${'``'.repeat(50_000)}`, `{} /\`/; x = ${'('.repeat(50_000)}`]) {
+    const [{ code, message }] = check(HEAD + source, OPTIONS).diagnostics
+    assert.deepEqual([code, message], ['limit', 'the code is nested too deeply here'])
+  }
 })
 
 test('a caller that has left little stack gets a diagnostic too', () => {

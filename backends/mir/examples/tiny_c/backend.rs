@@ -43,7 +43,7 @@ pub fn translate(cart: Cart) -> Result<String, &'static str> {
     let program = Program::new(cart, target);
     let entries: Vec<_> = [0].into_iter().chain(cart.tick()).map(FunctionId).collect();
     let mut bodies = koyuki_mir::compile(&program, &entries);
-    bodies.values_mut().for_each(|body| koyuki_mir::narrow(body, &program));
+    bodies.values_mut().for_each(|body| koyuki_mir::narrow(body, &program, koyuki_mir::Waivers::NONE));
 
     // 3. Write it out.
     let mut lines = vec![include_str!("prelude.c").to_owned()];

@@ -17,14 +17,14 @@
 
 use koyuki_core::ir::Type;
 
-use crate::{Body, Callee, Expr, Op, Program, Range, Stmt};
+use crate::{Body, Callee, Expr, Op, Program, Range, Stmt, Waivers, debug_verify};
 
 const ALL: u8 = 64;
 /// Positions, indexes and counts of elements are below 2^31.
 const POSITION: u8 = 32;
 
 /// Sets the width of every integer expression in a body. A variable needs [`Range::bits`] of its range.
-pub fn narrow(body: &mut Body, program: &Program) {
+pub fn narrow(body: &mut Body, program: &Program, waivers: Waivers) {
     let mut stmts = std::mem::take(&mut body.stmts);
     let element = |ty: Type| Range::of(ty).bits();
     for stmt in &mut stmts {
@@ -50,6 +50,7 @@ pub fn narrow(body: &mut Body, program: &Program) {
         }
     }
     body.stmts = stmts;
+    debug_verify(body, program, waivers, &"narrowing");
 }
 
 /// Sets the widths in an expression of which only so many low bits are read.

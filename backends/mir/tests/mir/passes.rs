@@ -19,7 +19,7 @@ fn around(pass: Pass, source: &str) -> [String; 2] {
 fn optimized(program: &Program, is_narrowed: bool) -> String {
     let mut body = compile(program, &[tick(program)]).remove(&tick(program)).unwrap();
     if is_narrowed {
-        narrow(&mut body, program);
+        narrow(&mut body, program, koyuki_mir::Waivers::NONE);
     }
     text(&body, program)
 }
