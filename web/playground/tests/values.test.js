@@ -22,7 +22,7 @@ test('memory shows values and the heap, through a rewind, and a stop shows local
   await frames(page, 6)
   await page.keyboard.press('F8')
   await stateIs(page, 'Paused')
-  assert.equal(await text(page, '#proof'), 'The worst case is not proved. These lines need the heap: 2 6 7')
+  assert.equal(await text(page, '#proof'), 'The worst case is not proved. These lines need the heap: 2, 6, 7')
   assert.match(await text(page, '#heap-peak'), /objects × 2 game\.yuki\.js:6 32 bytes/)
   await seek(page, 2)
   await eventually(() => valueOf(page, 'foes'), '[{ name: "bat1", at: 1 }, { name: "bat0", at: 0 }]')

@@ -32,7 +32,10 @@ export class HeapView {
     const isOneFile = lines.every(({ file }) => file === lines[0]!.file)
     const links = lines
       .slice(0, MOST_LINES)
-      .flatMap((place) => [' ', this.#link(place, `${isOneFile ? '' : `${place.file}:`}${place.line}`)])
+      .flatMap((place, index) => [
+        index ? ', ' : ' ',
+        this.#link(place, `${isOneFile ? '' : `${place.file}:`}${place.line}`),
+      ])
     const verdict = report?.heap
       ? 'The worst case is not proved. These lines need the heap:'
       : report?.worstCaseProved
