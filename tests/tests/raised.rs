@@ -78,6 +78,11 @@ fn a_compiled_program_says_why_it_stopped_even_when_stripped() {
     for (source, kind, message) in [
         ("throw 'no lives'", "throw", Some("no lives")),
         ("let n = 1; n++; throw new Error(`é ${n}`)", "throw", Some("Error: é 2")),
+        (
+            "class E extends Error {} E.prototype.message = ''; log(Object.keys(new E()))",
+            "throw",
+            Some("The keys of an error that inherits a message or a cause cannot be listed"),
+        ),
         ("const all = []; for (;;) all.push({ all })", "memory", None),
     ] {
         for strip in [false, true] {

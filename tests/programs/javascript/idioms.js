@@ -59,6 +59,10 @@ class Named extends Error {
 }
 log({ error: new Missing('key') }, { ...new Named('x') }, Object.entries(new Missing('door')), String(new Named('y')))
 
+class Shared extends Error {}
+Shared.prototype.name = 'Shared'
+for (const key in new Shared('z')) log(key)
+
 function twice() {
   const rest = Array.prototype.slice.call(arguments, 1)
   return [Math.max.apply(null, arguments), rest, Array.from(arguments).length].join(' ')

@@ -135,6 +135,18 @@ function $errorKey(key) {
   return key === '\0name' ? 'name' : key === '\0message' ? 'message' : key === '\0cause' ? 'cause' : key
 }
 
+// Whether it is an own key that is enumerable.
+function $ownsErrorKey(error, key) {
+  return $hasOwn(error, key === 'name' ? '\0name' : key === 'message' ? '\0message' : '\0cause')
+}
+
+// The setters would take a prototype's `message` or `cause` for the error's own, and add no key.
+function $checkInheritedText(prototype) {
+  if (prototype !== null && (prototype.$message !== undefined || prototype.$hasMessage || prototype.$hasCause)) {
+    $fault('throw', 'The keys of an error that inherits a message or a cause cannot be listed')
+  }
+}
+
 function $readError(error, key) {
   if (key === 'name') return error.name
   return key === 'message' ? error.message : key === 'cause' ? error.cause : $getKey(error, key)

@@ -166,8 +166,7 @@ function $owns(object, key) {
   if (typeof object === 'string') return typeof key === 'number' ? key < object.length : key === 'length'
   if (object === null || (typeof object !== 'object' && typeof object !== 'function')) return false
   if (typeof key === 'number' && ($isArray(object) || $isTyped(object))) return $has(object, key)
-  // Such a key comes only from `$ownKeys`.
-  if (object instanceof Error && $isErrorKey(key)) return true
+  if (object instanceof Error && $isErrorKey(key)) return $ownsErrorKey(object, key)
   return ($isArray(object) && key === 'length') || $hasOwn(object, key)
 }
 
@@ -179,6 +178,7 @@ function $ownKeys(object) {
     for (let i = 0; i < object.length; i++) $push(keys, i)
   }
   if (object === null || (typeof object !== 'object' && typeof object !== 'function')) return keys
+  if (object instanceof Error) $checkInheritedText($proto(object))
   if ($isArray(object) || $isTyped(object)) {
     for (let i = 0; i < object.length; i++) if ($has(object, i)) $push(keys, i)
   } else {
